@@ -41,11 +41,13 @@ mod host;
 mod import;
 mod lessons;
 mod model;
+mod parallel;
 mod pipeline;
 mod progress;
 mod samples;
 mod section;
 mod settings;
+mod sort;
 mod toolpath;
 mod trace;
 #[cfg(target_arch = "wasm32")]

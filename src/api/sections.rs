@@ -2,6 +2,7 @@
 
 use crate::export::{self, Figure};
 use crate::section::{self, Cut};
+use crate::sort;
 use crate::{Error, Model, Progress, Settings};
 
 /// As many as a print may have layers.
@@ -82,7 +83,7 @@ impl Model {
         let tolerance = if options.fit.is_some() && !options.grid { tolerance / 2.0 } else { tolerance };
 
         let mut ascending = heights.to_vec();
-        ascending.sort_by(f64::total_cmp);
+        sort::numbers(&mut ascending);
         ascending.dedup();
         let mut warnings = self.warnings.clone();
         let cut = Cut { force_grid: options.grid, progress, ..Cut::new(&ascending, tolerance) };

@@ -3,10 +3,10 @@
 use std::f64::consts::PI;
 
 use glam::{DVec2, IVec2};
-use rayon::prelude::*;
 
 use super::dialect::chord_error;
 use crate::arcs::{Fitted, Fitting, Piece, TrueCircles};
+use crate::parallel;
 use crate::progress::{Cancelled, Meter};
 use crate::settings::{ArcFitting, FitSettings};
 use crate::toolpath::{Layer, Path, Role};
@@ -116,14 +116,15 @@ pub fn fit(
     accuracy: Accuracy,
     meter: &Meter,
 ) -> Result<Vec<Vec<Stroke>>, Cancelled> {
-    let fit_layer = |layer: &Layer| {
+    let fit_layer = |index: usize| {
+        let layer = &layers[index];
         let mut strokes: Vec<Stroke> = Vec::with_capacity(layer.paths.len());
         for path in &layer.paths {
             strokes.push(Fitter::new(path, layer, settings, accuracy).stroke(strokes.last().map(Stroke::end)));
         }
-        meter.tick().map(|()| strokes)
+        strokes
     };
-    layers.par_iter().map(fit_layer).collect()
+    parallel::map_metered(layers.len(), meter, &fit_layer)
 }
 
 struct Fitter<'a> {

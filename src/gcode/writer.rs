@@ -1,12 +1,11 @@
 //! Puts the whole file together, and reads it back before it is let out.
 
-use rayon::prelude::*;
-
 use super::frame::Frame;
 use super::layer::{LayerWriter, Printed};
 use super::moves::Stroke;
 use super::reader::{Reader, Reading};
 use super::{GcodeError, dialect, duration};
+use crate::parallel;
 use crate::progress::Meter;
 use crate::settings::{ArcFitting, ArcSupport, Settings};
 use crate::toolpath::Layer;
@@ -52,7 +51,8 @@ pub fn write(
         meter.tick()?;
         Ok(written)
     };
-    let written: Vec<(Vec<u8>, Savings)> = printed.par_iter().map(write_layer).collect::<Result<_, GcodeError>>()?;
+    let written: Vec<(Vec<u8>, Savings)> =
+        parallel::try_map::<_, GcodeError>(printed.len(), &|index| write_layer(&printed[index]))?;
     let savings = written.iter().fold(Savings::default(), |all, (_, layer)| Savings {
         moves: all.moves + layer.moves,
         bytes: all.bytes + layer.bytes,

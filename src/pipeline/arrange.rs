@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::PlateError;
 use crate::settings::Bed;
+use crate::sort;
 
 /// PrusaSlicer's distance between objects: room for two modest brims.
 const GAP_MM: f64 = 6.0;
@@ -25,7 +26,7 @@ pub fn arrange(sizes: &[DVec2], bed: &Bed) -> Result<Vec<DVec2>, PlateError> {
 /// Fills rows of at most `width`, deepest objects first. Returns the places from the layout's corner, and its size.
 fn rows(sizes: &[DVec2], width: f64) -> (Vec<DVec2>, DVec2) {
     let mut order: Vec<usize> = (0..sizes.len()).collect();
-    order.sort_by(|&a, &b| sizes[b].y.total_cmp(&sizes[a].y));
+    sort::by(&mut order, |&a, &b| sizes[b].y.total_cmp(&sizes[a].y));
     let (mut places, mut corner, mut extent) = (vec![DVec2::ZERO; sizes.len()], DVec2::ZERO, DVec2::ZERO);
     for index in order {
         if corner.x > 0.0 && corner.x + sizes[index].x > width {

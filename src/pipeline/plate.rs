@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
-use rayon::prelude::*;
 
 use super::{arrange, footing};
 use crate::gcode::Accuracy;
@@ -11,6 +10,7 @@ use crate::geometry::polygon::{self, Fill};
 use crate::geometry::polyline::{length, signed_area, simplify_ring};
 use crate::geometry::{Bounds, Region};
 use crate::model::Geometry;
+use crate::parallel;
 use crate::progress::Progress;
 use crate::section::{self, Cut, Section};
 use crate::settings::{MachineSettings, SectionMethod, SlicingMode, SnapLayers};
@@ -193,7 +193,7 @@ impl Placed {
         let mut notes = Vec::new();
         let mut sections = section::cut(geometry, &cut, &mut notes).map_err(|cause| Error::from(cause).about(name))?;
         warnings.extend(notes.iter().map(|note| format!("{name}: {note}")));
-        sections.par_iter_mut().for_each(|section| {
+        parallel::for_each(&mut sections, &|section| {
             if matches!(**geometry, Geometry::Steiner(_)) {
                 let rings: Vec<_> = section.regions.drain(..).flat_map(Region::into_rings).collect();
                 section.regions = polygon::merge(&rings, Fill::NonZero, HAIRLINE_MM);
@@ -241,5 +241,5 @@ fn combine(mut all: Vec<Vec<Section>>) -> Vec<Section> {
         let circles = sections().flat_map(|section| &section.circles).copied().collect();
         Section { regions: polygon::merge(&rings, Fill::NonZero, 0.0), circles, touches: Vec::new() }
     };
-    (0..all.first().map_or(0, Vec::len)).into_par_iter().map(union).collect()
+    parallel::map(all.first().map_or(0, Vec::len), &union)
 }

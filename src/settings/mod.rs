@@ -18,6 +18,8 @@ pub(crate) mod value;
 
 pub(crate) use config::read_config;
 use describe::{Description, Group};
+
+use crate::sort;
 pub(crate) use filament::*;
 pub(crate) use firmware::*;
 pub(crate) use layers::*;
@@ -121,7 +123,7 @@ impl Settings {
     /// Every setting with its range, default and meaning, and every profile, as plain text.
     pub fn help() -> String {
         let mut all: Vec<_> = Self::default().descriptions().collect();
-        all.sort_by_key(|description| description.category);
+        sort::by(&mut all, |a, b| a.category.cmp(&b.category));
         let mut text = String::new();
         for category in all.chunk_by(|a, b| a.category == b.category) {
             text += &format!("{}\n", category[0].category);

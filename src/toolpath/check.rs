@@ -5,8 +5,9 @@ use glam::DVec3;
 use super::slice::Slice;
 use super::support::Support;
 use super::walls::Walls;
-use super::{Layer, Outline, Role, ToolpathError, parallel};
+use super::{Layer, Outline, Role, ToolpathError};
 use crate::geometry::polygon::{Area, ring_length};
+use crate::parallel;
 use crate::settings::{FillPattern, PathSettings, SkinPattern};
 
 /// More moves than this fill the 4 GB that a browser gives, with their G-code.

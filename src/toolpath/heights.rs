@@ -7,7 +7,9 @@
 use super::{Span, ToolpathError};
 use crate::geometry::Region;
 use crate::geometry::polygon::{Area, EdgeGrid};
+use crate::parallel;
 use crate::settings::{LayerSettings, MachineSettings};
+use crate::sort;
 
 /// More layers than this take hours to slice and weeks to print.
 const MAX_LAYERS: usize = 20_000;
@@ -81,7 +83,7 @@ impl Scale {
     fn adaptive(sections: &[Vec<Region>], band: f64, step_depth: f64, limits: &Limits) -> Self {
         let areas: Vec<Area> = sections.iter().map(|regions| regions.iter().map(Area::from).collect()).collect();
         let reach = 4.0 * band;
-        let shifts = super::parallel::map(areas.len().saturating_sub(1), &|i| shift(&areas[i], &areas[i + 1], reach));
+        let shifts = parallel::map(areas.len().saturating_sub(1), &|i| shift(&areas[i], &areas[i + 1], reach));
         let wanted = |i: usize| {
             // A flat face shifts the outline between one pair of cuts, and leaves no steps. A slope goes on.
             let last = shifts.len().saturating_sub(1);
@@ -164,7 +166,7 @@ fn divide(top: f64, flats: &[f64], scale: &Scale, limits: &Limits) -> Result<Vec
         return Err(ToolpathError::TooManyLayers { top, count, limit: MAX_LAYERS });
     }
     let mut flats: Vec<f64> = flats.iter().copied().filter(|&flat| flat > 0.0 && flat <= top + 1e-9).collect();
-    flats.sort_unstable_by(f64::total_cmp);
+    sort::numbers(&mut flats);
     let highest = flats.last().copied().unwrap_or(top);
 
     let mut tops = vec![limits.first];

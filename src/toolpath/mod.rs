@@ -9,7 +9,6 @@ mod flow;
 mod heights;
 mod infill;
 mod order;
-mod parallel;
 mod path;
 mod plate;
 mod run;
@@ -37,8 +36,10 @@ use self::slice::Slice;
 use self::walls::Walls;
 use crate::geometry::polygon::Area;
 use crate::geometry::{Arc, Region};
+use crate::parallel;
 use crate::progress::{Progress, Stage};
 use crate::settings::{MachineSettings, PathSettings};
+use crate::sort;
 use crate::trace::Trace;
 
 /// The heights that one layer fills. It is cut halfway between them.
@@ -108,7 +109,7 @@ pub fn generate(
 /// The lines of a layer of the usual height, which is the median, and those of each layer.
 fn flows(outlines: &[Outline], settings: &PathSettings, nozzle: f64) -> Result<(Flows, Vec<Flows>), ToolpathError> {
     let mut heights: Vec<f64> = outlines.iter().map(|outline| outline.span.height()).collect();
-    heights.sort_unstable_by(f64::total_cmp);
+    sort::numbers(&mut heights);
     let usual = *heights.get(heights.len() / 2).ok_or(ToolpathError::NothingToPrint { nozzle })?;
     let (width, max) = (settings.min_bead_width.of(nozzle), flow::WIDTH_RANGE.1 * nozzle);
     if width > max {

@@ -8,6 +8,7 @@ use super::travel::Router;
 use super::walls::{IslandWalls, OuterWall};
 use super::{Path, Role, Travel};
 use crate::geometry::polygon::{EdgeGrid, Extent};
+use crate::sort;
 
 /// A loop stops this many line widths short of its start, which the plastic still in the nozzle closes.
 const SEAM_GAP: f64 = 0.15;
@@ -159,7 +160,7 @@ impl Group {
     fn all(walls: Vec<OuterWall>, nozzle: DVec2) -> Vec<Self> {
         let group = |wall: OuterWall| Self { seam: wall.seam.place(&wall.run, nozzle), wall, inner: Vec::new() };
         let mut groups: Vec<Self> = walls.into_iter().map(group).collect();
-        groups.sort_unstable_by(|a, b| a.seam.x.total_cmp(&b.seam.x));
+        sort::by_number(&mut groups, |group| group.seam.x);
         groups
     }
 

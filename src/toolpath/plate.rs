@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use super::Layer;
 use super::adhesion::Adhesion;
 use super::infill::Filler;
 use super::order::{IslandRuns, Sequence};
@@ -10,8 +11,8 @@ use super::slice::Slice;
 use super::support::Support;
 use super::travel::Router;
 use super::walls::Walls;
-use super::{Layer, parallel};
 use crate::geometry::polygon::EdgeGrid;
+use crate::parallel;
 use crate::progress::{Cancelled, Meter};
 use crate::settings::PathSettings;
 use crate::trace::Trace;

@@ -7,6 +7,7 @@ use super::walls::Walls;
 use crate::geometry::polygon::Extent;
 use crate::geometry::polyline::{length, simplify};
 use crate::settings::{PathSettings, SeamPosition};
+use crate::sort;
 
 /// Bends smaller than this are smoothed away before corners are sought, so that a small fillet is one corner.
 const CORNER_TOLERANCE_MM: f64 = 0.08;
@@ -134,7 +135,7 @@ pub fn choose(layers: &mut [Walls], settings: &PathSettings) {
             };
             here.extend(wall.seam.chosen);
         }
-        here.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
+        sort::by_number(&mut here, |seam| seam.x);
         below = here;
     }
 }

@@ -6,10 +6,10 @@
 use std::ops::Range;
 
 use super::bridge::Bridge;
-use super::parallel;
 use super::slice::Slice;
 use super::walls::Walls;
 use crate::geometry::polygon::Area;
+use crate::parallel;
 use crate::progress::{Cancelled, Meter};
 use crate::settings::PathSettings;
 

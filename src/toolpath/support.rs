@@ -2,12 +2,13 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::Role;
 use super::bridge::Bridge;
 use super::infill::Sparse;
 use super::run::Run;
 use super::slice::Slice;
-use super::{Role, parallel};
 use crate::geometry::polygon::{Area, EdgeGrid};
+use crate::parallel;
 use crate::progress::{Cancelled, Meter};
 use crate::settings::{FillPattern, PathSettings, SupportPattern};
 

@@ -2,6 +2,8 @@
 
 use glam::DVec2;
 
+use crate::sort;
+
 /// Things that are still to be visited, each of which can be entered at some points.
 pub struct Tour {
     /// Sorted by x, so that a search can stop early on both sides.
@@ -14,7 +16,7 @@ pub struct Tour {
 impl Tour {
     /// Each entry is a point and the index of its thing, which is under `count`.
     pub fn new(mut entries: Vec<(DVec2, usize)>, count: usize) -> Self {
-        entries.sort_unstable_by(|a, b| a.0.x.total_cmp(&b.0.x).then(a.1.cmp(&b.1)));
+        sort::by_number(&mut entries, |entry| entry.0.x);
         Self { entries, visited: vec![false; count], wasted: 0 }
     }
 

@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::{Frame, Patch, PatchGrid, SplineSurface, Surface, Window};
+use crate::sort;
 
 /// The share of its size within which an offset spline is made to follow the true offset: 1 nm on a 100 mm face.
 const AIM_SHARE: f64 = 1e-8;
@@ -71,7 +72,7 @@ fn fit(basis: &SplineSurface, target: &dyn Fn(DVec2) -> DVec3) -> Option<SplineS
             }
         }
         for breaks in &mut breaks {
-            breaks.sort_unstable_by(f64::total_cmp);
+            sort::numbers(breaks);
             breaks.dedup();
         }
         let next = (breaks[0].len() - 1).saturating_mul(breaks[1].len() - 1);

@@ -6,6 +6,7 @@ use glam::DVec2;
 use super::overlay::overlay;
 use crate::geometry::Region;
 use crate::geometry::polyline::{encloses, length, signed_area, simplify_ring};
+use crate::sort;
 
 /// The grid to which results are rounded, 0.06 µm. A power of two, so that `f64` holds its points exactly.
 const STEPS_PER_MM: f64 = 16384.0;
@@ -180,7 +181,7 @@ impl Area {
     /// The smallest convex area around it (Andrew's monotone chain).
     pub fn hull(&self) -> Self {
         let mut points = self.rings.concat();
-        points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+        sort::by(&mut points, |a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         let mut hull: Vec<DVec2> = Vec::new();
         for _half in 0..2 {
             let start = hull.len();

@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use super::{Area, Extent};
 use crate::geometry::polyline::{nearest_on_segment, sides};
+use crate::sort;
 
 /// Queries reach about a line's width, so smaller cells only add cells to visit; much larger ones add edges to test.
 const SMALLEST_CELL_MM: f64 = 1.5;
@@ -222,7 +223,7 @@ impl EdgeGrid {
     pub fn crossings(&self, from: DVec2, to: DVec2) -> Vec<Crossing> {
         let mut all: Vec<Crossing> = Vec::new();
         self.visit_crossings(from, to, |crossing| all.push(crossing));
-        all.sort_unstable_by(|a, b| a.share.total_cmp(&b.share).then(a.edge.cmp(&b.edge)));
+        sort::by(&mut all, |a, b| a.share.total_cmp(&b.share).then(a.edge.cmp(&b.edge)));
         all.dedup_by_key(|crossing| crossing.edge);
         all
     }

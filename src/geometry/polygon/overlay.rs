@@ -12,6 +12,7 @@ use glam::DVec2;
 
 use super::Extent;
 use super::area::{Operation, snap};
+use crate::sort;
 
 /// The most that a corner is shaken: a million times the rounding of `f64`, and a thousandth of the grid.
 const SHAKE_MM: f64 = 1e-7;
@@ -144,7 +145,7 @@ impl Overlay {
     /// Meets the chains from the lowest up, and tests each against those that reach its height.
     fn sweep(&mut self) {
         let mut chains = std::mem::take(&mut self.chains);
-        chains.sort_unstable_by(|a, b| a.extent.min.y.total_cmp(&b.extent.min.y));
+        sort::by_number(&mut chains, |chain| chain.extent.min.y);
         let mut active: Vec<&Chain> = Vec::with_capacity(chains.len());
         for chain in &chains {
             active.retain(|other| other.extent.max.y > chain.extent.min.y);
@@ -159,7 +160,7 @@ impl Overlay {
             }
             active.push(chain);
         }
-        self.passages.sort_unstable_by(|a, b| a.edge.cmp(&b.edge).then(a.share.total_cmp(&b.share)));
+        sort::by_group(&mut self.passages, |passage| (passage.edge as u32, passage.share));
     }
 
     /// Counts the windings at the foot of a ring's lowest chain, from the chains to its left.

@@ -12,6 +12,7 @@ use crate::geometry::nurbs::{SplineCurve, Surface};
 use crate::geometry::polyline::sides;
 use crate::model::brep::{Brep, Face, Loop};
 use crate::model::sew::Hint;
+use crate::sort;
 
 /// A boundary in model space is used unless it has a gap of this share of its size. Then the one in the surface's
 /// parameters is, if there is one. The two must also agree this well for the second to be believed.
@@ -182,7 +183,7 @@ fn point_inside(boundaries: &[Boundary], chart: &Chart) -> Option<DVec3> {
     let v = 0.53 * heights().reduce(f64::min)? + 0.47 * heights().reduce(f64::max)?;
     let crossing = |(a, b): (DVec2, DVec2)| ((a.y > v) != (b.y > v)).then(|| a.lerp(b, (v - a.y) / (b.y - a.y)).x);
     let mut crossings: Vec<f64> = polygons.iter().flat_map(|polygon| sides(polygon)).filter_map(crossing).collect();
-    crossings.sort_unstable_by(f64::total_cmp);
+    sort::numbers(&mut crossings);
     let widest = crossings.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
     Some(chart(DVec2::new(widest[0].midpoint(widest[1]), v)))
 }

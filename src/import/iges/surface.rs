@@ -9,6 +9,7 @@ use super::curve::{Chain, control_points, cubic_knots, from_powers, kept_range, 
 use super::records::Entity;
 use super::{Fault, IgesError, analytic};
 use crate::geometry::nurbs::{Knots, Projector, SplineError, SplineSurface, Surface, Window, euclidean};
+use crate::sort;
 
 /// Chords by which a rail's length is measured. The rulings then land within about a millionth of their true places.
 const LENGTH_CHORDS: usize = 2048;
@@ -114,7 +115,7 @@ fn ruled(entity: &Entity) -> Result<Carrier, IgesError> {
         let joints = rail.beziers().into_iter().skip(1).map(|bezier| (bezier.range[0] - from) / (to - from));
         breaks.extend(joints.map(|share| turned(index, pace_at(pace, share))));
     }
-    breaks.sort_unstable_by(f64::total_cmp);
+    sort::numbers(&mut breaks);
     breaks.dedup_by(|a, b| *a - *b < 1e-9);
     let breaks = refined(&breaks, 2, &point);
     let [first, second] = [0, 1].map(|rail| cubics(&breaks, &|u| point(rail, u)));

@@ -14,6 +14,7 @@ use crate::geometry::nurbs::{Curve, Surface};
 use crate::import::limits::{MAX_ELEMENTS, MAX_NESTING};
 use crate::model::brep::Brep;
 use crate::model::mesh::Meshes;
+use crate::sort;
 
 /// A face, an edge or a placement takes about as much memory as this many points or triangles.
 const ELEMENTS_PER_ITEM: u64 = 8;
@@ -68,7 +69,7 @@ pub fn assemble(file: &File, warnings: &mut Vec<String>) -> Result<Brep> {
     let mut assembler = Assembler { file, structure: Structure::read(file)?, shapes, known, taken, warnings };
     // Products come first. What is left then mostly repeats their solids, to hang a tolerance or a colour on.
     let mut representations = assembler.structure.shapes.clone();
-    representations.sort_by_cached_key(|&shape| assembler.structure.product(shape).is_none());
+    sort::by_key(&mut representations, |&shape| (assembler.structure.product(shape).is_none().into(), 0));
     for shape in representations {
         assembler.shape(shape, 0, false)?;
     }

@@ -9,6 +9,7 @@ use super::placement::{Units, point};
 use super::{Problem, splines, surfaces};
 use crate::geometry::nurbs::{Curve, Frame, PatchGrid, SplineCurve, SplineError, SplineSurface, Surface};
 use crate::model::brep::{Body, Brep, Coedge, Edge, Face, Loop};
+use crate::sort;
 
 /// Points taken along each edge to place the surface of its face.
 const SAMPLES_PER_EDGE: usize = 16;
@@ -300,7 +301,7 @@ fn footprint(face: &Face) -> Vec<Coedge> {
     let is_plane = matches!(face.surface, Surface::Plane(_));
     let on_surface = |coedge: Coedge| Coedge { forward: is_plane || coedge.forward == face.same_sense, ..coedge };
     let mut coedges: Vec<Coedge> = face.coedges().map(on_surface).collect();
-    coedges.sort_unstable();
+    sort::ascending(&mut coedges);
     coedges
 }
 

@@ -7,6 +7,7 @@ use super::parity::Parity;
 use super::{Brep, Edge, Face};
 use crate::geometry::Bounds;
 use crate::geometry::nurbs::{Curve, Surface, Window};
+use crate::sort;
 
 /// How many of a loop's longest sides vote on which side of it the face lies. One alone may lie in a sliver.
 const VOTERS: usize = 5;
@@ -105,7 +106,7 @@ impl Domain {
     fn odd_on_left(&self, boundary: &Boundary) -> i32 {
         let mut sides: Vec<&[Node]> = boundary.nodes.windows(2).filter(|side| !side[0].seam).collect();
         let length = |side: &[Node]| side[0].point.distance_squared(side[1].point);
-        sides.sort_unstable_by(|a, b| length(b).total_cmp(&length(a)));
+        sort::by(&mut sides, |a, b| length(b).total_cmp(&length(a)));
         let vote = |side: &&[Node]| {
             let (on, aside) = (side[0].at.lerp(side[1].at, 0.45), (side[1].at - side[0].at).perp() * 1e-7);
             i32::from(self.parity.is_odd(on + aside)) - i32::from(self.parity.is_odd(on - aside))
@@ -159,7 +160,7 @@ fn periodic_range(mut spans: Vec<[f64; 2]>, period: f64, covers: &dyn Fn([f64; 2
         let shift = ((span[0] - start) / period).floor() * period;
         *span = span.map(|t| t - shift);
     }
-    spans.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
+    sort::by_number(&mut spans, |span| span[0]);
     spans.push([start + period; 2]);
     let mut reached = spans.iter().map(|span| span[1] - period).fold(start, f64::max);
     let mut widest: Option<[f64; 2]> = None;

@@ -17,6 +17,7 @@ pub use self::domain::Domain;
 pub use self::outline::Node;
 use super::mesh::{Forest, Mesh};
 use crate::geometry::nurbs::{Curve, Surface};
+use crate::sort;
 
 /// A stretch of a curve between two vertices, which are one for a closed edge.
 #[derive(Clone, Debug, PartialEq)]
@@ -95,7 +96,7 @@ impl Brep {
     fn uses(&self, faces: &[usize]) -> Vec<(Coedge, u32)> {
         let by_face = |(&face, place): (&usize, u32)| self.faces[face].coedges().map(move |coedge| (coedge, place));
         let mut uses: Vec<_> = faces.iter().zip(0..).flat_map(by_face).collect();
-        uses.sort_unstable();
+        sort::ascending(&mut uses);
         uses
     }
 

@@ -4,10 +4,11 @@
 //! through an opening or brushed an edge, and only its two ends count.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::clusters::Clusters;
 use super::surfel::{Surfel, slack};
+use crate::parallel;
+use crate::sort;
 
 /// Small clouds have the doubtful normals, and can afford many lines for each point.
 const MIN_LINES: usize = 40_000;
@@ -40,9 +41,9 @@ pub fn votes(surfels: &[Surfel], noise: f64) -> Vec<f64> {
         ballots(&hits(surfels, &clusters, surfel.centre, direction), surfels, noise)
     };
     let mut votes = vec![0.0; surfels.len()];
-    for (slot, vote) in (0..lines).into_par_iter().map(cast).collect::<Vec<_>>().into_iter().flatten() {
-        votes[slot] += vote;
-    }
+    parallel::stream_runs(lines, &|run| run.flat_map(cast).collect::<Vec<_>>(), &mut |ballots| {
+        ballots.into_iter().for_each(|(slot, vote)| votes[slot] += vote);
+    });
     votes
 }
 
@@ -66,7 +67,7 @@ fn hits(surfels: &[Surfel], clusters: &Clusters, origin: DVec3, direction: DVec3
             hits.push(Hit { slot, along, incidence, weight });
         }
     });
-    hits.sort_unstable_by(|a, b| a.along.total_cmp(&b.along));
+    sort::by_number(&mut hits, |hit| hit.along);
     hits
 }
 

@@ -1,9 +1,9 @@
 //! Finds the parts that are too thin for their points to enclose anything.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::surfel::{NEIGHBOURS, Neighbours, Surfel, slots};
+use crate::parallel;
 
 /// The winding number that must be reached just behind a surfel. It is near 1 behind a face and 0.7 behind an edge. A
 /// clean scan keeps its edges as they are; on a rough one more is asked, or thin limbs would pinch off.
@@ -26,7 +26,7 @@ pub fn find(
         let behind = PROBE_DEPTH * spacing * normal;
         [centre - behind, amid, amid - behind].into_iter().all(|probe| winding(probe) < enclosed)
     };
-    let hollow: Vec<bool> = (0..surfels.len()).into_par_iter().map(is_hollow).collect();
+    let hollow = parallel::map(surfels.len(), &is_hollow);
     // One such surfel alone is a bad normal or the very corner of something solid.
     hollow
         .iter()

@@ -1,12 +1,14 @@
 //! Surface elements: each point as a small disc, fitted to its nearest neighbours.
 
 use std::f64::consts::{PI, TAU};
+use std::ops::Range;
 
 use glam::{DAffine3, DVec2, DVec3};
-use rayon::prelude::*;
 
 use super::plane::{Plane, closeness};
 use super::tree::{Near, Tree};
+use crate::parallel;
+use crate::sort;
 
 /// Fewer neighbours give noisy normals; more reach across thin walls and gaps.
 pub const NEIGHBOURS: usize = 16;
@@ -83,7 +85,13 @@ pub fn fit_all(tree: &Tree, noise: f64) -> (Vec<Surfel>, Vec<Neighbours>) {
         };
         (surfel, std::array::from_fn(|rank| found[rank + 1].slot as u32))
     };
-    (0..tree.len()).into_par_iter().map_init(Vec::new, fit).unzip()
+    let mut all = (Vec::with_capacity(tree.len()), Vec::with_capacity(tree.len()));
+    let fit_run = |slots: Range<usize>| {
+        let mut found = Vec::new();
+        slots.map(|slot| fit(&mut found, slot)).collect::<Vec<(Surfel, Neighbours)>>()
+    };
+    parallel::stream_runs(tree.len(), &fit_run, &mut |run| all.extend(run));
+    all
 }
 
 /// Gives each oriented surfel the area of its Voronoi cell among the neighbours on its own side of a wall.
@@ -110,6 +118,6 @@ pub fn measure_areas(surfels: &mut [Surfel], neighbours: &[Neighbours]) {
 
 /// The value that `share` of `values` are below.
 pub fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
-    values.sort_unstable_by(f64::total_cmp);
+    sort::numbers(&mut values);
     values.get((values.len() as f64 * share) as usize).copied().unwrap_or(0.0)
 }

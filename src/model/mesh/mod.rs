@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 pub use self::repair::{Forest, OVERLAP_WARNING, Repairs, counted};
 pub use self::weld::Welder;
 use crate::geometry::Bounds;
+use crate::sort;
 
 /// No real coordinate is larger, and products of a few of them stay finite.
 pub const MAX_COORDINATE_MM: f64 = 1e15;
@@ -122,7 +123,7 @@ impl Meshes {
                 }
             }
         }
-        flats.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_number(&mut flats, |flat| flat.0);
         let faces = flats.chunk_by(|a, b| b.0 - a.0 < LEVEL_WITHIN_MM);
         let drawn = faces.filter(|face| face.iter().map(|(_, area)| area).sum::<f64>() >= SMALLEST_FLAT_MM2);
         drawn.map(|face| face[face.len() / 2].0).collect()

@@ -10,6 +10,7 @@ use crate::geometry::Bounds;
 use crate::geometry::nurbs::{Curve, euclidean};
 use crate::model::brep::{Brep, Coedge, Edge, Loop};
 use crate::model::mesh::{Forest, point_tree};
+use crate::sort;
 
 /// The shares of the tolerance at which edges are joined in turn. The best fits go first, so that a face narrower than
 /// the tolerance keeps both of its sides if they fit their neighbours well.
@@ -29,7 +30,7 @@ pub struct Use {
 pub fn uses(brep: &Brep, faces: &[usize]) -> Vec<Use> {
     let of_face = |&face: &usize| brep.faces[face].coedges().map(move |coedge| Use { coedge, face });
     let mut uses: Vec<Use> = faces.iter().flat_map(of_face).collect();
-    uses.sort_unstable();
+    sort::ascending(&mut uses);
     uses
 }
 
@@ -147,7 +148,7 @@ impl<'a> Seams<'a> {
             let inner = near.filter(|&corner| edge.ends.iter().all(|&end| apart(corner, end)));
             let mut stops: Vec<_> = inner.filter_map(|it| Some((passes(edge, vertices[it], reach)?, it))).collect();
             stops.retain(|stop| edge.range[0] < stop.0 && stop.0 < edge.range[1]);
-            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sort::by_number(&mut stops, |stop| stop.0);
             stops.dedup_by(|a, b| a.0 == b.0 || !apart(a.1, b.1));
             if !stops.is_empty() {
                 replacements.insert(index, self.split(index, &stops));

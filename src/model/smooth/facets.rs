@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::geometry::Bounds;
 use crate::model::mesh::Mesh;
 use crate::model::steiner::off_chord;
+use crate::sort;
 
 /// Single precision moves a vertex by up to this share of the model's reach from the origin, on all axes together.
 const ROUNDING: f64 = 2e-7;
@@ -214,7 +215,7 @@ impl<'a> Facets<'a> {
         };
         let mut hinges: Vec<Hinge> = self.sides(facet).filter_map(hinge).collect();
         let mut seen = FxHashSet::default();
-        hinges.sort_by(|a, b| b.length.total_cmp(&a.length));
+        sort::by(&mut hinges, |a, b| b.length.total_cmp(&a.length));
         if self.all[facet].is_polygon() {
             hinges.retain(|hinge| seen.insert(hinge.other));
         }

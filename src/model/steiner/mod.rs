@@ -14,6 +14,7 @@ pub use patch::{Bend, Patch, lattice_triangles, off_chord};
 
 use super::mesh::Mesh;
 use crate::geometry::Bounds;
+use crate::sort;
 
 /// All the patches of a model.
 #[derive(Clone, Debug, Default)]
@@ -71,7 +72,7 @@ impl Steiner {
     pub fn flat_heights(&self) -> Vec<f64> {
         let is_level = |hull: &Bounds| hull.size().z <= LEVEL_MM && hull.size().truncate().min_element() > LEVEL_MM;
         let mut heights: Vec<f64> = self.patches().map(Patch::hull).filter(is_level).map(|hull| hull.min.z).collect();
-        heights.sort_unstable_by(f64::total_cmp);
+        sort::numbers(&mut heights);
         heights.dedup_by(|next, kept| *next - *kept <= LEVEL_MM);
         heights
     }

@@ -8,12 +8,12 @@ mod stitch;
 mod tests;
 
 use glam::DVec2;
-use rayon::prelude::*;
 
 use self::face::FaceMesh;
 use self::spacing::Fineness;
 use super::brep::Brep;
 use super::mesh::Mesh;
+use crate::parallel;
 
 /// The turn of one side in the 3D view. At twice this a small hole shows its corners.
 const DISPLAY_TURN: f64 = 0.26;
@@ -80,5 +80,5 @@ fn all_faces(brep: &Brep) -> Vec<usize> {
 
 fn face_meshes(brep: &Brep, faces: &[usize], fineness: Fineness) -> Vec<FaceMesh> {
     let samples: Vec<Vec<f64>> = brep.edges.iter().map(|edge| spacing::along_edge(edge, fineness)).collect();
-    faces.par_iter().map(|&face| FaceMesh::new(brep, face, &samples, fineness)).collect()
+    parallel::map(faces.len(), &|index| FaceMesh::new(brep, faces[index], &samples, fineness))
 }

@@ -7,6 +7,7 @@ use super::face::FaceMesh;
 use super::layout::Site;
 use super::{Facet, Side, Tessellation};
 use crate::model::brep::Brep;
+use crate::sort;
 
 #[derive(Default)]
 struct Stitcher {
@@ -55,7 +56,7 @@ fn stops_on_edges(brep: &Brep, faces: &[FaceMesh]) -> Vec<Vec<f64>> {
         stops[side.edge].extend(side.parameters);
     }
     for stops in &mut stops {
-        stops.sort_unstable_by(f64::total_cmp);
+        sort::numbers(stops);
         stops.dedup();
     }
     stops

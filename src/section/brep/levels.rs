@@ -4,6 +4,7 @@
 //! crossing is a clean one. Files are not exact, so "just above" clears all that rounding has scattered about it.
 
 use crate::geometry::Bounds;
+use crate::sort;
 
 /// How far a plane is lifted, as a share of the largest coordinate. It is a thousand times the rounding of a
 /// coordinate; ten times more would move the outline beside a tangent fillet by over 0.1 µm.
@@ -70,7 +71,7 @@ pub struct CriticalHeights {
 
 impl CriticalHeights {
     pub fn new(mut found: Vec<[f64; 2]>, scale: Scale) -> Self {
-        found.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
+        sort::by_number(&mut found, |span| span[0]);
         let mut ranges: Vec<[f64; 2]> = Vec::new();
         for [low, high] in found {
             match ranges.last_mut() {

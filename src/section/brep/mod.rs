@@ -25,8 +25,6 @@ mod trim;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use self::edges::Profile;
 use self::face::Sheet;
 use self::layer::{Layer, cut_layers, union};
@@ -36,6 +34,7 @@ use super::{Cut, Section, SectionError, grid, mesh};
 use crate::geometry::Region;
 use crate::model::brep::Brep;
 use crate::model::mesh::{Meshes, Volume, counted};
+use crate::parallel;
 use crate::progress::{Progress, Stage};
 use crate::trace::Trace;
 
@@ -118,7 +117,8 @@ fn cut_exact(
         }
         Ok(layers)
     };
-    let batches: Result<Vec<_>, SectionError> = cut.heights.par_chunks(PLANES_PER_BATCH).map(batch).collect();
+    let batches: Vec<&[f64]> = cut.heights.chunks(PLANES_PER_BATCH).collect();
+    let batches = parallel::try_map::<_, SectionError>(batches.len(), &|index| batch(batches[index]));
     let layers: Vec<Layer> = batches?.into_iter().flatten().collect();
     if let (true, &[z], [layer]) = (cut.trace.is_on(), cut.heights, &layers[..]) {
         trace::record(cut.trace, &solids, z, cut.tolerance, &layer.section);
@@ -128,12 +128,12 @@ fn cut_exact(
 
 fn prepare<'a>(model: &'a Brep, bodies: &[usize], profiles: &'a [Profile], cut: &Cut, scale: Scale) -> Vec<Solid<'a>> {
     let faces: Vec<usize> = bodies.iter().flat_map(|&body| &model.bodies[body].faces).copied().collect();
-    let sheet = |&face: &usize| {
+    let sheet = |face: usize| {
         let (sheet, mut critical) = (Sheet::new(model, face, profiles), Vec::new());
         sheet.critical_heights(profiles, cut.heights, scale, &mut critical);
         (sheet, critical)
     };
-    let mut prepared = faces.par_iter().map(sheet).collect::<Vec<_>>().into_iter();
+    let mut prepared = parallel::map(faces.len(), &|index| sheet(faces[index])).into_iter();
     let solid = |&body: &usize| {
         let (sheets, critical): (_, Vec<_>) = prepared.by_ref().take(model.bodies[body].faces.len()).unzip();
         let is_one_shell =

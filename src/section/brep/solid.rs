@@ -9,6 +9,7 @@ use super::trim::Piece;
 use crate::geometry::Arc;
 use crate::geometry::polygon::Fill;
 use crate::section::mesh::Rings;
+use crate::sort;
 
 /// The most that a plane is moved to get clear of a gap in the file: a quarter of a usual layer. If that is not
 /// enough, the grid method is the better guess.
@@ -89,7 +90,7 @@ fn chain(mut pieces: Vec<Piece>, is_one_shell: bool) -> Outline {
     // End `2 * i` is the start of piece `i`, and the next number its other end.
     let ends = pieces.iter().enumerate().filter_map(|(index, piece)| Some((index, piece.ends?)));
     let mut ends: Vec<_> = ends.flat_map(|(index, [from, to])| [(from, 2 * index), (to, 2 * index + 1)]).collect();
-    ends.sort_unstable();
+    sort::ascending(&mut ends);
     let mut partners = vec![None; 2 * pieces.len()];
     for pair in ends.chunks_exact(2) {
         (partners[pair[0].1], partners[pair[1].1]) = (Some(pair[1].1), Some(pair[0].1));

@@ -12,6 +12,7 @@ use super::follow::Follower;
 use super::levels::{Level, Scale, within};
 use crate::geometry::Bounds;
 use crate::geometry::nurbs::{Patch, PatchGrid, roots};
+use crate::sort;
 
 /// A patch is followed only where its height rises along one parameter by at least this share of its steepest rise.
 /// Far below it, an arc can run along that parameter, where rounding hides it; far above, patches split for nothing.
@@ -199,7 +200,7 @@ impl Tree<'_> {
     /// the arcs lie one after the other.
     fn link(&mut self, patch: &Patch, mut gates: Vec<Gate>, rising: Option<usize>) {
         let along = 1 - rising.unwrap_or(0);
-        gates.sort_unstable_by(|a, b| {
+        sort::by(&mut gates, |a, b| {
             (a.level, a.enters).cmp(&(b.level, b.enters)).then(a.at[along].total_cmp(&b.at[along]))
         });
         for gates in gates.chunk_by(|a, b| a.level == b.level) {
@@ -247,7 +248,7 @@ impl Tree<'_> {
     fn close_seams(&mut self, seams: [f64; 2]) {
         let on_seam = |joint: &Joint| joint.border.is_some_and(|(axis, _)| seams[axis] > 0.0);
         let mut ends: Vec<usize> = (0..self.joints.len()).filter(|&joint| on_seam(&self.joints[joint])).collect();
-        ends.sort_by_key(|&joint| self.joints[joint].level);
+        sort::by(&mut ends, |&a, &b| self.joints[a].level.cmp(&self.joints[b].level));
         let levels: Vec<usize> = ends.iter().map(|&joint| self.joints[joint].level).collect();
         for (&exit, &level) in ends.iter().zip(&levels) {
             let Joint { point, border: Some((axis, upper)), next: None, .. } = self.joints[exit] else { continue };

@@ -10,6 +10,7 @@ use super::edges::{Crossing, CrossingId, Profile};
 use super::face::Sheet;
 use super::levels::{Level, Scale, within};
 use crate::geometry::Arc;
+use crate::sort;
 
 /// Two crossings are surely in the order found if they are this many times as far apart as they are from the branch.
 const SURE_ORDER: f64 = 3.0;
@@ -94,7 +95,7 @@ impl Trimmer<'_> {
         let strays =
             marks.extract_if(.., |mark| !branches.get(mark.branch).is_some_and(|branch| self.reaches(branch, mark)));
         let mut pieces = self.bridge(strays.collect())?;
-        marks.sort_unstable_by(|a, b| {
+        sort::by(&mut marks, |a, b| {
             a.branch.cmp(&b.branch).then(a.place.total_cmp(&b.place)).then(a.crossing.id.cmp(&b.crossing.id))
         });
         let mut rest = &marks[..];

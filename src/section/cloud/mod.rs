@@ -17,7 +17,6 @@ mod tests;
 mod trace;
 
 use glam::{DVec2, DVec3};
-use rayon::prelude::*;
 
 use self::contours::Contour;
 use self::edges::Band;
@@ -27,6 +26,7 @@ use crate::geometry::Region;
 use crate::geometry::polygon::{Fill, merge};
 use crate::geometry::polyline::signed_area;
 use crate::model::cloud::{Cloud, Surface};
+use crate::parallel;
 use crate::progress::{Cancelled, Stage};
 use crate::trace::Trace;
 
@@ -102,11 +102,8 @@ pub fn cut(cloud: &Cloud, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec<S
         strays => warnings.push(format!("Ignored {strays} stray points.")),
     }
     let meter = cut.progress.meter(Stage::Sections, cut.heights.len());
-    let layer = |&z: &f64| {
-        let layer = Level { surface, z }.cut(cut.tolerance, cut.trace);
-        meter.tick().map(|()| layer)
-    };
-    let layers = cut.heights.par_iter().map(layer).collect::<Result<Vec<_>, Cancelled>>()?;
+    let layer = |index: usize| Level { surface, z: cut.heights[index] }.cut(cut.tolerance, cut.trace);
+    let layers = parallel::map_metered(cut.heights.len(), &meter, &layer)?;
     let (sections, gaps): (Vec<Section>, Vec<closure::Gaps>) = layers.into_iter().unzip();
     warnings.extend(closure::gap_warning(cut.heights, &gaps));
     Ok(sections)

@@ -1,7 +1,6 @@
 //! One body, ready to be cut: its patches binned by plane, and its grid.
 
 use glam::DVec2;
-use rayon::prelude::*;
 
 use super::cells::{Lattice, Sample};
 use super::decompose::{Tile, TiledFace};
@@ -10,6 +9,7 @@ use super::{GridError, Scale};
 use crate::geometry::Bounds;
 use crate::model::brep::Brep;
 use crate::model::sew::free_edges;
+use crate::parallel;
 use crate::section::Cut;
 
 /// How far the grid's origin lies outside the body, in cells. The fraction keeps round coordinates off the borders of
@@ -33,7 +33,7 @@ pub struct TiledBody {
 impl TiledBody {
     pub fn new(brep: &Brep, faces: &[usize], cut: &Cut) -> Result<Self, GridError> {
         let (heights, scale) = (cut.heights, Scale::new(cut, brep.size_of(faces)));
-        let tiled: Vec<_> = faces.par_iter().map(|&face| TiledFace::new(brep, face, heights, scale)).collect();
+        let tiled: Vec<_> = parallel::map(faces.len(), &|index| TiledFace::new(brep, faces[index], heights, scale));
         let tiled: Vec<TiledFace> = tiled.into_iter().collect::<Result<_, _>>()?;
         let (mut bins, mut bounds) = (vec![Vec::new(); heights.len()], Bounds::EMPTY);
         for (face, TiledFace { tiles, .. }) in (0..).zip(&tiled) {

@@ -2,6 +2,8 @@
 
 use glam::{DVec2, IVec2, Vec2};
 
+use crate::sort;
+
 /// What a sample says about its cell. Marks combine as bits.
 pub mod mark {
     /// In the voxel above the plane. These samples draw the outline.
@@ -150,7 +152,7 @@ pub struct Cells {
 
 impl Cells {
     pub fn new(lattice: Lattice, mut samples: Vec<Sample>) -> Self {
-        samples.sort_by_key(|sample| sample.key);
+        sort::by_key(&mut samples, |sample| (u32::from(sample.key >= 0), sample.key as u64));
         let (mut keys, mut starts, mut count) = (Vec::new(), vec![0], 0);
         for cell in samples.chunk_by(|a, b| a.key == b.key) {
             count += cell.len() as u32;

@@ -3,6 +3,7 @@
 use glam::{DVec2, Vec2};
 
 use super::cells::{Lattice, Sample, mark, samples_near};
+use crate::sort;
 
 /// With more loose ends than this the section is beyond repair, and pairing them all would take too long.
 const MAX_LOOSE_ENDS: usize = 2000;
@@ -54,7 +55,7 @@ impl Bridges {
                 }
             }
         }
-        pairs.sort_unstable();
+        sort::ascending(&mut pairs);
         let mut loose = vec![true; corners.len()];
         for (_, [end, start]) in pairs {
             if loose[end] && loose[start] {

@@ -21,7 +21,6 @@ mod trace;
 use std::ops::Range;
 
 use glam::DVec2;
-use rayon::prelude::*;
 
 use self::body::TiledBody;
 use self::slice::Slice;
@@ -31,6 +30,7 @@ use crate::geometry::polyline::signed_area;
 use crate::model::brep::Brep;
 use crate::model::mesh::counted;
 use crate::model::sew::seam_gap;
+use crate::parallel;
 use crate::progress::{Progress, Stage};
 
 /// Cells are no finer than this on a body of ordinary size. The outline runs through true points of the surface, so
@@ -116,8 +116,8 @@ pub fn cut(
         meter.tick()?;
         Ok(cut_through)
     };
-    let planes: Vec<_> = (0..cut.heights.len()).into_par_iter().map(cut_plane).collect();
-    let (sections, flaws): (Vec<Section>, Vec<Flaws>) = planes.into_iter().collect::<Result<_, _>>()?;
+    let planes = parallel::try_map(cut.heights.len(), &cut_plane)?;
+    let (sections, flaws): (Vec<Section>, Vec<Flaws>) = planes.into_iter().unzip();
     warn(&bodies, &flaws, cut, warnings);
     Ok(sections)
 }

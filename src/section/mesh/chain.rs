@@ -10,6 +10,7 @@ use super::Rings;
 use super::sweep::{Met, Plane};
 use crate::geometry::polyline::{length, sides, signed_area};
 use crate::model::mesh::{Mesh, point_tree};
+use crate::sort;
 
 /// An edge that crosses the plane: its vertex below and its vertex above.
 type Edge = (u32, u32);
@@ -164,7 +165,7 @@ pub fn bridge(mut open: Rings, chains: &mut Chains) {
             Some((end(from).distance_squared(start(to)).to_bits(), from, to))
         };
         let mut pairs: Vec<_> = ends.iter().filter_map(nearest).collect();
-        pairs.sort_unstable();
+        sort::ascending(&mut pairs);
         for (_, from, to) in pairs {
             if !std::mem::replace(&mut is_taken[to], true) {
                 next[from] = Some(to);

@@ -8,7 +8,6 @@ mod touch;
 mod trace;
 
 use glam::DVec2;
-use rayon::prelude::*;
 
 use self::chain::Chainer;
 pub(super) use self::chain::{Chains, bridge};
@@ -19,6 +18,7 @@ use crate::geometry::polygon::{Fill, cross_more_than, merge, subtract};
 use crate::geometry::polyline::signed_area;
 use crate::geometry::{Bounds, Region};
 use crate::model::mesh::{Meshes, OVERLAP_WARNING, Volume, counted};
+use crate::parallel;
 use crate::progress::Stage;
 
 /// Why a mesh could not be cut.
@@ -48,12 +48,11 @@ const MOST_SELF_CROSSINGS: usize = 1_000_000;
 pub fn cut(model: &Meshes, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec<Section>, SectionError> {
     let sweep = Sweep::new(model, cut)?;
     let meter = cut.progress.meter(Stage::Sections, cut.heights.len());
-    let layers = (0..cut.heights.len()).into_par_iter().map_init(Chainer::default, |chainer, layer| {
-        let layer = cut_layer(model, sweep.met(layer), sweep.plane(layer), cut, chainer)?;
+    let layers = parallel::try_map::<_, SectionError>(cut.heights.len(), &|layer| {
+        let layer = cut_layer(model, sweep.met(layer), sweep.plane(layer), cut, &mut Chainer::default())?;
         meter.tick()?;
         Ok(layer)
-    });
-    let layers: Vec<Layer> = layers.collect::<Result<_, SectionError>>()?;
+    })?;
 
     let gaps = || layers.iter().map(|layer| layer.widest_gap).filter(|&gap| gap > cut.tolerance);
     if let Some(widest) = gaps().reduce(f64::max) {

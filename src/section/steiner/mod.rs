@@ -13,8 +13,6 @@ mod tests;
 mod touch;
 mod trace;
 
-use rayon::prelude::*;
-
 use self::conic::Conic;
 use self::sample::{Piece, Sampler};
 use super::mesh::{Rings, SEAL_MM, into_rings, volume_rings};
@@ -24,6 +22,7 @@ use crate::geometry::polygon::{Fill, merge, subtract};
 use crate::model::mesh::counted;
 use crate::model::steiner::form::Form;
 use crate::model::steiner::{Patch, Steiner};
+use crate::parallel;
 use crate::progress::Stage;
 
 /// Why patches could not be cut.
@@ -94,12 +93,10 @@ pub fn cut(model: &Steiner, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec
     let cutter = Cutter::new(model, cut)?;
     let met = cutter.sweep()?;
     let meter = cut.progress.meter(Stage::Sections, cut.heights.len());
-    let layers = (0..cut.heights.len()).into_par_iter().map(|layer| {
+    let layers = parallel::try_map::<_, SectionError>(cut.heights.len(), &|layer| {
         meter.tick()?;
         Ok(cutter.layer(Plane { z: cut.heights[layer], snap: cutter.snap }, &met[layer])?)
-    });
-    let layers: Vec<Result<Layer, SectionError>> = layers.collect();
-    let layers: Vec<Layer> = layers.into_iter().collect::<Result<_, _>>()?;
+    })?;
 
     let gaps = || layers.iter().map(|layer| layer.widest_gap).filter(|&gap| gap > cut.tolerance);
     if let Some(widest) = gaps().reduce(f64::max) {

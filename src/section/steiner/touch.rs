@@ -15,6 +15,7 @@ use crate::model::steiner::Patch;
 use crate::model::steiner::form::{CORNERS, Form};
 use crate::section::Touch;
 use crate::section::mesh::{Rings, line_or_curve, walk};
+use crate::sort;
 
 /// Which sides of the plane the surface is on beside a corner or a side, as bits.
 type Sides = u8;
@@ -98,7 +99,7 @@ impl Contacts {
                 let points = curve(CORNERS[side], CORNERS[(side + 1) % 3])?;
                 ring.extend(&points[1..]);
                 let mut key = [a, b, patch.shoulder(side)].map(|point| point_key(point.truncate()));
-                key.sort_unstable();
+                sort::ascending(&mut key);
                 let inward = back + height.side((side + 1) % 3)[1];
                 self.sides.entry(key).or_insert((0, points)).0 |= first_side([inward, opposite]);
             }

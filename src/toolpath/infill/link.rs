@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::strand::Strand;
 use crate::geometry::polygon::{Outlines, Spot};
+use crate::sort;
 
 /// One end of a strand: twice its index, plus 0 or 1.
 type Port = usize;
@@ -30,7 +31,7 @@ impl<'a> Links<'a> {
     pub fn new(outlines: &'a Outlines, strands: &'a [Strand], longest: f64) -> Self {
         let place = |(port, &spot): (Port, &Spot)| (outlines.edges()[spot.edge].ring, outlines.along(spot), port);
         let mut ports: Vec<_> = strands.iter().flat_map(|strand| &strand.ends).enumerate().map(place).collect();
-        ports.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        sort::by_group(&mut ports, |port| (port.0 as u32, port.1));
         let mut neighbours = vec![[0; 2]; ports.len()];
         for ring in ports.chunk_by(|a, b| a.0 == b.0) {
             let mut before = ring[ring.len() - 1].2;

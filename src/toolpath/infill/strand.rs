@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use crate::geometry::polygon::{EdgeGrid, Outlines, Spot};
+use crate::sort;
 
 /// A line across an area, from outline to outline.
 #[derive(Clone, Debug)]
@@ -69,7 +70,7 @@ impl Hatch {
                 hits.push((row, self.along.dot(at), Spot { at, edge: index }, to < from));
             }
         }
-        hits.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        sort::by_group(&mut hits, |hit| ((hit.0 - i64::from(i32::MIN)) as u32, hit.1));
         let crosses = |pair: &&[(i64, f64, Spot, bool)]| {
             pair[0].0 == pair[1].0 && pair[0].3 && !pair[1].3 && pair[1].1 - pair[0].1 > 1e-3
         };

@@ -13,6 +13,7 @@ use glam::{DVec2, DVec3};
 use self::runs::{Clearance, Runs};
 use crate::geometry::polyline::{encloses, sides, signed_area};
 use crate::geometry::{Bounds, Region};
+use crate::sort;
 
 /// Which side of a set of rings is material.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -170,7 +171,7 @@ fn group(rings: impl Iterator<Item = Vec<DVec2>>, noise: f64) -> Vec<Region> {
     let (outers, holes): (Vec<_>, Vec<_>) = rings.partition(|ring| signed_area(ring) > 0.0);
     let mut boxes: Vec<(f64, Bounds, usize)> =
         outers.iter().zip(0..).map(|(outer, number)| (signed_area(outer), bounds(outer), number)).collect();
-    boxes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    sort::by_number(&mut boxes, |extent| extent.0);
     let mut regions: Vec<Region> = outers.into_iter().map(|outer| Region { outer, holes: Vec::new() }).collect();
     for hole in holes {
         let longest = sides(&hole).max_by(|a, b| a.0.distance_squared(a.1).total_cmp(&b.0.distance_squared(b.1)));

@@ -8,6 +8,7 @@ use std::ops::Range;
 use glam::DVec2;
 
 use crate::geometry::polyline::distance_to_segment;
+use crate::sort;
 
 /// A corner that opens by less than this slope may be a slit. A wider one is a real corner, however small.
 const WEDGE_SLOPE: f64 = 0.02;
@@ -67,7 +68,7 @@ impl Runs {
                 first = last;
             }
         }
-        all.runs.sort_unstable_by(|a, b| a.min.x.total_cmp(&b.min.x));
+        sort::by_number(&mut all.runs, |run| run.min.x);
         all
     }
 

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Repairs;
 use super::survey::{Forest, Survey};
 use crate::model::mesh::Mesh;
+use crate::sort;
 
 /// Removes repeats and the walls between touching bodies, and says whether there were any. `two_sided` gains the
 /// vertices of faces that were stored in both directions, whose sense therefore tells nothing.
@@ -38,7 +39,7 @@ fn find_sets(mesh: &Mesh, survey: &Survey) -> Vec<Vec<u32>> {
         (vertices, side.triangle)
     });
     let mut keyed: Vec<([u32; 3], u32)> = keyed.collect();
-    keyed.sort_unstable();
+    sort::ascending(&mut keyed);
     keyed.dedup();
     let sets = keyed.chunk_by(|a, b| a.0 == b.0).filter(|set| set.len() > 1);
     sets.map(|set| set.iter().map(|&(_, triangle)| triangle).collect()).collect()

@@ -1,7 +1,6 @@
 //! Splits the sides of patches that stray too far, in both of their triangles at once, until none does.
 
 use glam::DVec3;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::ConvertError;
@@ -9,6 +8,7 @@ use super::arcs::{Arc, Exact, Strays};
 use crate::model::brep::Brep;
 use crate::model::steiner::Patch;
 use crate::model::tessellate::{Facet, Tessellation};
+use crate::parallel;
 
 /// Their file is about 700 MB, which can still be read back.
 pub const MAX_PATCHES: usize = 2_000_000;
@@ -130,10 +130,11 @@ impl Refinement<'_> {
                 }
             }
         }
-        triangles.par_iter_mut().for_each(|triangle| {
-            triangle.strays =
-                triangle.strays.or_else(|| Some(self.exact.strays(&triangle.facet, &self.patch(triangle))));
+        let strays = parallel::map(triangles.len(), &|index| {
+            let triangle = &triangles[index];
+            triangle.strays.unwrap_or_else(|| self.exact.strays(&triangle.facet, &self.patch(triangle)))
         });
+        triangles.iter_mut().zip(strays).for_each(|(triangle, strays)| triangle.strays = Some(strays));
         self.triangles = triangles;
     }
 
