@@ -11,7 +11,7 @@ import { gzipSync } from "node:zlib";
 import { aptInstall } from "../scripts/setup.js";
 import { fail, output, root, run } from "../scripts/shell.js";
 import { inChromium } from "./speed/chromium.js";
-import { binaryStl, meshOf, rings, subdivided, torusMesh, torusPoints } from "./speed/models.js";
+import { binaryStl, meshOf, rings, sieve, subdivided, torusMesh, torusPoints } from "./speed/models.js";
 import { PEERS, SETTINGS, type Trial, type TrialResult } from "./speed/trials.js";
 
 const { values, positionals } = parseArgs({
@@ -131,6 +131,7 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
     const growths = [
       ["triangles", 200_000, sized("torus.stl", (count) => binaryStl(torusMesh(count)))],
       ["faces (solid rings)", 10, (count: number) => ({ ...sized("rings.step", rings)(count), scale: 0.6 })],
+      ["holes in a plate", 200, sized("sieve.stl", (count) => binaryStl(sieve(count)))],
       ["points", 50_000, sized("torus.xyz", torusPoints)],
       ["layers", 200, (count: number) => ({ file: benchy(), layerHeight: 48 / count })],
     ] as const;

@@ -12,6 +12,9 @@ use crate::progress::{Cancelled, Meter};
 /// Small items that go to a thread together. Far fewer cost more in locks than in work; far more leave threads idle.
 const RUN: usize = 1024;
 
+/// After this many results a thread waits until they are taken, so that a slow taker does not fill the memory.
+const BACKLOG: usize = 64;
+
 /// The result of `work` for each index below `count`.
 pub fn map<T: Send + Sync>(count: usize, work: &(dyn Fn(usize) -> T + Sync)) -> Vec<T> {
     map_until(count, work, |_| false)
@@ -47,12 +50,12 @@ pub fn for_each<T: Send>(items: &mut [T], work: &(dyn Fn(&mut T) + Sync)) {
 }
 
 /// Hands `take` the result of `work` for each index in order, while later ones are still being made. So a step that
-/// must go in order does not leave the other threads idle.
+/// must go in order does not leave the other threads idle. `take` holds a lock, and must not work in parallel itself.
 pub fn stream<T: Send>(count: usize, work: &(dyn Fn(usize) -> T + Sync), take: &mut (dyn FnMut(T) + Send)) {
     let slots: Vec<Mutex<Option<T>>> = (0..count).map(|_| Mutex::new(None)).collect();
     let taker = Mutex::new((0, take));
-    let take_ready = || {
-        let Ok(mut taker) = taker.try_lock() else { return };
+    let take_ready = |waits: bool| {
+        let Some(mut taker) = (if waits { Some(locked(&taker)) } else { taker.try_lock().ok() }) else { return };
         let (next, take) = &mut *taker;
         while let Some(result) = slots.get(*next).and_then(|slot| locked(slot).take()) {
             take(result);
@@ -62,10 +65,10 @@ pub fn stream<T: Send>(count: usize, work: &(dyn Fn(usize) -> T + Sync), take: &
     for_each_until(count, &|index| {
         let result = work(index);
         *locked(&slots[index]) = Some(result);
-        take_ready();
+        take_ready(index % BACKLOG == BACKLOG - 1);
         false
     });
-    take_ready();
+    take_ready(true);
 }
 
 /// [`stream`] for items too small to hand out singly.

@@ -13,7 +13,8 @@ pub fn ascending<T: Ord>(items: &mut [T]) {
 }
 
 pub fn by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
-    let order = order(items.len(), &|a, b| compare(&items[a], &items[b]));
+    let mut order: Vec<u32> = (0..items.len() as u32).collect();
+    sort_indices(&mut order, &|a, b| compare(&items[a], &items[b]));
     permute(order, &mut |a, b| items.swap(a, b));
 }
 
@@ -46,24 +47,35 @@ pub fn by_key<T>(items: &mut [T], key: impl Fn(&T) -> (u32, u64)) {
         }
         return;
     }
-    let packed = |(index, item): (usize, &T)| {
-        let (high, low) = key(item);
-        u128::from(high) << 96 | u128::from(low) << 32 | index as u128
-    };
-    let order = order_of_keys(items.iter().enumerate().map(packed).collect());
+    let order = order_of_keys(&items.iter().map(key).collect::<Vec<_>>());
     permute(order, &mut |a, b| items.swap(a, b));
 }
 
-fn order(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<u32> {
-    let mut order: Vec<u32> = (0..count as u32).collect();
-    order.sort_unstable_by(|&a, &b| compare(a as usize, b as usize).then(a.cmp(&b)));
-    order
+fn sort_indices(indices: &mut [u32], compare: &dyn Fn(usize, usize) -> Ordering) {
+    indices.sort_unstable_by(|&a, &b| compare(a as usize, b as usize).then(a.cmp(&b)));
 }
 
-/// Each key ends in its item's index.
-fn order_of_keys(mut keys: Vec<u128>) -> Vec<u32> {
-    keys.sort_unstable();
-    keys.iter().map(|&key| key as u32).collect()
+/// Sorts words that hold as much of a key as fits beside its index, and then the few keys that those cannot tell apart.
+fn order_of_keys(keys: &[(u32, u64)]) -> Vec<u32> {
+    let index_mask = u64::MAX >> (keys.len() as u64).leading_zeros();
+    // The bits that all groups share are left out.
+    let group_bits = u32::BITS - keys.iter().fold(1, |varying, key| varying | key.0 ^ keys[0].0).leading_zeros();
+    let word = |(&(group, rest), index): (&(u32, u64), u64)| {
+        (u64::from(group) << (u64::BITS - group_bits) | rest >> group_bits) & !index_mask | index
+    };
+    let mut words: Vec<u64> = keys.iter().zip(0..).map(word).collect();
+    words.sort_unstable();
+    let mut order: Vec<u32> = words.iter().map(|word| (word & index_mask) as u32).collect();
+    let mut start = 0;
+    for end in 1..=words.len() {
+        if words.get(end).is_none_or(|word| word ^ words[start] > index_mask) {
+            if end - start > 1 {
+                sort_indices(&mut order[start..end], &|a, b| keys[a].cmp(&keys[b]));
+            }
+            start = end;
+        }
+    }
+    order
 }
 
 /// Brings the item at `order[place]` to each place.
@@ -89,8 +101,9 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
 
         #[test]
-        fn agrees_with_the_standard_stable_sort(drawn in prop::collection::vec((0..3u32, -4..4i32), 0..60)) {
-            let items: Vec<_> = drawn.iter().zip(0..).map(|(&(group, n), id)| (group, f64::from(n) / 3.0, id)).collect();
+        fn agrees_with_the_standard_stable_sort(drawn in prop::collection::vec((6..10u32, -4..4i32, 0..3u64), 0..60)) {
+            let near = |n: i32, ulps: u64| f64::from_bits((f64::from(n) / 3.0).to_bits() + ulps);
+            let items: Vec<_> = drawn.iter().zip(0..).map(|(&(group, n, ulps), id)| (group, near(n, ulps), id)).collect();
             let compare = |a: &(u32, f64, u32), b: &(u32, f64, u32)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1));
             let (mut expected, mut compared, mut keyed) = (items.clone(), items.clone(), items);
             expected.sort_by(compare);

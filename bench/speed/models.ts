@@ -67,6 +67,35 @@ export function torusPoints(count: number): string {
     .join("\n");
 }
 
+/** A plate 2 mm thick with a round hole in each 4 mm square. It has 20 or 40 columns, to fit the bed. */
+export function sieve(holes: number): Soup {
+  const [SIDES, columns] = [24, holes > 1000 ? 40 : 20];
+  const triangles: number[] = [];
+  for (let hole = 0; hole < holes; hole++) {
+    const [x, y] = [4 * (hole % columns), 4 * Math.floor(hole / columns)];
+    const at = (side: number, onSquare: boolean, z: number) => {
+      const angle = (2 * Math.PI * (side % SIDES)) / SIDES;
+      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+      const reach = onSquare ? 2 / Math.max(Math.abs(cos), Math.abs(sin)) : 0.7;
+      return [x + 2 + reach * cos, y + 2 + reach * sin, z].map((value) => Math.round(value * 1e4) / 1e4);
+    };
+    for (let side = 0; side < SIDES; side++) {
+      const band = (from: [boolean, number], to: [boolean, number]) => {
+        const [a, b, c, d] = [at(side, ...from), at(side + 1, ...from), at(side + 1, ...to), at(side, ...to)];
+        triangles.push(...[a, b, c, a, c, d].flat());
+      };
+      band([true, 2], [false, 2]);
+      band([false, 2], [false, 0]);
+      band([false, 0], [true, 0]);
+      const [start, end, size] = [at(side, true, 0), at(side + 1, true, 0), [4 * columns, (4 * holes) / columns]];
+      if (size.some((far, axis) => start[axis] === end[axis] && [0, far].includes(start[axis] ?? 1))) {
+        band([true, 0], [true, 2]);
+      }
+    }
+  }
+  return Float32Array.from(triangles);
+}
+
 /** A STEP file with `count` rings on a grid. */
 export function rings(count: number): string {
   const [head, entities = "", tail] = readFileSync(join(root, "tests/data/ring.step"), "utf8").split(

@@ -19,6 +19,9 @@ const FIRST_HOP_MM: f64 = 0.6;
 /// Room under a paused nozzle for fingers and ooze.
 const PAUSE_LIFT_MM: f64 = 10.0;
 
+/// About the length of a line of G-code.
+const BYTES_PER_MOVE: usize = 32;
+
 /// A layer with its moves.
 #[derive(Clone, Copy)]
 pub struct Printed<'a> {
@@ -80,6 +83,7 @@ impl<'a> LayerWriter<'a> {
         let seconds = slow_down(&mut speeds, &lengths, travel_seconds, &self.settings.filament);
         let fan = Fan::for_layer(index, seconds, &self.settings.filament);
 
+        self.text.bytes.reserve(BYTES_PER_MOVE * strokes.iter().map(|stroke| stroke.moves.len() + 4).sum::<usize>());
         self.change_layer()?;
         let (bottom, top) = (self.printing_z(), self.frame.nozzle_z(layer.z));
         let mut climb = layer.spiral.then(|| Climb { z: bottom, slope: (top - bottom) / lengths.iter().sum::<f64>() });

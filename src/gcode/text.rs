@@ -58,13 +58,13 @@ impl Text {
     }
 
     pub fn travel(&mut self, to: IVec2, speed: f64) {
-        self.bytes.extend_from_slice(b"G1");
+        self.put(b"G1");
         self.point(to);
         self.finish(speed);
     }
 
     pub fn rise_to(&mut self, z: f64, speed: f64) {
-        self.bytes.extend_from_slice(b"G1");
+        self.put(b"G1");
         self.height(z);
         self.finish(speed);
     }
@@ -72,14 +72,14 @@ impl Text {
     /// Moves the filament alone.
     pub fn feed_filament(&mut self, filament_mm: f64, speed: f64) {
         if filament_mm != 0.0 {
-            self.bytes.extend_from_slice(b"G1");
+            self.put(b"G1");
             self.filament(filament_mm);
             self.finish(speed);
         }
     }
 
     pub fn extrude(&mut self, step: &Move, z: Option<f64>, filament_mm: f64, speed: f64) {
-        self.bytes.extend_from_slice(step.turn.map_or(b"G1", |turn| if turn.clockwise { b"G2" } else { b"G3" }));
+        self.put(step.turn.map_or(b"G1", |turn| if turn.clockwise { b"G2" } else { b"G3" }));
         self.point(step.to);
         if let Some(z) = z {
             self.height(z);
@@ -122,10 +122,10 @@ impl Text {
         while decimals > 0 && rest.is_multiple_of(10) {
             (rest, decimals) = (rest / 10, decimals - 1);
         }
-        let (mut digits, mut first, mut written) = ([0; 24], 24, 0);
+        let (mut word, mut first, mut written) = ([0; 24], 24, 0);
         let mut put = |byte: u8| {
             first -= 1;
-            digits[first] = byte;
+            word[first] = byte;
         };
         while rest > 0 || written <= decimals {
             if written == decimals && decimals > 0 {
@@ -137,7 +137,13 @@ impl Text {
         if count < 0 {
             put(b'-');
         }
-        self.bytes.extend_from_slice(prefix.as_bytes());
-        self.bytes.extend_from_slice(&digits[first..]);
+        self.put(prefix.as_bytes());
+        self.put(&word[first..]);
+    }
+
+    /// For a few bytes this is faster than a block copy, which in wasm is a call out of the module.
+    #[inline]
+    fn put(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.bytes.push(byte));
     }
 }

@@ -26,6 +26,7 @@ impl Words {
         Self { command: (0, 0), given: 0, values: [0.0; 26] }
     }
 
+    #[inline]
     pub fn get(&self, letter: u8) -> Option<f64> {
         let index = letter - b'A';
         (self.given >> index & 1 == 1).then(|| self.values[usize::from(index)])

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 /// Each side of a ring, the closing one last.
 pub fn sides(ring: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> + '_ {
-    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+    ring.iter().enumerate().map(|(index, &start)| (start, *ring.get(index + 1).unwrap_or(&ring[0])))
 }
 
 /// Positive for a counter-clockwise ring.
@@ -25,6 +25,7 @@ pub fn encloses(ring: &[DVec2], point: DVec2) -> bool {
     sides(ring).filter(crosses).count() % 2 == 1
 }
 
+#[inline]
 pub fn nearest_on_segment(point: DVec2, a: DVec2, b: DVec2) -> DVec2 {
     let along = b - a;
     a + along * ((point - a).dot(along) / along.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
@@ -40,28 +41,48 @@ pub fn distance_to_ring(point: DVec2, ring: &[DVec2]) -> f64 {
 
 /// Drops the points that `line` can do without while staying within `tolerance` (Douglas and Peucker, 1973).
 pub fn simplify(line: &[DVec2], tolerance: f64) -> Vec<DVec2> {
-    let mut kept: Vec<DVec2> = line.iter().copied().take(1).collect();
-    let mut spans = if line.len() > 1 { vec![(0, line.len() - 1)] } else { Vec::new() };
-    while let Some((first, last)) = spans.pop() {
-        let (mut farthest, mut worst) = (None, tolerance * tolerance);
-        for (index, &point) in line.iter().enumerate().take(last).skip(first + 1) {
-            let off = point.distance_squared(nearest_on_segment(point, line[first], line[last]));
-            if off > worst {
-                (farthest, worst) = (Some(index), off);
-            }
-        }
-        match farthest {
-            Some(middle) => spans.extend([(middle, last), (first, middle)]),
-            None => kept.push(line[last]),
+    let Some(&start) = line.first() else { return Vec::new() };
+    let (mut kept, mut ends) = (Vec::with_capacity(line.len() / 4 + 4), Vec::with_capacity(32));
+    let (mut first, mut last) = (0, line.len() - 1);
+    kept.push(start);
+    while first < last {
+        if let Some(farthest) = farthest_from_chord(&line[first..=last], tolerance) {
+            ends.push(last);
+            last = first + farthest;
+        } else {
+            kept.push(line[last]);
+            (first, last) = (last, ends.pop().unwrap_or(last));
         }
     }
     kept
 }
 
+/// The point that is farthest from the segment between the line's ends, if that is more than `tolerance`.
+fn farthest_from_chord(line: &[DVec2], tolerance: f64) -> Option<usize> {
+    let [start, inner @ .., end] = line else { return None };
+    // Each distance is squared and times the chord's length squared, which spares every division and root.
+    let (along, reach) = (*end - *start, start.distance_squared(*end));
+    let (along, reach, scale) = if reach > 1e-100 { (along, reach, reach) } else { (DVec2::X, 0.0, 1.0) };
+    let (mut farthest, mut worst) = (0, tolerance * tolerance * scale);
+    for (index, &point) in inner.iter().enumerate() {
+        let (aside, ahead) = (along.perp_dot(point - *start), along.dot(point - *start));
+        let mut off = aside * aside;
+        if ahead < 0.0 {
+            off += ahead * ahead;
+        } else if ahead > reach {
+            off += (ahead - reach) * (ahead - reach);
+        }
+        if off > worst {
+            (farthest, worst) = (index + 1, off);
+        }
+    }
+    (farthest > 0).then_some(farthest)
+}
+
 /// [`simplify`] for a ring. It starts again at its leftmost point, which is a true corner of its hull.
 pub fn simplify_ring(ring: &[DVec2], tolerance: f64) -> Vec<DVec2> {
-    let leftmost = |a: &usize, b: &usize| ring[*a].x.total_cmp(&ring[*b].x).then(ring[*a].y.total_cmp(&ring[*b].y));
-    let Some(start) = (0..ring.len()).min_by(leftmost) else { return Vec::new() };
+    let leftmost = |a: usize, b: usize| if (ring[b].x, ring[b].y) < (ring[a].x, ring[a].y) { b } else { a };
+    let Some(start) = (0..ring.len()).reduce(leftmost) else { return Vec::new() };
     let mut kept = simplify(&[&ring[start..], &ring[..=start]].concat(), tolerance);
     kept.pop();
     kept

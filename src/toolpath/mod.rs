@@ -37,7 +37,7 @@ use self::walls::Walls;
 use crate::geometry::polygon::Area;
 use crate::geometry::{Arc, Region};
 use crate::parallel;
-use crate::progress::{Progress, Stage};
+use crate::progress::{Cancelled, Progress, Stage};
 use crate::settings::{MachineSettings, PathSettings};
 use crate::sort;
 use crate::trace::Trace;
@@ -85,14 +85,24 @@ pub fn generate(
         let pieces = if layer >= first_turn { vase::without_holes(pieces) } else { pieces };
         Slice::new(outlines[layer].span, flows[layer], pieces, circles)
     })?;
-    let mut walls = parallel::map_metered(count, &meter, &|layer| {
+    let lay_walls = |layer: usize| {
+        meter.tick().ok()?;
         let mut walls = Walls::new(&slices[layer], layer.checked_sub(1).map(|below| &slices[below]), settings, nozzle);
         if layer >= first_turn {
             walls.leave_hollow();
         }
-        walls
-    })?;
-    seam::choose(&mut walls, settings);
+        Some(walls)
+    };
+    let (mut walls, mut seams) = (Vec::with_capacity(count), Vec::new());
+    parallel::stream(count, &lay_walls, &mut |laid| {
+        if let Some(mut laid) = laid {
+            seams = seam::choose(&mut laid, walls.len(), &seams, settings);
+            walls.push(laid);
+        }
+    });
+    if walls.len() < count {
+        return Err(Cancelled.into());
+    }
     let shells = skins::shells(&slices, &walls, settings, &meter)?;
     let supports = support::plan(&slices, settings, &bed, &meter)?;
     let adhesion = Adhesion::new(&slices, &supports, settings, &bed, warnings);

@@ -120,22 +120,19 @@ fn scattered(run: &Run, layer: usize, wall: usize) -> DVec2 {
     Walker::new(&points).advance_to(run.length() * share).1
 }
 
-/// Chooses, from the bed upward, the seams that don't depend on the order of printing.
-pub fn choose(layers: &mut [Walls], settings: &PathSettings) {
-    let mut below: Vec<DVec2> = Vec::new();
-    for (layer, walls) in layers.iter_mut().enumerate() {
-        let mut here = Vec::new();
-        for (index, wall) in walls.islands.iter_mut().flat_map(|island| &mut island.outer).enumerate() {
-            wall.seam.chosen = match settings.seam_position {
-                _ if settings.spiral_vase => Some(wall.seam.aligned(&wall.run, &below, true)),
-                SeamPosition::Aligned => Some(wall.seam.aligned(&wall.run, &below, false)),
-                SeamPosition::Rear => Some(wall.run.nearest(behind(Extent::around(wall.run.points()))).0),
-                SeamPosition::Random => Some(scattered(&wall.run, layer, index)),
-                SeamPosition::Nearest => None,
-            };
-            here.extend(wall.seam.chosen);
-        }
-        sort::by_number(&mut here, |seam| seam.x);
-        below = here;
+/// Chooses the seams that don't depend on the order of printing, given those of the layer `below`, and returns them.
+pub fn choose(walls: &mut Walls, layer: usize, below: &[DVec2], settings: &PathSettings) -> Vec<DVec2> {
+    let mut here = Vec::new();
+    for (index, wall) in walls.islands.iter_mut().flat_map(|island| &mut island.outer).enumerate() {
+        wall.seam.chosen = match settings.seam_position {
+            _ if settings.spiral_vase => Some(wall.seam.aligned(&wall.run, below, true)),
+            SeamPosition::Aligned => Some(wall.seam.aligned(&wall.run, below, false)),
+            SeamPosition::Rear => Some(wall.run.nearest(behind(Extent::around(wall.run.points()))).0),
+            SeamPosition::Random => Some(scattered(&wall.run, layer, index)),
+            SeamPosition::Nearest => None,
+        };
+        here.extend(wall.seam.chosen);
     }
+    sort::by_number(&mut here, |seam| seam.x);
+    here
 }

@@ -2,6 +2,7 @@
 //!
 //! It is public for its browser tests alone, and may change in any release.
 
+mod allocator;
 mod canvas;
 mod catalogue;
 mod lesson;

@@ -71,6 +71,7 @@ impl Chain {
     }
 
     /// The step whose edge spans the height `y`.
+    #[inline]
     fn step_at(&self, points: &[DVec2], y: f64) -> usize {
         let (mut low, mut high) = (0, self.edges - 1);
         while low < high {
@@ -148,15 +149,20 @@ impl Overlay {
         sort::by_number(&mut chains, |chain| chain.extent.min.y);
         let mut active: Vec<&Chain> = Vec::with_capacity(chains.len());
         for chain in &chains {
-            active.retain(|other| other.extent.max.y > chain.extent.min.y);
-            if self.rings[chain.ring].start.is_none() {
-                self.rings[chain.ring].start = Some(self.start_of(chain, &active));
-            }
-            for other in &active {
-                // One branch, which is seldom taken, in place of two that cannot be predicted.
-                if (other.extent.min.x < chain.extent.max.x) & (chain.extent.min.x < other.extent.max.x) {
+            let (Extent { min, max }, mut kept) = (chain.extent, 0);
+            for index in 0..active.len() {
+                // One branch, which is seldom taken, in place of three that cannot be predicted.
+                let other = active[index];
+                let reaches = other.extent.max.y > min.y;
+                active[kept] = other;
+                kept += usize::from(reaches);
+                if reaches & (other.extent.min.x < max.x) & (min.x < other.extent.max.x) {
                     self.cross(chain, other);
                 }
+            }
+            active.truncate(kept);
+            if self.rings[chain.ring].start.is_none() {
+                self.rings[chain.ring].start = Some(self.start_of(chain, &active));
             }
             active.push(chain);
         }

@@ -1,6 +1,6 @@
 //! STL, binary and text.
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 
 use super::{MeshFileError, point};
 use crate::import::foreign::has_ending_among;
@@ -39,7 +39,7 @@ pub fn read_binary(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Mesh, Mes
     if (1..present).contains(&declared) && !records[declared..].iter().take(4).all(is_triangle) {
         records = &records[..declared];
     }
-    welder.add_triangles(records.iter().map(corners));
+    welder.add_triangles(records.len(), &|index| corners(&records[index]));
     let mesh = welder.into_mesh();
     // A wrong count leaves a whole surface. A file that was cut short does not.
     if declared > present && (!rest.is_empty() || !mesh.is_closed()) {
@@ -105,7 +105,12 @@ fn split(bytes: &[u8]) -> Option<(u32, &[u8])> {
 /// The stored normal is passed over: writers leave it zero or wrong, and the corners' order says the same.
 fn corners(record: &[u8; RECORD_BYTES]) -> [DVec3; 3] {
     let floats = record.as_chunks().0;
-    [3, 6, 9].map(|first| Vec3::from_array([0, 1, 2].map(|axis| f32::from_le_bytes(floats[first + axis]))).as_dvec3())
+    let float = |index: usize| f64::from(f32::from_le_bytes(floats[index]));
+    [
+        DVec3::new(float(3), float(4), float(5)),
+        DVec3::new(float(6), float(7), float(8)),
+        DVec3::new(float(9), float(10), float(11)),
+    ]
 }
 
 /// Tells a record from the padding or the signature that some writers append.

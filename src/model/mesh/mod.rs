@@ -50,6 +50,7 @@ impl Mesh {
         joined
     }
 
+    #[inline]
     pub fn corners(&self, [a, b, c]: [u32; 3]) -> [DVec3; 3] {
         [self.vertices[a as usize], self.vertices[b as usize], self.vertices[c as usize]]
     }

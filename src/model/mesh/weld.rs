@@ -1,14 +1,17 @@
 //! Gives corners at the same place one vertex.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
 use super::Mesh;
+use crate::parallel;
 
 const VACANT: u32 = u32::MAX;
 /// The part of a slot that numbers a vertex: enough for 89 million loose triangles. The rest is its key's tag.
 const NUMBER_BITS: u32 = (1 << 28) - 1;
-/// Triangles whose slots are fetched together. Many more would push each other out of the cache again.
-const BATCH: usize = 64;
+/// Vertices whose slots are fetched together. Many more would push each other out of the cache again.
+const PREFETCHED: usize = 192;
 
 /// Builds a mesh from loose triangles.
 ///
@@ -32,19 +35,29 @@ impl Welder {
         self.mesh.triangles.push(triangle);
     }
 
-    /// Faster than one at a time: the table is far larger than the cache, and this way its misses overlap.
-    pub fn add_triangles(&mut self, triangles: impl Iterator<Item = [DVec3; 3]>) {
-        let (mut triangles, mut batch) = (triangles.peekable(), Vec::with_capacity(BATCH));
-        while triangles.peek().is_some() {
-            batch.clear();
-            batch.extend(triangles.by_ref().take(BATCH).map(|corners| corners.map(Key::new)));
-            let slots = batch.as_flattened().iter().map(|key| self.slots[key.hash & (self.slots.len() - 1)]);
-            std::hint::black_box(slots.fold(0, |all, slot| all ^ slot));
-            for [a, b, c] in &batch {
-                let triangle = [self.number(a), self.number(b), self.number(c)];
-                self.mesh.triangles.push(triangle);
+    /// Adds the triangles with the given `corners`, from 0 to `count`.
+    ///
+    /// Neighbours mostly follow each other in a file. So each batch is first welded alone, on any thread and in a table
+    /// that fits the cache, and only its distinct vertices are sought in the large one.
+    pub fn add_triangles(&mut self, count: usize, corners: &(dyn Fn(usize) -> [DVec3; 3] + Sync)) {
+        let weld_batch = |batch: Range<usize>| {
+            let mut welder = Self::with_capacity(3 * batch.len());
+            batch.for_each(|triangle| welder.add_triangle(corners(triangle)));
+            let Mesh { vertices, triangles } = welder.mesh;
+            (vertices.into_iter().map(Key::new).collect::<Vec<_>>(), triangles)
+        };
+        let mut numbers = Vec::new();
+        parallel::stream_runs(count, &weld_batch, &mut |(keys, triangles)| {
+            numbers.clear();
+            for keys in keys.chunks(PREFETCHED) {
+                // The table is far larger than the cache, and this way its misses overlap.
+                let slots = keys.iter().map(|key| self.slots[key.hash & (self.slots.len() - 1)]);
+                std::hint::black_box(slots.fold(0, |all, slot| all ^ slot));
+                keys.iter().for_each(|key| numbers.push(self.number(key)));
             }
-        }
+            let renumbered = |[a, b, c]: [u32; 3]| [numbers[a as usize], numbers[b as usize], numbers[c as usize]];
+            self.mesh.triangles.extend(triangles.into_iter().map(renumbered));
+        });
     }
 
     pub fn add_face(&mut self, corners: &[DVec3]) {
@@ -64,6 +77,7 @@ impl Welder {
     }
 
     /// The number of the vertex at `point`, which is added if it is new.
+    #[inline]
     pub fn vertex(&mut self, point: DVec3) -> u32 {
         self.number(&Key::new(point))
     }
@@ -150,8 +164,9 @@ impl Mesh {
 
     /// Whether every edge has an even number of triangles, so that the edges' hashes cancel.
     pub fn is_closed(&self) -> bool {
-        let sides = self.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).filter(|(a, b)| a != b);
-        let hashes = sides.map(|(a, b)| scramble(scramble(u64::from(a.min(b)) << 32 | u64::from(a.max(b)))));
-        hashes.fold(0, |sum, hash| sum ^ hash) == 0
+        let hash = |a: u32, b: u32| {
+            if a == b { 0 } else { scramble(scramble(u64::from(a.min(b)) << 32 | u64::from(a.max(b)))) }
+        };
+        self.triangles.iter().fold(0, |sum, &[a, b, c]| sum ^ hash(a, b) ^ hash(b, c) ^ hash(c, a)) == 0
     }
 }

@@ -27,7 +27,7 @@ use crate::geometry::polygon::{Fill, merge};
 use crate::geometry::polyline::signed_area;
 use crate::model::cloud::{Cloud, Surface};
 use crate::parallel;
-use crate::progress::{Cancelled, Stage};
+use crate::progress::Stage;
 use crate::trace::Trace;
 
 /// Two near points are on one smooth sheet if the cosine between their normals is above this.

@@ -23,6 +23,7 @@ pub struct Segment {
 }
 
 impl Segment {
+    #[inline]
     pub fn across(mesh: &Mesh, triangle: u32, plane: Plane) -> Option<Self> {
         let triangle @ [a, b, c] = mesh.triangles[triangle as usize];
         let [at_a, at_b, at_c] = mesh.corners(triangle);
@@ -39,9 +40,10 @@ impl Segment {
     }
 }
 
+#[inline]
 pub fn crossing(mesh: &Mesh, (below, above): Edge, plane: Plane) -> DVec2 {
     let (below, above): (DVec3, DVec3) = (mesh.vertices[below as usize], mesh.vertices[above as usize]);
-    let share = ((plane.z - below.z) / (above.z - below.z)).max(0.0);
+    let share = if plane.z > below.z { (plane.z - below.z) / (above.z - below.z) } else { 0.0 };
     (below + share * (above - below)).truncate()
 }
 
@@ -57,7 +59,7 @@ pub struct Chains {
 
 const NONE: u32 = u32::MAX;
 
-/// Buffers that serve one layer after another.
+/// Buffers that serve one mesh after another.
 #[derive(Default)]
 pub struct Chainer {
     segments: Vec<Segment>,
@@ -72,10 +74,12 @@ pub struct Chainer {
 impl Chainer {
     pub fn chain(&mut self, mesh: &Mesh, met: &[Met], plane: Plane, seal: f64) -> Chains {
         self.segments.clear();
+        self.segments.reserve(met.len());
         self.segments.extend(met.iter().filter_map(|met| Segment::across(mesh, met.triangle, plane)));
         self.starting.clear();
         // Clearing takes as long as the table is large, which many small meshes must not pay for one large one.
         self.starting.shrink_to(8 * self.segments.len());
+        self.starting.reserve(self.segments.len());
         self.rivals.clear();
         let numbered = self.segments.iter().zip(0..);
         self.rivals

@@ -49,7 +49,7 @@ pub fn cut(model: &Meshes, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec<
     let sweep = Sweep::new(model, cut)?;
     let meter = cut.progress.meter(Stage::Sections, cut.heights.len());
     let layers = parallel::try_map::<_, SectionError>(cut.heights.len(), &|layer| {
-        let layer = cut_layer(model, sweep.met(layer), sweep.plane(layer), cut, &mut Chainer::default())?;
+        let layer = cut_layer(model, sweep.met(layer), sweep.plane(layer), cut)?;
         meter.tick()?;
         Ok(layer)
     })?;
@@ -74,14 +74,8 @@ struct Layer {
 
 pub(super) type Rings = Vec<Vec<DVec2>>;
 
-fn cut_layer(
-    model: &Meshes,
-    met: &[Met],
-    plane: Plane,
-    cut: &Cut,
-    chainer: &mut Chainer,
-) -> Result<Layer, MeshCutError> {
-    let seal = SEAL_MM.min(cut.tolerance);
+fn cut_layer(model: &Meshes, met: &[Met], plane: Plane, cut: &Cut) -> Result<Layer, MeshCutError> {
+    let (seal, mut chainer) = (SEAL_MM.min(cut.tolerance), Chainer::default());
     let volume = |met: &Met| &model.volumes[met.volume as usize];
     let chain = |met: &[Met]| (volume(&met[0]), chainer.chain(&volume(&met[0]).mesh, met, plane, seal));
     let chained: Vec<(&Volume, Chains)> = met.chunk_by(|a, b| a.volume == b.volume).map(chain).collect();

@@ -6,6 +6,7 @@ use glam::DVec3;
 
 use super::MeshCutError;
 use crate::model::mesh::{Mesh, Meshes};
+use crate::parallel;
 use crate::section::Cut;
 
 /// Each crossing takes up to 24 bytes, so more would not leave the browser's 4 GB enough for toolpaths.
@@ -106,6 +107,9 @@ impl<'a> Sweep<'a> {
             let through = self.heights[under..].iter().take_while(|&&z| touches && !plane(z).is_over(vertex)).count();
             [under as u32, (under + through) as u32]
         };
-        mesh.vertices.iter().map(level).collect()
+        let mut levels = Vec::with_capacity(mesh.vertices.len());
+        let of_run = |run: Range<usize>| mesh.vertices[run].iter().map(level).collect::<Vec<_>>();
+        parallel::stream_runs(mesh.vertices.len(), &of_run, &mut |run| levels.extend(run));
+        levels
     }
 }

@@ -76,13 +76,13 @@ impl Runs {
     pub fn nesting(&self) -> Option<Vec<(usize, Option<usize>)>> {
         let (mut nesting, mut ranks, mut waiting) = (Vec::new(), vec![None; self.rings.len()], Vec::new());
         let mut active = Vec::new();
-        for (at, &run) in self.runs.iter().enumerate() {
+        for (at, run) in self.runs.iter().enumerate() {
             if self.advance(run, &mut active, &mut |a, b| self.sides_meet(a, b)) {
                 return None;
             }
             if ranks[run.ring].is_none() {
                 ranks[run.ring] = Some(at);
-                waiting.push(run);
+                waiting.push(*run);
             }
             // A ray from a ring's leftmost point needs every run that starts no farther right.
             if self.runs.get(at + 1).is_none_or(|next| next.min.x > run.min.x) {
@@ -107,21 +107,32 @@ impl Runs {
 
     fn any_pair(&self, test: SideTest) -> bool {
         let mut active = Vec::new();
-        self.runs.iter().any(|&run| self.advance(run, &mut active, test))
+        self.runs.iter().any(|run| self.advance(run, &mut active, test))
     }
 
     /// Moves the sweep on to `run`, and says whether it and an `active` run have sides that pass the test.
-    fn advance(&self, run: Run, active: &mut Vec<Run>, test: SideTest) -> bool {
-        active.retain(|other| other.max.x + self.reach >= run.min.x);
-        let passes = active.iter().any(|&other| self.are_near(run, other) && self.descend(run, other, test));
+    fn advance<'a>(&self, run: &'a Run, active: &mut Vec<&'a Run>, test: SideTest) -> bool {
+        let (min, max, mut kept) = (run.min - self.reach, run.max + self.reach, 0);
+        for index in 0..active.len() {
+            // One branch, which is seldom taken, in place of three that cannot be predicted.
+            let other = active[index];
+            let reaches = other.max.x >= min.x;
+            active[kept] = other;
+            kept += usize::from(reaches);
+            if reaches & (other.min.y <= max.y) & (min.y <= other.max.y) && self.descend(*run, *other, test) {
+                return true;
+            }
+        }
+        active.truncate(kept);
         active.push(run);
-        passes
+        false
     }
 
     fn ends(&self, one: Run, other: Run) -> [DVec2; 4] {
         [one.first, one.last, other.first, other.last].map(|at| self.points[at])
     }
 
+    #[inline]
     fn are_near(&self, a: Run, b: Run) -> bool {
         (a.min - b.max).max(b.min - a.max).max_element() <= self.reach
     }
@@ -159,11 +170,11 @@ impl Runs {
     }
 
     /// The other rings that a ray going up from the left end of `run` crosses an odd number of times.
-    fn rings_around(&self, run: Run, active: &[Run]) -> Vec<usize> {
+    fn rings_around(&self, run: Run, active: &[&Run]) -> Vec<usize> {
         let left_end = [run.first, run.last].map(|at| self.points[at]);
         let from = if left_end[0].x <= left_end[1].x { left_end[0] } else { left_end[1] };
         let is_crossed = |other: &&Run| other.ring != run.ring && self.passes_over(**other, from);
-        let mut crossed: Vec<usize> = active.iter().filter(is_crossed).map(|other| other.ring).collect();
+        let mut crossed: Vec<usize> = active.iter().copied().filter(is_crossed).map(|other| other.ring).collect();
         crossed.sort_unstable();
         crossed.chunk_by(usize::eq).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect()
     }
@@ -186,6 +197,7 @@ fn cross([a, b, c, d]: [DVec2; 4]) -> bool {
     straddles(a, b, c, d) && straddles(c, d, a, b)
 }
 
+#[inline]
 fn run(points: &[DVec2], ring: usize, first: usize, last: usize) -> Run {
     Run { ring, first, last, min: points[first].min(points[last]), max: points[first].max(points[last]) }
 }

@@ -3,9 +3,12 @@
 //! A *patch* is the triangles that are joined by edges with exactly two triangles, so that each tells the next which
 //! way to face. A *shell* is the patches that only enclose something together.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use crate::model::mesh::Mesh;
+use crate::parallel;
 
 /// One triangle's use of an edge.
 #[derive(Clone, Copy)]
@@ -40,24 +43,26 @@ impl Survey {
         };
         let mut survey = Self { patches: Forest::new(mesh.triangles.len()), irregular: Vec::new() };
         let (numbers, ends) = sides_by_lower_vertex(mesh);
-        let (mut start, mut around) = (0, Vec::<u64>::new());
-        for end in ends {
-            around.clear();
+        // The sides whose lower vertex is one of these, edge after edge.
+        let sorted = |vertices: Range<usize>| {
+            let first = vertices.start.checked_sub(1).map_or(0, |before| ends[before]) as usize;
+            let ends = &ends[vertices];
             let keyed = |&number: &u32| u64::from(side(number).edge().1) << 32 | u64::from(number);
-            around.extend(numbers[start as usize..end as usize].iter().map(keyed));
-            around.sort_unstable();
-            for keys in around.chunk_by(|a, b| a >> 32 == b >> 32) {
-                let sides = keys.iter().map(|&key| side(key as u32));
-                let is_regular = keys.len() == 2 && {
-                    let (a, b) = (side(keys[0] as u32), side(keys[1] as u32));
-                    survey.patches.join(a.triangle, b.triangle, a.from == b.from)
-                };
-                if !is_regular {
+            let mut keys: Vec<u64> = numbers[first..ends[ends.len() - 1] as usize].iter().map(keyed).collect();
+            let mut start = 0;
+            for end in ends.iter().map(|&end| end as usize - first) {
+                keys[start..end].sort_unstable();
+                start = end;
+            }
+            keys.into_iter().map(|key| side(key as u32)).collect::<Vec<Side>>()
+        };
+        parallel::stream_runs(ends.len(), &sorted, &mut |sides| {
+            for sides in sides.chunk_by(|a, b| a.edge() == b.edge()) {
+                if !matches!(sides, [a, b] if survey.patches.join(a.triangle, b.triangle, a.from == b.from)) {
                     survey.irregular.extend(sides);
                 }
             }
-            start = end;
-        }
+        });
         survey
     }
 
@@ -144,6 +149,7 @@ impl Forest {
     }
 
     /// The member's root, and whether the two face opposite ways.
+    #[inline]
     pub fn find(&mut self, mut member: u32) -> (u32, bool) {
         let mut parity = 0;
         loop {
