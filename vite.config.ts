@@ -58,7 +58,5 @@ export default defineConfig({
   build: {
     // The oldest that have light-dark() and popovers.
     target: ["chrome123", "firefox125", "safari17.5"],
-    // three.js is one chunk of this size, and loads after the first slice has started.
-    chunkSizeWarningLimit: 700,
   },
 });

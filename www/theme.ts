@@ -1,5 +1,7 @@
 /** Light and dark, for drawings that CSS cannot colour. */
 
+import type { Vec3 } from "./engine/types.js";
+
 export type Theme = "light" | "dark";
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
@@ -27,4 +29,13 @@ export function colour(token: `--${string}`): string {
   const resolved = getComputedStyle(probe).color;
   probe.remove();
   return resolved;
+}
+
+/** A design token's red, green and blue, from 0 to 1. */
+export function channels(token: `--${string}`): Vec3 {
+  const [red = 0, green = 0, blue = 0] =
+    colour(token)
+      .match(/[\d.]+/g)
+      ?.map(Number) ?? [];
+  return [red / 255, green / 255, blue / 255];
 }

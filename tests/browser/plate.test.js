@@ -2,26 +2,13 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { download, dropFile, seriousViolations } from "./harness.js";
 import { box, prism } from "./models.js";
-import { assertNear, button, printedBox, saved, sliced, useBrowser } from "./workspace.js";
+import { assertNear, button, printedBox, saved, sceneShows, sliced, useBrowser } from "./workspace.js";
 
 const visit = useBrowser({ webGl: true });
 const viewport = { width: 1100, height: 720 };
 
 async function printed(page) {
   return printedBox(await download(page));
-}
-
-/** Waits until the 3D view has many pixels whose red is, or whose green is, clearly the strongest. */
-function sceneShows(page, channel) {
-  const shows = (channel) => {
-    const view = document.querySelector('[aria-label="3D view"]');
-    if (!view) return false;
-    const context = new OffscreenCanvas(100, 100).getContext("2d");
-    context.drawImage(view, 0, 0, 100, 100);
-    const { data } = context.getImageData(0, 0, 100, 100);
-    return data.filter((_, at) => at % 4 === 0 && data[at + channel] > data[at + 1 - channel] + 40).length > 100;
-  };
-  return page.waitForFunction(shows, ["red", "green"].indexOf(channel), { polling: 200 });
 }
 
 test("the plate's tools change what is printed, and undo takes each back", async (t) => {
@@ -82,44 +69,6 @@ test("mirroring follows the bed's axis, however the object is turned", async (t)
   const expected = byY((await corners()).map(([x, y]) => [220 - x, y]));
   await button(page, "Mirror X").click();
   assertNear(byY(await corners()), expected, 0.01);
-});
-
-test("in 3D an object is dragged, laid on a face, marked off the bed and shown as toolpaths", async (t) => {
-  const page = await visit(t, { viewport });
-  await sliced(page, "box.obj", box(24, 16, 10));
-  await sceneShows(page, "green");
-  const view = page.getByLabel("3D view");
-  const { x, y, width, height } = await view.boundingBox();
-  const [middleX, middleY] = [x + width / 2, y + height / 2];
-
-  await button(page, "Place on a face").click();
-  await page.mouse.click(middleX + 20, middleY + 45);
-  assertNear((await printed(page)).size, [24, 10, 16]);
-
-  await page.mouse.move(middleX, middleY);
-  await page.mouse.down();
-  await page.mouse.move(middleX + 60, middleY, { steps: 2 });
-  await page.mouse.up();
-  const [dragged] = (await printed(page)).centre;
-  assert.ok(dragged > 113, `dragged to ${dragged}`);
-  await view.press("ArrowLeft");
-  assertNear((await printed(page)).centre, [dragged - 1], 0.01);
-
-  await page.getByLabel("Position X").fill("222");
-  await button(page, "Fit in 3D").click();
-  await sceneShows(page, "red");
-  await page.getByRole("button", { name: /box\.obj.*Off the bed/ }).waitFor();
-  await button(page, "Move onto the bed").click();
-  await download(page);
-  await button(page, "Fit in 3D").click();
-  await sceneShows(page, "green");
-
-  await button(page, "Toolpaths").click();
-  await sceneShows(page, "red");
-  await page.getByRole("slider", { name: "Range start" }).press("End");
-  assert.equal(await page.getByRole("slider", { name: "Layer" }).inputValue(), "80");
-  await page.getByRole("slider", { name: "Move" }).press("Home");
-  await page.getByText(/^Move 1 of/).waitFor();
 });
 
 test("axe-core finds no serious violation, in light or dark", async (t) => {

@@ -81,3 +81,16 @@ export function layerViewHas(page, rgb, wanted = true) {
   };
   return page.waitForFunction(has, [rgb, wanted], { polling: 200 });
 }
+
+/** Waits until the 3D view has many pixels whose red is, or whose green is, clearly the strongest. */
+export function sceneShows(page, channel) {
+  const shows = (channel) => {
+    const view = document.querySelector('[aria-label="3D view"]');
+    if (!view) return false;
+    const context = new OffscreenCanvas(100, 100).getContext("2d");
+    context.drawImage(view, 0, 0, 100, 100);
+    const { data } = context.getImageData(0, 0, 100, 100);
+    return data.filter((_, at) => at % 4 === 0 && data[at + channel] > data[at + 1 - channel] + 40).length > 100;
+  };
+  return page.waitForFunction(shows, ["red", "green"].indexOf(channel), { polling: 200 });
+}

@@ -1,4 +1,4 @@
-/** The little linear algebra that placing objects needs. three.js has it all, but loads late and only with WebGL. */
+/** The little linear algebra that placing and drawing objects needs. */
 
 import type { Vec3 } from "../engine/types.js";
 
@@ -68,6 +68,10 @@ export function apply(matrix: Matrix, vector: Vec3): Vec3 {
 
 export function multiply(a: Matrix, b: Matrix): Matrix {
   return perAxis((row) => perAxis((column) => dot(a[row], [b[0][column], b[1][column], b[2][column]])));
+}
+
+export function transposed(matrix: Matrix): Matrix {
+  return perAxis((row) => perAxis((column) => matrix[column][row]));
 }
 
 /** Rodrigues' rotation about a unit axis. */

@@ -2,6 +2,7 @@ import { div, el, fill } from "../dom.js";
 import type { LayerDetail } from "../engine/types.js";
 import type { loadWasm } from "../engine/wasm.js";
 import { count, decimal } from "../format.js";
+import { ZOOM_STEP } from "../gestures.js";
 import { iconButton } from "../icons.js";
 import { type Bed, gridLines } from "../plate/bed.js";
 import { type Signal, watch } from "../signal.js";
@@ -9,7 +10,7 @@ import { colour, onThemeChange } from "../theme.js";
 import { css } from "./colouring.js";
 import { type Inspection, nozzleMove, type Shown } from "./inspection.js";
 import { movesOf } from "./moves.js";
-import { PanZoom, ZOOM_STEP } from "./pan-zoom.js";
+import { PanZoom } from "./pan-zoom.js";
 
 type Bindings = Awaited<ReturnType<typeof loadWasm>>;
 

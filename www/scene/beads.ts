@@ -1,9 +1,9 @@
 /** A preview's moves as straight beads, packed in textures for the GPU. */
 
-import { DataTexture, FloatType, RGBAFormat } from "three";
 import { MoveKind, type Preview } from "../engine/types.js";
 import { followMove } from "../preview/moves.js";
 import { sleep } from "../signal.js";
+import type { Texture } from "./gpu.js";
 
 export const TEXTURE_WIDTH = 2048;
 /** A byte of these holds any bead up to 5 mm. */
@@ -16,9 +16,10 @@ export interface Beads {
   /** The first bead of each move, and then the number of beads. */
   starts: Uint32Array;
   /** x, y and z. */
-  ends: DataTexture;
+  ends: Texture;
   /** Width, height and shade, with no width for travel. */
-  looks: DataTexture;
+  looks: Texture;
+  /** Changes `looks` in place. */
   setShades(ofMove: Uint8Array): void;
 }
 
@@ -57,17 +58,14 @@ export async function beadsOf(preview: Preview): Promise<Beads> {
     followMove(preview, move, addBead);
   });
 
-  const beads: Beads = {
+  return {
     starts,
-    ends: new DataTexture(ends, TEXTURE_WIDTH, rows, RGBAFormat, FloatType),
-    looks: new DataTexture(looks, TEXTURE_WIDTH, rows),
+    ends: { width: TEXTURE_WIDTH, height: rows, pixels: ends },
+    looks: { width: TEXTURE_WIDTH, height: rows, pixels: looks },
     setShades(ofMove) {
       for (let move = 0, bead = 0; move < ofMove.length; move++) {
         for (; bead < (starts[move + 1] ?? 0); bead++) looks[4 * bead + 2] = ofMove[move] ?? 0;
       }
-      beads.looks.needsUpdate = true;
     },
   };
-  beads.ends.needsUpdate = true;
-  return beads;
 }

@@ -1,43 +1,32 @@
-import {
-  BufferGeometry,
-  Float32BufferAttribute,
-  Group,
-  LineBasicMaterial,
-  LineLoop,
-  LineSegments,
-  Mesh,
-  MeshBasicMaterial,
-} from "three";
-import type { Vec2 } from "../engine/types.js";
+import type { Vec2, Vec3 } from "../engine/types.js";
 import { type Bed, gridLines } from "../plate/bed.js";
-import { colour } from "../theme.js";
+import { channels } from "../theme.js";
+import type { Camera } from "./camera.js";
+import { drawFlat } from "./flat.js";
+import type { Geometry, Gpu } from "./gpu.js";
 
 /** The bed, which is seen through from below so that undersides can be inspected. */
-export class BedScene extends Group {
-  // Drawn first and without depth, the bed never flickers against what lies flat on it.
-  readonly #surface = new Mesh(new BufferGeometry(), new MeshBasicMaterial({ depthWrite: false }));
-  readonly #grid = new LineSegments(new BufferGeometry(), new LineBasicMaterial({ depthWrite: false }));
-  readonly #border = new LineLoop(new BufferGeometry(), new LineBasicMaterial({ depthWrite: false }));
+export class BedScene {
+  readonly #gpu: Gpu;
+  #parts: { mode: Geometry["mode"]; positions: Float32Array; tint: Vec3 }[] = [];
 
-  constructor() {
-    super();
-    [this.#surface.renderOrder, this.#grid.renderOrder, this.#border.renderOrder] = [-3, -2, -1];
-    this.add(this.#surface, this.#grid, this.#border);
+  constructor(gpu: Gpu) {
+    this.#gpu = gpu;
   }
 
   show(bed: Bed): void {
-    const fan = bed.corners.slice(2).flatMap((_, index) => [0, index + 1, index + 2]);
-    for (const part of [this.#surface, this.#grid, this.#border]) part.geometry.dispose();
-    this.#surface.geometry = flatGeometry(bed.corners).setIndex(fan);
-    this.#grid.geometry = flatGeometry(gridLines(bed));
-    this.#border.geometry = flatGeometry(bed.corners);
-    this.#surface.material.color.setStyle(colour("--bed"));
-    this.#grid.material.color.setStyle(colour("--bed-grid"));
-    this.#border.material.color.setStyle(colour("--line-strong"));
+    const level = (points: readonly Vec2[]) => Float32Array.from(points.flatMap(([x, y]) => [x, y, 0]));
+    this.#gpu.release(...this.#parts.map(({ positions }) => positions));
+    this.#parts = [
+      { mode: "TRIANGLE_FAN", positions: level(bed.corners), tint: channels("--bed") },
+      { mode: "LINES", positions: level(gridLines(bed)), tint: channels("--bed-grid") },
+      { mode: "LINE_LOOP", positions: level(bed.corners), tint: channels("--line-strong") },
+    ];
   }
-}
 
-function flatGeometry(points: readonly Vec2[]): BufferGeometry {
-  const positions = points.flatMap(([x, y]) => [x, y, 0]);
-  return new BufferGeometry().setAttribute("position", new Float32BufferAttribute(positions, 3));
+  /** As a backdrop, the bed never flickers against what lies flat on it. */
+  draw(camera: Camera): void {
+    for (const { tint, ...geometry } of this.#parts.slice(camera.eye[2] > 0 ? 0 : 1))
+      drawFlat(this.#gpu, camera, { ...geometry, isBackdrop: true }, tint);
+  }
 }

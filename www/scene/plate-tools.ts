@@ -1,17 +1,19 @@
-import { Plane, Vector3 } from "three";
-import { TransformControls } from "three/addons/controls/TransformControls.js";
 import { div, el } from "../dom.js";
 import type { Vec2, Vec3 } from "../engine/types.js";
+import { ARROWS, apart, placeIn } from "../gestures.js";
 import { type IconName, iconButton } from "../icons.js";
 import { type Item, laidOn, turned } from "../plate/item.js";
 import type { Plate } from "../plate/plate.js";
-import { ARROWS } from "../preview/pan-zoom.js";
+import { type Axis, multiply, plus, turn } from "../plate/vectors.js";
 import { Signal, watch } from "../signal.js";
 import { colour } from "../theme.js";
-import type { Body, PlateScene } from "./plate-scene.js";
+import type { Body } from "./body.js";
+import { type Camera, onPlane } from "./camera.js";
+import type { PlateScene } from "./plate-scene.js";
+import { axisVector, Rings } from "./rings.js";
 import type { Viewport } from "./viewport.js";
 
-const TURN_SNAP_RADIANS = Math.PI / 36;
+const TURN_SNAP_DEGREES = 5;
 /** A press that moves less only selects. */
 const DRAG_THRESHOLD_PX = 4;
 
@@ -22,6 +24,12 @@ const TOOLS = {
 } satisfies Partial<Record<IconName, unknown>>;
 type Tool = keyof typeof TOOLS;
 
+/** Where a drag has got to: how the object looks, and what releasing it would do. */
+interface Proposal {
+  body: Body;
+  change: ((item: Item) => Item) | undefined;
+}
+
 /** Selecting, moving, turning and laying down objects in the 3D view. */
 export class PlateTools {
   readonly element: HTMLElement;
@@ -29,21 +37,25 @@ export class PlateTools {
   readonly #scene: PlateScene;
   readonly #plate: Plate;
   readonly #tool = new Signal<Tool>("move");
-  readonly #rings: TransformControls;
+  readonly #hint = el("p", { className: "hint", role: "status" });
+  /** The ring that is under the pointer, or held. */
+  readonly #activeRing = new Signal<Axis | undefined>(undefined);
+  #ringColours: string[] = [];
 
   constructor(viewport: Viewport, scene: PlateScene, plate: Plate) {
     this.#viewport = viewport;
     this.#scene = scene;
     this.#plate = plate;
-    this.#rings = this.#makeRings();
-    const hint = el("p", { className: "hint", role: "status" });
     const tools: Tool[] = ["move", "rotate", "face"];
-    this.element = div("plate-tools", div("corner", ...tools.map((tool) => this.#button(tool))), hint);
+    this.element = div("plate-tools", div("corner", ...tools.map((tool) => this.#button(tool))), this.#hint);
     watch([this.#tool], () => {
-      hint.textContent = TOOLS[this.#tool.value].hint;
       viewport.canvas.style.cursor = this.#tool.value === "face" ? "crosshair" : "";
       this.update();
     });
+    this.#activeRing.onChange(() => viewport.request());
+    viewport.overlay = (screen, camera) =>
+      this.#rings(camera)?.paint(screen, (axis) => this.#ringColours[axis === this.#activeRing.value ? 3 : axis] ?? "");
+    viewport.canvas.addEventListener("pointermove", (event) => event.buttons === 0 && this.#hover(event));
     // In the capture phase these come before the camera's own handlers.
     viewport.canvas.addEventListener("pointerdown", (event) => this.#press(event), { capture: true });
     viewport.canvas.addEventListener("keydown", (event) => this.#nudge(event), { capture: true });
@@ -51,11 +63,10 @@ export class PlateTools {
 
   /** Call it when the scene's objects or its visibility have changed. */
   update(): void {
-    const body = this.#scene.visible && this.#tool.value === "rotate" ? this.#scene.selected : undefined;
     this.element.hidden = !this.#scene.visible;
-    this.#rings.enabled = body !== undefined;
-    if (body) this.#rings.attach(body);
-    else this.#rings.detach();
+    this.#hint.textContent = TOOLS[this.#tool.value].hint;
+    const tokens = ["--danger", "--green", "--blue", "--yellow"] as const;
+    if (this.#tool.value === "rotate") this.#ringColours = tokens.map(colour);
     this.#viewport.request();
   }
 
@@ -69,32 +80,32 @@ export class PlateTools {
     return control;
   }
 
-  #makeRings(): TransformControls {
-    const { camera, canvas, orbit, scene } = this.#viewport;
-    const rings = new TransformControls(camera, canvas);
-    Object.assign(rings, { mode: "rotate", rotationSnap: TURN_SNAP_RADIANS, size: 1.4, showE: false, showXYZE: false });
-    rings.setColors(colour("--danger"), colour("--green"), colour("--blue"), colour("--yellow"));
-    scene.add(rings.getHelper());
-    rings.addEventListener("change", () => this.#viewport.request());
-    rings.addEventListener("dragging-changed", () => {
-      orbit.enabled = !rings.dragging;
-    });
-    rings.addEventListener("mouseUp", () => {
-      const { x, y, z, w } = rings.object.quaternion;
-      const sin = Math.hypot(x, y, z);
-      if (sin > 1e-6) this.#plate.edit((item) => turned(item, [x / sin, y / sin, z / sin], 2 * Math.atan2(sin, w)));
-    });
-    return rings;
+  #rings(camera: Camera): Rings | undefined {
+    const body = this.#scene.visible && this.#tool.value === "rotate" ? this.#scene.selected : undefined;
+    return body && new Rings(camera, body.middle);
+  }
+
+  #hover(event: PointerEvent): void {
+    const { camera, canvas } = this.#viewport;
+    this.#activeRing.value = this.#rings(camera)?.axisAt(placeIn(canvas, event));
   }
 
   #press(event: PointerEvent): void {
-    if (!this.#scene.visible || event.button !== 0 || !event.isPrimary || this.#rings.axis) return;
-    const hit = this.#scene.pick(this.#viewport.rayAt(event));
+    if (!this.#scene.visible || event.button !== 0 || !event.isPrimary) return;
+    // A finger comes down without having hovered.
+    this.#hover(event);
+    const [axis, selected] = [this.#activeRing.value, this.#scene.selected];
+    if (axis !== undefined && selected) {
+      event.stopImmediatePropagation();
+      this.#turn(selected, axis, event);
+      return;
+    }
+    const hit = this.#scene.pick(this.#viewport.camera, placeIn(this.#viewport.canvas, event));
     if (!hit) return;
     this.#plate.selectedId.value = hit.body.item.id;
     if (this.#tool.value === "rotate") return;
     event.stopImmediatePropagation();
-    if (this.#tool.value === "move") this.#drag(hit.body, hit.point, event);
+    if (this.#tool.value === "move") this.#slide(hit.body, hit.point, event);
     else this.#layOn(hit.normal());
   }
 
@@ -103,24 +114,48 @@ export class PlateTools {
     this.#tool.value = "move";
   }
 
+  #slide(body: Body, grip: Vec3, press: PointerEvent): void {
+    this.#drag(press, (_, to) => {
+      const point = onPlane(this.#viewport.camera.rayAt(to), grip, [0, 0, 1]);
+      if (!point) return undefined;
+      const along = (axis: 0 | 1) => Math.round((point[axis] - grip[axis]) * 10) / 10;
+      const by = [along(0), along(1)] as const;
+      return { body: { ...body, middle: plus(body.middle, [...by, 0]) }, change: (item) => shifted(item, by) };
+    });
+  }
+
+  #turn(body: Body, axis: Axis, press: PointerEvent): void {
+    this.#drag(press, (from, to) => {
+      const dragged = (new Rings(this.#viewport.camera, body.middle).angle(axis, from, to) * 180) / Math.PI;
+      const degrees = Math.round(dragged / TURN_SNAP_DEGREES) * TURN_SNAP_DEGREES;
+      const [about, radians] = [axisVector(axis), (degrees * Math.PI) / 180];
+      this.#hint.textContent = `${degrees}° about ${"XYZ"[axis]}`;
+      return {
+        body: { ...body, linear: multiply(turn(about, radians), body.linear) },
+        change: degrees === 0 ? undefined : (item) => turned(item, about, radians),
+      };
+    });
+  }
+
   /** The body follows the pointer, and the plate hears of it only on release. */
-  #drag(body: Body, grip: Vector3, press: PointerEvent): void {
+  #drag(press: PointerEvent, propose: (from: Vec2, to: Vec2) => Proposal | undefined): void {
     const { canvas } = this.#viewport;
-    const [level, start] = [new Plane(new Vector3(0, 0, 1), -grip.z), body.position.clone()];
-    const dragging = new AbortController();
-    let shift: Vec2 | undefined;
+    const [from, dragging] = [placeIn(canvas, press), new AbortController()];
+    let proposal: Proposal | undefined;
     const move = (event: PointerEvent) => {
-      if (!shift && Math.hypot(event.x - press.x, event.y - press.y) < DRAG_THRESHOLD_PX) return;
-      const point = this.#viewport.rayAt(event).ray.intersectPlane(level, new Vector3());
-      if (!point || event.pointerId !== press.pointerId) return;
-      shift = [Math.round((point.x - grip.x) * 10) / 10, Math.round((point.y - grip.y) * 10) / 10];
-      body.position.set(start.x + shift[0], start.y + shift[1], start.z);
+      const to = placeIn(canvas, event);
+      if (event.pointerId !== press.pointerId || (!proposal && apart(from, to) < DRAG_THRESHOLD_PX)) return;
+      proposal = propose(from, to) ?? proposal;
+      this.#scene.held = proposal?.body;
       this.#viewport.request();
     };
-    const release = () => {
+    const release = ({ pointerId }: PointerEvent) => {
+      if (pointerId !== press.pointerId) return;
       dragging.abort();
-      const by = shift;
-      if (by) this.#plate.edit((item) => shifted(item, by));
+      this.#scene.held = undefined;
+      // A key may have deleted or changed the object meanwhile.
+      if (proposal?.change && proposal.body.item === this.#plate.selected) this.#plate.edit(proposal.change);
+      this.update();
     };
     canvas.setPointerCapture(press.pointerId);
     canvas.addEventListener("pointermove", move, { signal: dragging.signal });

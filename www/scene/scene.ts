@@ -1,4 +1,4 @@
-/** The 3D view. This folder alone uses three.js, and is loaded when there is first something to show. */
+/** The 3D view. This folder is loaded when there is first something to show. */
 
 import { div, el } from "../dom.js";
 import { iconButton } from "../icons.js";
@@ -9,6 +9,7 @@ import type { Workspace } from "../shell/opener.js";
 import { type Signal, watch } from "../signal.js";
 import { onThemeChange } from "../theme.js";
 import { BedScene } from "./bed-scene.js";
+import { Gpu } from "./gpu.js";
 import { PlateScene } from "./plate-scene.js";
 import { PlateTools } from "./plate-tools.js";
 import { ToolpathScene } from "./toolpath-scene.js";
@@ -31,10 +32,10 @@ export interface SceneSlots {
 export function mountScene({ pane, buttons, context, subject, workspace, inspection }: SceneSlots): void {
   const { plate, settings } = workspace;
 
-  const [bed, objects, toolpaths] = [new BedScene(), new PlateScene(plate), new ToolpathScene()];
-  const viewport = new Viewport(context, toolpaths);
+  const gpu = new Gpu(context);
+  const [bed, objects, toolpaths] = [new BedScene(gpu), new PlateScene(gpu, plate), new ToolpathScene(gpu)];
+  const viewport = new Viewport(gpu, [bed, objects], toolpaths, () => frame(true));
   const tools = new PlateTools(viewport, objects, plate);
-  viewport.scene.add(bed, objects, toolpaths);
 
   const subjectBox = (): Box => {
     const { min, max } = plate.bed.value;
@@ -61,11 +62,10 @@ export function mountScene({ pane, buttons, context, subject, workspace, inspect
   pane.prepend(viewport.canvas);
   pane.append(tools.element, key);
   buttons.prepend(iconButton("fit", "Fit in 3D", () => frame(true), "0"));
-  viewport.canvas.addEventListener("keydown", (event) => event.key === "0" && frame(true));
 
   const showBed = () => {
     bed.show(plate.bed.value);
-    objects.marking.setBed(plate.bed.value);
+    objects.shading.setBed(plate.bed.value);
   };
   const showObjects = () => {
     objects.visible = subject.value === "Plate";

@@ -1,18 +1,10 @@
-import {
-  ColorManagement,
-  LinearSRGBColorSpace,
-  PerspectiveCamera,
-  Raycaster,
-  Scene,
-  Vector2,
-  Vector3,
-  WebGLRenderer,
-} from "three";
-import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import { el } from "../dom.js";
+import type { Vec2 } from "../engine/types.js";
+import { followGestures } from "../gestures.js";
 import type { Box } from "../plate/vectors.js";
-import { ARROWS, ZOOM_KEYS } from "../preview/pan-zoom.js";
 import { sleep } from "../signal.js";
+import { Camera } from "./camera.js";
+import type { Gpu } from "./gpu.js";
 import type { ToolpathScene } from "./toolpath-scene.js";
 
 /** Toolpaths that take longer to draw are thinned while the view moves. */
@@ -22,12 +14,12 @@ const BEADS_PER_FRAME = { first: 200_000, least: 25_000 };
 /** How long the view must rest before it is drawn in full. */
 const REST_MS = 250;
 const KEY_ORBIT_RADIANS = Math.PI / 18;
-const HOME_DIRECTION = new Vector3(-0.45, -1, 0.72).normalize();
-/** A smaller subject is framed with some of the bed around it. */
-const MIN_FRAMED_RADIUS_MM = 12;
+/** Of `PointerEvent.buttons`. */
+const BUTTON = { right: 2, middle: 4 };
 
-// Colours come from CSS and go to the screen as they are.
-ColorManagement.enabled = false;
+export interface Drawable {
+  draw(camera: Camera): void;
+}
 
 /**
  * A camera and a canvas that is drawn only on demand. Each frame is rendered off screen and shown once the GPU has
@@ -35,59 +27,44 @@ ColorManagement.enabled = false;
  */
 export class Viewport {
   readonly canvas = el("canvas", { role: "img", ariaLabel: "3D view", tabIndex: 0 });
-  readonly scene = new Scene();
-  readonly camera = new PerspectiveCamera(30);
-  readonly orbit: OrbitControls;
+  /** Paints over each frame, in pixels from the middle with Y up. */
+  overlay: ((screen: CanvasRenderingContext2D, camera: Camera) => void) | undefined;
+  readonly #gpu: Gpu;
+  readonly #scenery: readonly Drawable[];
   readonly #toolpaths: ToolpathScene;
-  readonly #context: WebGL2RenderingContext;
-  readonly #renderer: WebGLRenderer;
   readonly #screen = this.canvas.getContext("2d");
+  #camera = Camera.facing({ min: [0, 0, 0], max: [0, 0, 0] }, [1, 1]);
   #isDue = false;
   #isDrawing = false;
   #beadsPerFrame = BEADS_PER_FRAME.first;
   #framed: Box | undefined;
 
-  constructor(context: WebGL2RenderingContext, toolpaths: ToolpathScene) {
+  constructor(gpu: Gpu, scenery: readonly Drawable[], toolpaths: ToolpathScene, fit: () => void) {
+    this.#gpu = gpu;
+    this.#scenery = scenery;
     this.#toolpaths = toolpaths;
-    this.#context = context;
-    this.#renderer = new WebGLRenderer({ canvas: context.canvas, context });
-    this.#renderer.outputColorSpace = LinearSRGBColorSpace;
-    this.#renderer.setClearAlpha(0);
-    this.camera.up.set(0, 0, 1);
-    this.camera.position.copy(HOME_DIRECTION);
-    this.orbit = new OrbitControls(this.camera, this.canvas);
-    Object.assign(this.orbit, { zoomToCursor: true, minDistance: 2, maxDistance: 1e6 });
-    this.orbit.addEventListener("change", () => this.request());
-    this.orbit.addEventListener("start", () => {
-      this.#framed = undefined;
+    followGestures(this.canvas, {
+      drag: (from, to, event) => this.#move(dragged(this.#camera, from, to, event)),
+      zoom: (factor, from, to) => this.#move(this.#camera.zoomed(factor, from, to)),
+      arrow: ([x, y]) => this.#move(this.#camera.orbited(x * KEY_ORBIT_RADIANS, y * KEY_ORBIT_RADIANS)),
+      fit,
     });
-    this.canvas.addEventListener("keydown", (event) => this.#press(event));
-    context.canvas.addEventListener("webglcontextrestored", () => this.request());
-    new ResizeObserver(() => (this.#framed ? this.frame(this.#framed) : this.request())).observe(this.canvas);
+    this.canvas.oncontextmenu = (event) => event.preventDefault();
+    gpu.canvas.addEventListener("webglcontextrestored", () => this.request());
+    new ResizeObserver(() => {
+      if (this.#framed) this.frame(this.#framed);
+      else this.#move(this.#camera.resized(this.#size));
+    }).observe(this.canvas);
+  }
+
+  get camera(): Camera {
+    return this.#camera;
   }
 
   /** Looks at all of `box`, and keeps it in view through changes of size until the user moves the camera. */
   frame(box: Box): void {
-    const [min, max] = [new Vector3(...box.min), new Vector3(...box.max)];
-    const radius = Math.max(MIN_FRAMED_RADIUS_MM, min.distanceTo(max) / 2);
-    const aspect = this.canvas.clientWidth / this.canvas.clientHeight || 1;
-    const distance = (1.15 * radius) / (Math.tan((this.camera.fov * Math.PI) / 360) * Math.min(1, aspect));
-    this.orbit.target.lerpVectors(min, max, 0.5);
-    this.camera.position.copy(this.orbit.target).addScaledVector(HOME_DIRECTION, distance);
-    this.orbit.update();
+    this.#move(Camera.facing(box, this.#size));
     this.#framed = box;
-    this.request();
-  }
-
-  rayAt({ clientX, clientY }: MouseEvent): Raycaster {
-    const { left, top, width, height } = this.canvas.getBoundingClientRect();
-    const raycaster = new Raycaster();
-    raycaster.setFromCamera(
-      new Vector2((2 * (clientX - left)) / width - 1, 1 - (2 * (clientY - top)) / height),
-      this.camera,
-    );
-    raycaster.params.Points.threshold = this.orbit.getDistance() / 200;
-    return raycaster;
   }
 
   request(): void {
@@ -95,83 +72,81 @@ export class Viewport {
     if (!this.#isDrawing) void this.#drawWhileDue();
   }
 
+  /** A hidden canvas has none, which no camera can work with. */
+  get #size(): Vec2 {
+    return [this.canvas.clientWidth || 1, this.canvas.clientHeight || 1];
+  }
+
+  #move(camera: Camera): void {
+    [this.#camera, this.#framed] = [camera, undefined];
+    this.request();
+  }
+
   async #drawWhileDue(): Promise<void> {
     this.#isDrawing = true;
     while (this.#isDue) {
       await new Promise(requestAnimationFrame);
       this.#isDue = false;
-      if (!this.#prepare()) break;
-      const parts = await this.#drawQuickly();
+      if (this.canvas.clientWidth === 0 || this.#gpu.isLost) break;
+      const camera = this.#camera;
+      const parts = await this.#drawQuickly(camera);
       const rested = performance.now() + REST_MS;
       while (parts > 1 && !this.#isDue && performance.now() < rested) await sleep(10);
-      if (parts > 1) await this.#drawInParts(parts);
+      if (parts > 1) await this.#drawInParts(camera, parts);
     }
     this.#isDrawing = false;
   }
 
-  /** False while there is nothing to draw on. */
-  #prepare(): boolean {
-    const { canvas } = this.#context;
-    const ratio = Math.min(2, devicePixelRatio);
-    const [width, height] = [Math.round(this.canvas.clientWidth * ratio), Math.round(this.canvas.clientHeight * ratio)];
-    if (width === 0 || height === 0 || this.#context.isContextLost()) return false;
-    if (canvas.width !== width || canvas.height !== height) this.#renderer.setSize(width, height, false);
-    const distance = this.orbit.getDistance();
-    Object.assign(this.camera, { aspect: width / height, near: distance / 50, far: distance * 4 + 2000 });
-    this.camera.updateProjectionMatrix();
-    return true;
-  }
-
   /** Draws as much as fits in a frame, learns from the time taken, and tells how many frames the whole would fill. */
-  async #drawQuickly(): Promise<number> {
-    const parts = this.#toolpaths.visible ? Math.max(1, Math.ceil(this.#toolpaths.beadCount / this.#beadsPerFrame)) : 1;
-    this.#toolpaths.thin(parts);
+  async #drawQuickly(camera: Camera): Promise<number> {
+    const toolpaths = this.#toolpaths.visible ? this.#toolpaths : undefined;
+    const parts = Math.max(1, Math.ceil((toolpaths?.beadCount ?? 0) / this.#beadsPerFrame));
     const started = performance.now();
-    await this.#render(true);
+    this.#begin(camera);
+    if (parts > 1) toolpaths?.drawThinned(camera, parts);
+    else toolpaths?.drawPart(camera, 0, 1);
+    await this.#gpu.finish();
     const gain = Math.min(2, FRAME_BUDGET_MS / (performance.now() - started));
-    if (this.#toolpaths.visible && (parts > 1 || gain < 1)) {
+    if (toolpaths && (parts > 1 || gain < 1)) {
       this.#beadsPerFrame = Math.max(BEADS_PER_FRAME.least, this.#beadsPerFrame * gain);
     }
-    this.#present();
+    this.#present(camera);
     return parts;
   }
 
   /** Builds up the whole picture, and gives up as soon as another is due. */
-  async #drawInParts(parts: number): Promise<void> {
+  async #drawInParts(camera: Camera, parts: number): Promise<void> {
     for (let part = 0; part < parts && !this.#isDue; part++) {
-      this.#toolpaths.takePart(part, parts);
-      await this.#render(part === 0);
+      if (part === 0) this.#begin(camera);
+      this.#toolpaths.drawPart(camera, part, parts);
+      await this.#gpu.finish();
     }
-    if (!this.#isDue) this.#present();
+    if (!this.#isDue) this.#present(camera);
   }
 
-  /** Resolves when the GPU has finished. A later part adds toolpaths to what is there. */
-  async #render(isFirstPart: boolean): Promise<void> {
-    const context = this.#context;
-    this.#renderer.autoClear = isFirstPart;
-    this.#renderer.render(isFirstPart ? this.scene : this.#toolpaths, this.camera);
-    const fence = context.fenceSync(context.SYNC_GPU_COMMANDS_COMPLETE, 0);
-    context.flush();
-    while (fence && context.clientWaitSync(fence, 0, 0) === context.TIMEOUT_EXPIRED) await sleep(2);
-    context.deleteSync(fence);
+  #begin(camera: Camera): void {
+    const [[width, height], ratio] = [camera.size, Math.min(2, devicePixelRatio)];
+    this.#gpu.clear(Math.ceil(width * ratio), Math.ceil(height * ratio));
+    for (const part of this.#scenery) part.draw(camera);
   }
 
-  #present(): void {
-    const { width, height } = this.#context.canvas;
+  #present(camera: Camera): void {
+    const [screen, { width, height }] = [this.#screen, this.#gpu.canvas];
+    if (!screen || this.#gpu.isLost) return;
     if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
-    this.#screen?.clearRect(0, 0, width, height);
-    this.#screen?.drawImage(this.#context.canvas, 0, 0);
+    screen.clearRect(0, 0, width, height);
+    screen.drawImage(this.#gpu.canvas, 0, 0);
+    screen.save();
+    screen.setTransform(width / camera.size[0], 0, 0, -height / camera.size[1], width / 2, height / 2);
+    this.overlay?.(screen, camera);
+    screen.restore();
   }
+}
 
-  #press(event: KeyboardEvent): void {
-    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-    const [arrow, factor] = [ARROWS.get(event.key), ZOOM_KEYS.get(event.key)];
-    if (!arrow && !factor) return;
-    event.preventDefault();
-    this.#framed = undefined;
-    if (factor) this.orbit.dollyIn(1 / factor);
-    if (!arrow) return;
-    this.orbit.rotateLeft(-arrow[0] * KEY_ORBIT_RADIANS);
-    this.orbit.rotateUp(arrow[1] * KEY_ORBIT_RADIANS);
-  }
+/** The right button or a held key pans, the middle button zooms, and all else orbits: once round in the view's height. */
+function dragged(camera: Camera, from: Vec2, to: Vec2, event: PointerEvent): Camera {
+  const [across, up] = [(to[0] - from[0]) / camera.size[1], (to[1] - from[1]) / camera.size[1]];
+  const isPanning = event.buttons & BUTTON.right || event.shiftKey || event.ctrlKey || event.metaKey;
+  if (event.buttons & BUTTON.middle) return camera.zoomed(Math.exp(2 * up), [0, 0], [0, 0]);
+  return isPanning ? camera.zoomed(1, from, to) : camera.orbited(-2 * Math.PI * across, -2 * Math.PI * up);
 }

@@ -1,0 +1,103 @@
+/** Shades an object on the plate, and marks its overhangs and whatever is outside the build volume. */
+
+import type { SettingValues, Vec3 } from "../engine/types.js";
+import type { Bed } from "../plate/bed.js";
+import { channels } from "../theme.js";
+import type { Body } from "./body.js";
+import { CAMERA_GLSL, type Camera } from "./camera.js";
+import type { Geometry, Gpu, Shader, Uniforms } from "./gpu.js";
+
+const MASK_PIXELS = 512;
+/** The mask reaches this share of the bed's size beyond it, so that its rim reads as off the bed. */
+const MASK_MARGIN = 0.02;
+/** The slope that is marked while the support threshold is automatic. */
+const DEFAULT_OVERHANG_DEGREES = 45;
+
+const VERTEX = `${CAMERA_GLSL}
+uniform mat3 linear;
+uniform vec3 pivot, middle;
+in vec3 position;
+out vec3 place;
+out float nearness;
+void main() {
+  place = linear * (position - pivot) + middle;
+  nearness = dot(place - middle, normalize(eye - middle));
+  gl_PointSize = 2.5;
+  gl_Position = project(place);
+}`;
+
+/** `lighting` declares the `colour` and the `light` of the pixel. */
+function shader(lighting: string): Shader {
+  const fragment = `
+uniform mat3 view;
+uniform vec3 tint, overhangTint, outsideTint;
+uniform sampler2D bedMask;
+uniform vec4 maskFrame;
+uniform float buildHeight, overhangCos, radius;
+in vec3 place;
+in float nearness;
+out vec4 pixel;
+void main() {${lighting}
+  bool isOutside = texture(bedMask, (place.xy - maskFrame.xy) / maskFrame.zw).a < 0.4 || place.z > buildHeight;
+  if (place.z < -0.01) discard;
+  pixel = vec4((isOutside ? outsideTint : colour) * light, 1.0);
+}`;
+  return { vertex: VERTEX, fragment };
+}
+
+const SURFACE = shader(`
+  vec3 normal = normalize(cross(dFdx(place), dFdy(place)));
+  bool overhangs = -normal.z > overhangCos && place.z > 0.05;
+  vec3 colour = overhangs ? overhangTint : tint;
+  vec3 facing = view * normal;
+  float light = (overhangs ? 0.7 : 0.45) + 0.5 * max(0.0, dot(facing, vec3(-0.4, 0.55, 0.73))) + 0.2 * max(0.0, facing.z);`);
+
+/** Points have no normals, so depth alone gives them shape. */
+const SCAN = shader(`
+  vec3 colour = tint;
+  float light = 0.8 + 0.7 * nearness / radius;`);
+
+export class Shading {
+  readonly #gpu: Gpu;
+  readonly #mask = { width: MASK_PIXELS, height: MASK_PIXELS, pixels: new OffscreenCanvas(MASK_PIXELS, MASK_PIXELS) };
+  #volume: Uniforms = {};
+  #marks: Uniforms = {};
+
+  constructor(gpu: Gpu) {
+    this.#gpu = gpu;
+  }
+
+  setBed({ corners, min, max, height }: Bed): void {
+    const [width, depth] = [max[0] - min[0], max[1] - min[1]];
+    const [left, front] = [min[0] - MASK_MARGIN * width, min[1] - MASK_MARGIN * depth];
+    const [across, deep] = [(1 + 2 * MASK_MARGIN) * width, (1 + 2 * MASK_MARGIN) * depth];
+    // Kept in main memory, the mask outlives a reset of the GPU.
+    const context = this.#mask.pixels.getContext("2d", { willReadFrequently: true });
+    context?.reset();
+    for (const [x, y] of corners)
+      context?.lineTo(((x - left) / across) * MASK_PIXELS, ((y - front) / deep) * MASK_PIXELS);
+    context?.fill();
+    this.#gpu.release(this.#mask);
+    this.#volume = { bedMask: this.#mask, maskFrame: [left, front, across, deep], buildHeight: height };
+  }
+
+  setLook({ support_material_threshold }: SettingValues): void {
+    const degrees = Number(support_material_threshold) || DEFAULT_OVERHANG_DEGREES;
+    this.#marks = {
+      // Half a degree less, so that a chamfer at exactly the threshold isn't speckled.
+      overhangCos: Math.cos(((degrees - 0.5) * Math.PI) / 180),
+      overhangTint: channels("--overhang"),
+      outsideTint: channels("--outside"),
+    };
+  }
+
+  draw(camera: Camera, { mesh, linear, pivot, middle, radius }: Body, tint: Vec3): void {
+    const { positions, triangles } = mesh;
+    const uniforms = { ...camera.uniforms, ...this.#volume, ...this.#marks, linear, pivot, middle, radius, tint };
+    const isScan = triangles.length === 0;
+    const geometry: Geometry = isScan
+      ? { mode: "POINTS", positions }
+      : { mode: "TRIANGLES", positions, indices: triangles };
+    this.#gpu.draw(isScan ? SCAN : SURFACE, uniforms, geometry);
+  }
+}
