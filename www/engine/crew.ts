@@ -1,7 +1,9 @@
 /** The slicing worker and its pool of threads, which live and die together. */
 
 import type { Answer, Calls, Reply, Request } from "./calls.js";
+import threadUrl from "./thread.ts?worker&url";
 import { EngineCrashed, type Progress } from "./types.js";
+import workerUrl from "./worker.ts?worker&url";
 
 /** Reading the file and the G-code take one thread whatever the count, so more would gain little. */
 const MAX_THREADS = 8;
@@ -17,7 +19,7 @@ interface Pending extends CallOptions {
 }
 
 export class Crew {
-  readonly #worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+  readonly #worker = new Worker(workerUrl, { type: "module" });
   readonly #threads: Worker[] = [];
   #pending: Pending | undefined;
   #death: EngineCrashed | undefined;
@@ -53,7 +55,7 @@ export class Crew {
     await this.#expect({}, ({ resolve }) => {
       let starting = count - 1;
       while (this.#threads.length < count - 1) {
-        const thread = new Worker(new URL("./thread.ts", import.meta.url), { type: "module" });
+        const thread = new Worker(threadUrl, { type: "module" });
         this.#watch(thread);
         thread.addEventListener("message", () => --starting === 0 && resolve(undefined));
         thread.postMessage(instance);

@@ -5,6 +5,7 @@ import { findPort, usbIds } from "./ports.js";
 import { startSession } from "./session.js";
 import type { Opening, Report, Request } from "./types.js";
 import type { WorkerOpening } from "./worker.js";
+import workerUrl from "./worker.ts?worker&url";
 
 export type Send = (request: Request) => void;
 type Listener = (report: Report) => void;
@@ -23,7 +24,7 @@ async function inWorker(port: SerialPort | undefined, opening: Opening, listener
   const device = port && usbIds(port);
   if (port && !(device && port instanceof SerialPort && (await findPort(device)) === port)) return undefined;
 
-  const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module", name: "printer" });
+  const worker = new Worker(workerUrl, { type: "module", name: "printer" });
   const hear = (report: Report): void => {
     if ("closed" in report) worker.terminate();
     listener(report);

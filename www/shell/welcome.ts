@@ -19,6 +19,7 @@ export function welcome(choose: () => void, samples: readonly Action[], footnote
     el("dl", {}, ...FORMATS.map(([kind, formats]) => div("", el("dt", {}, kind), el("dd", {}, formats)))),
     el("p", { className: "muted" }, "Or try a sample"),
     div("row samples", ...samples.map(({ label, run }) => button(label, run, "small"))),
+    el("a", { className: "licences muted", href: "licences.txt", target: "_blank" }, "Open-source licences"),
     footnote,
   );
 }
