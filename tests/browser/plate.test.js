@@ -2,14 +2,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { download, dropFile, seriousViolations } from "./harness.js";
 import { box, prism } from "./models.js";
-import { assertNear, button, printedBox, saved, sceneShows, sliced, useBrowser } from "./workspace.js";
+import { assertNear, button, printed, printedBox, saved, sceneShows, sliced, useBrowser } from "./workspace.js";
 
 const visit = useBrowser({ webGl: true });
 const viewport = { width: 1100, height: 720 };
-
-async function printed(page) {
-  return printedBox(await download(page));
-}
 
 test("the plate's tools change what is printed, and undo takes each back", async (t) => {
   const page = await visit(t, { viewport });

@@ -2,14 +2,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { download, dropFile } from "./harness.js";
 import { box, scannedSphere } from "./models.js";
-import { assertNear, button, printedBox, sceneShows, sliced, useBrowser } from "./workspace.js";
+import { assertNear, button, printed, sceneShows, sliced, useBrowser } from "./workspace.js";
 
 const visit = useBrowser({ webGl: true });
 const viewport = { width: 1100, height: 720 };
-
-async function printed(page) {
-  return printedBox(await download(page));
-}
 
 async function drag(page, [x, y], [right, down], options) {
   await page.mouse.move(x, y);

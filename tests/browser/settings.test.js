@@ -19,6 +19,38 @@ function stored(page, key, text) {
   return page.waitForFunction(([key, text]) => localStorage.getItem(key)?.includes(text), [key, text]);
 }
 
+function fillStorage(page) {
+  return page.evaluate(() => {
+    for (let size = 1 << 23, part = 0; size > 0; part++) {
+      try {
+        localStorage.setItem(part, "x".repeat(size));
+      } catch {
+        size >>= 1;
+      }
+    }
+  });
+}
+
+async function saveProfile(page, kind, name) {
+  await page.getByRole("tab", { name: "All settings" }).click();
+  if (await page.getByLabel("Name").isHidden()) await page.getByText("Your own profiles").click();
+  await page.getByLabel("Kind").selectOption(kind);
+  await page.getByLabel("Name").fill(name);
+  await button(page, "Save profile").click();
+}
+
+function density(page) {
+  return page
+    .getByRole("tabpanel", { name: "Prepare", includeHidden: true })
+    .getByLabel("Infill density", { exact: true });
+}
+
+async function setDensity(page, percent) {
+  await page.getByRole("tab", { name: "Prepare" }).click();
+  await density(page).fill(percent);
+  await stored(page, "lamella.settings", `${percent}%`);
+}
+
 test("settings and profiles last through a reload, and through export and import", async (t) => {
   const page = await visit(t);
   await page.getByRole("combobox", { name: "Filament" }).selectOption("PETG");
@@ -27,9 +59,7 @@ test("settings and profiles last through a reload, and through export and import
   await page.getByLabel("Bed shape", { exact: true }).selectOption("Round");
   await page.getByLabel("Diameter").fill("180");
   await stored(page, "lamella.settings", "90x0");
-  await page.getByText("Your own profiles").click();
-  await page.getByLabel("Name").fill("My delta");
-  await button(page, "Save profile").click();
+  await saveProfile(page, "Printer", "My delta");
   const exported = await saved(page, "Save to a file");
 
   const assertRestored = async (page) => {
@@ -89,20 +119,58 @@ test("damaged storage costs only what is damaged, and says so", async (t) => {
 test("with full storage a change still holds, and what was saved stays", async (t) => {
   const page = await visit(t);
   await page.getByRole("combobox", { name: "Filament" }).selectOption("PETG");
-  await page.evaluate(() => {
-    for (let size = 1 << 23, part = 0; size > 0; part++) {
-      try {
-        localStorage.setItem(part, "x".repeat(size));
-      } catch {
-        size >>= 1;
-      }
-    }
-  });
+  await fillStorage(page);
   await page.getByLabel("Infill density", { exact: true }).fill("40");
   await page.getByText("storage is full").waitFor();
   await page.getByRole("button", { name: "Reset Infill density" }).waitFor();
   await page.reload();
   assert.equal(await chosen(page, "Filament"), "PETG");
+});
+
+test("a profile that full storage refuses doesn't take the saved changes with it", async (t) => {
+  const page = await visit(t);
+  await setDensity(page, "40");
+  await fillStorage(page);
+  await saveProfile(page, "Quality", "Q");
+  await page.getByText("storage is full").waitFor();
+  await page.reload();
+  assert.equal(await density(page).inputValue(), "40");
+});
+
+test("neither a settings file nor another tab's config replaces a different profile of its name", async (t) => {
+  const page = await visit(t);
+  await setDensity(page, "40");
+  await saveProfile(page, "Quality", "Mine");
+  const older = await saved(page, "Save to a file");
+  await setDensity(page, "55");
+  await saveProfile(page, "Quality", "Mine");
+  const other = await page.context().newPage();
+  await other.goto(page.url());
+  await density(other).waitFor();
+
+  for (const name of ["once.json", "again.json"]) await dropFile(page, name, older);
+  await dropFile(page, "config.ini", "fill_density = 70%\n");
+  await stored(page, "lamella.settings", "quality:config");
+  await dropFile(other, "config.ini", "fill_density = 80%\n");
+  await other.getByText("are now in use").waitFor();
+  const records = await other.evaluate(() => Object.values(localStorage).map((text) => JSON.parse(text)));
+  const densities = records.filter(({ name }) => name).map(({ name, values }) => `${name}: ${values.fill_density}`);
+  assert.deepEqual(densities.sort(), ["Mine 2: 55%", "Mine: 40%", "config 2: 80%", "config: 70%"]);
+});
+
+test("restoring a deleted profile keeps what was changed since", async (t) => {
+  const page = await visit(t);
+  await saveProfile(page, "Filament", "Silk");
+  await button(page, "Delete filament Silk").click();
+  await button(page, "Restore").hover();
+  await density(page).evaluate((input) => {
+    input.value = "40";
+    input.dispatchEvent(new Event("input"));
+  });
+  await stored(page, "lamella.settings", "40%");
+  await button(page, "Restore").click();
+  await page.getByRole("tab", { name: "Prepare" }).click();
+  assert.deepEqual([await chosen(page, "Filament"), await density(page).inputValue()], ["Silk", "40"]);
 });
 
 test("after one visit to a plain host it works with the server stopped, on threads", async (t) => {
@@ -124,6 +192,15 @@ test("after one visit to a plain host it works with the server stopped, on threa
   await page.getByRole("main").getByRole("heading").first().waitFor();
   await page.getByRole("link", { name: "Slicer", exact: true }).click();
   assert.equal(await download(page), online);
+});
+
+test("the licences open beside the page, which would otherwise lose its plate", async (t) => {
+  const page = await visit(t);
+  const [opened] = await Promise.all([
+    page.context().waitForEvent("page"),
+    page.getByRole("link", { name: /licences/ }).click(),
+  ]);
+  await opened.getByText("Permission is hereby granted").waitFor();
 });
 
 test("it can be installed, and its policy admits no other origin", async (t) => {

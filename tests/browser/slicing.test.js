@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { download, dropFile } from "./harness.js";
 import { box, facetedCylinder, patchedBall, scannedSphere, torus } from "./models.js";
-import { assertNear, button, layerViewHas, printedBox, saved, sliced, useBrowser } from "./workspace.js";
+import { assertNear, button, layerViewHas, printedBox, saved, sliced, stall, useBrowser } from "./workspace.js";
 
 const visit = useBrowser({ isolated: true });
 const RGB = { outerWall: [245, 124, 48], top: [238, 88, 104], arc: [24, 190, 172], touch: [210, 58, 124] };
@@ -129,4 +129,53 @@ test("G-code from elsewhere is previewed, and offered unchanged", async (t) => {
   assert.equal(await sliced(page, "other.txt", gcode), gcode);
   assert.equal(await page.getByRole("slider", { name: "Layer" }).getAttribute("max"), "3");
   await page.getByRole("region", { name: "Messages" }).getByText(/bed/).waitFor();
+});
+
+test("a file whose reading is cancelled changes nothing", async (t) => {
+  const page = await visit(t);
+  const line = (x) => `G90\nM83\nG1 Z0.2 F1200\nG1 X10 Y10\nG1 X${x} Y10 E1\n`;
+  await sliced(page, "first.gcode", line(20));
+  const cancelled = async (method, files) => {
+    const call = await stall(page, method);
+    const uploads = Object.entries(files).map(([name, text]) => ({ name, mimeType: "", buffer: Buffer.from(text) }));
+    await page.getByLabel("Model file").setInputFiles(uploads);
+    await call.reached();
+    await button(page, "Cancel slicing").click();
+    await call.resume();
+    // Files are read in turn, so by this one's refusal the others are done with.
+    await dropFile(page, `${method}.stl`, "");
+    await page.getByRole("alert").getByText(`${method}.stl`).waitFor();
+    assert.match(await page.locator(".object-list").innerText(), /^first\.gcode is G-code/);
+    assert.equal(await download(page), line(20));
+  };
+  await cancelled("openGcode", { "second.gcode": line(30) });
+  await cancelled("arrange", { "a.obj": box(5, 5, 1), "b.obj": box(6, 6, 1) });
+});
+
+test("a value that is still being checked never lands after a reset, a cancel or another printer", async (t) => {
+  const page = await visit(t);
+  const before = await sliced(page, "box.obj", box(20, 20, 4));
+  const overtaken = async (control, text, overtake) => {
+    const call = await stall(page, "checkSettings");
+    await control.fill(text);
+    await call.reached();
+    await overtake();
+    await call.resume();
+  };
+  const density = page.getByLabel("Infill density", { exact: true });
+  const usual = await density.inputValue();
+  await density.fill("40");
+  await button(page, "Reset Infill density").waitFor();
+  await overtaken(density, "60", () => button(page, "Reset Infill density").click());
+  assert.ok((await download(page)) === before, "the G-code is not for the density in the field");
+  await overtaken(density, "70", () => button(page, "Cancel slicing").click());
+  assert.equal(await density.inputValue(), usual);
+
+  await page.getByRole("tab", { name: "All settings" }).click();
+  await page.getByRole("searchbox").fill("start_gcode");
+  await overtaken(page.locator("textarea").first(), "G28\nM117 Mine", async () => {
+    await page.getByRole("tab", { name: "Prepare" }).click();
+    await page.getByRole("combobox", { name: "Printer" }).selectOption("Creality Ender-3");
+  });
+  assert.ok(!(await download(page)).includes("M117 Mine"), "one printer's start code runs on another");
 });

@@ -66,6 +66,10 @@ export function printedBox(gcode) {
   return { size: max.map((high, axis) => high - min[axis]), centre: [0, 1].map((axis) => (min[axis] + max[axis]) / 2) };
 }
 
+export async function printed(page) {
+  return printedBox(await download(page));
+}
+
 export function assertNear(actual, expected, allowance = 0.15) {
   const isNear = expected.every((value, index) => Math.abs(actual[index] - value) <= allowance);
   assert.ok(isNear, `${actual} is not within ${allowance} of ${expected}`);
@@ -93,4 +97,21 @@ export function sceneShows(page, channel) {
     return data.filter((_, at) => at % 4 === 0 && data[at + channel] > data[at + 1 - channel] + 40).length > 100;
   };
   return page.waitForFunction(shows, ["red", "green"].indexOf(channel), { polling: 200 });
+}
+
+/** Keeps the next call of `method` from the slicing worker, as if that were busy. */
+export async function stall(page, method) {
+  await page.evaluate((method) => {
+    const { postMessage } = Worker.prototype;
+    window.resume = undefined;
+    Worker.prototype.postMessage = function (request) {
+      if (request.method !== method) return postMessage.call(this, request);
+      Worker.prototype.postMessage = postMessage;
+      window.resume = () => postMessage.call(this, request);
+    };
+  }, method);
+  return {
+    reached: () => page.waitForFunction(() => window.resume !== undefined),
+    resume: () => page.evaluate(() => window.resume()),
+  };
 }

@@ -15,7 +15,7 @@ let lastId = 0;
 
 /** One setting with its label, its help, and the reason when a value is refused. */
 export function settingRow(description: SettingDescription, settings: Settings, slicing: Slicing): HTMLElement {
-  const { key, label, help } = description;
+  const { key, label, help, scope } = description;
   const id = `setting-${++lastId}`;
   const error = el("p", { className: "note error", role: "alert", hidden: true });
   const showError = (text: string) => {
@@ -24,24 +24,31 @@ export function settingRow(description: SettingDescription, settings: Settings, 
     editor.control.ariaInvalid = String(text !== "");
   };
 
+  /** Counts the edits and whatever else overtakes one, as only the latest may be applied. */
   let edits = 0;
-  /** The value that the control stands for, so that other changes don't overwrite what is being typed. */
-  let shown: string | undefined;
-  let isCommitting = false;
-  const editor = editorFor(description, (value, typed) => {
+  /** The value that the control stands for, so that changes to other settings don't overwrite what is being typed. */
+  let shown = "";
+  const showCurrent = () => {
+    edits++;
+    shown = settings.values.value[key] ?? "";
+    editor.show(shown);
+    showError("");
+  };
+  const editor = editorFor(description, (text, typed) => {
     const edit = ++edits;
-    void slicing.hold("Applying settings", async () => {
+    void slicing.hold("Applying settings", async (signal) => {
+      signal.onabort = () => edit === edits && showCurrent();
       if (typed) await sleep(TYPING_PAUSE_MS);
       if (edit !== edits) return;
       try {
-        isCommitting = typed;
-        await settings.change(key, value);
+        const { value, apply } = await settings.checkChange(key, text);
+        if (edit !== edits) return;
+        if (typed) shown = value;
+        apply();
         showError("");
       } catch (refusal) {
         const kept = editor.isWide ? "The last value stays in use." : `It stays at ${shown}.`;
-        showError(`${sentence(messageOf(refusal).replace(key, label))} ${kept}`);
-      } finally {
-        isCommitting = false;
+        if (edit === edits) showError(`${sentence(messageOf(refusal).replace(key, label))} ${kept}`);
       }
     });
   });
@@ -52,14 +59,13 @@ export function settingRow(description: SettingDescription, settings: Settings, 
     settings.reset(key);
     editor.control.focus();
   });
+  // What is typed for one printer or filament must not land on the next, even where both have the same value.
+  const owner = () => (scope === "quality" ? "" : settings.chosen(scope)?.id);
+  let shownOwner: string | undefined;
   watch([settings.values], () => {
     reset.hidden = !(key in settings.changes);
-    const value = settings.values.value[key] ?? "";
-    if (value === shown) return;
-    shown = value;
-    if (isCommitting) return;
-    editor.show(value);
-    showError("");
+    if (settings.values.value[key] !== shown || owner() !== shownOwner) showCurrent();
+    shownOwner = owner();
   });
 
   return div(

@@ -23,6 +23,10 @@ function only(values: SettingValues, keep: (key: string, value: string) => boole
   return Object.fromEntries(Object.entries(values).filter(([key, value]) => keep(key, value)));
 }
 
+function areSame(a: SettingValues, b: SettingValues): boolean {
+  return Object.keys({ ...a, ...b }).every((key) => a[key] === b[key]);
+}
+
 /** The chosen profiles and the changes on top of them. Every value in here has passed the engine's check. */
 export class Settings {
   readonly catalogue: Catalogue;
@@ -32,6 +36,8 @@ export class Settings {
   readonly #store: Store;
   readonly #notices: Notices;
   readonly #own = new Map<string, OwnProfile>();
+  /** The ids of the profiles that the storage has refused. */
+  readonly #unsaved = new Set<string>();
   #selection: Selection = { printer: "", filament: "", quality: "", changes: {} };
 
   constructor(engine: Engine, catalogue: Catalogue, store: Store, notices: Notices) {
@@ -80,10 +86,10 @@ export class Settings {
     this.#offerUndo(before, `Your changes to the last ${scope} no longer apply`);
   }
 
-  /** Rejects with the allowed range, and then changes nothing. */
-  async change(key: string, text: string): Promise<void> {
-    const checked = await this.#engine.checkSettings({ [key]: text });
-    this.#select({ ...this.#selection, changes: { ...this.changes, [key]: checked[key] ?? text } });
+  /** The value in its usual spelling, and the means to make it the setting's. It rejects with the allowed range. */
+  async checkChange(key: string, text: string): Promise<{ value: string; apply(): void }> {
+    const value = (await this.#engine.checkSettings({ [key]: text }))[key] ?? text;
+    return { value, apply: () => this.#select({ ...this.#selection, changes: { ...this.changes, [key]: value } }) };
   }
 
   reset(key: string): void {
@@ -105,13 +111,16 @@ export class Settings {
 
   deleteProfile(profile: OwnProfile): void {
     const before = this.#selection;
-    if (before[profile.scope] === profile.id) this.choose(profile.scope, this.builtIn(profile.scope)[0]?.id ?? "");
+    const wasChosen = before[profile.scope] === profile.id;
+    if (wasChosen) this.choose(profile.scope, this.builtIn(profile.scope)[0]?.id ?? "");
     this.#own.delete(profile.id);
     this.#store.remove(PROFILE_RECORDS + profile.id);
     this.#select(this.#selection);
+    const dropped = only(before.changes, (key) => !(key in this.changes));
     const run = () => {
       this.#keep(profile);
-      this.#select(before);
+      if (wasChosen) this.choose(profile.scope, profile.id);
+      this.#select({ ...this.#selection, changes: { ...dropped, ...this.changes } });
     };
     this.#notices.show("settings", {
       tone: "info",
@@ -128,9 +137,17 @@ export class Settings {
     const { selection, profiles } = readSettingsFile(text);
     const notes: string[] = [];
     const note = (problem: string) => notes.push(problem);
-    for (const profile of profiles) this.#keep({ ...profile, values: await this.#usable(profile.values, note) });
+    const said = ["The settings and profiles in the file are now in use."];
+    for (const profile of profiles) {
+      const [values, old] = [await this.#usable(profile.values, note), this.#own.get(profile.id)];
+      if (old && !areSame(await this.#usable(old.values, () => {}), values)) {
+        const { name } = this.#keep(ownProfile(old.scope, this.#unusedName(old.name, profiles), old.values));
+        said.push(`Your own “${old.name}” differed, and is kept as “${name}”.`);
+      }
+      this.#keep({ ...profile, values });
+    }
     this.#select(await this.#usableSelection(selection, note));
-    this.#reportImport("The settings and profiles in the file are now in use.", notes);
+    this.#reportImport(said.join(" "), notes);
   }
 
   /** Makes a printer, a filament and a quality of a PrusaSlicer config, and chooses them. */
@@ -148,9 +165,10 @@ export class Settings {
     this.#reportImport(`The settings in ${fileName} are now in use, and saved as “${name}”.`, notes);
   }
 
-  /** PrusaSlicer calls every export config.ini, and the second must not replace the first. */
-  #unusedName(wanted: string): string {
-    const taken = new Set([...this.#own.values()].map(({ name }) => name));
+  /** PrusaSlicer calls every export config.ini, and the second must not replace the first, even in another tab. */
+  #unusedName(wanted: string, arriving: readonly OwnProfile[] = []): string {
+    const stored = this.#store.names(PROFILE_RECORDS).map((record) => record.slice(record.indexOf(":") + 1));
+    const taken = new Set([...stored, ...[...this.#own.values(), ...arriving].map(({ name }) => name)]);
     let name = wanted;
     for (let copy = 2; taken.has(name); copy++) name = `${wanted} ${copy}`;
     return name;
@@ -184,7 +202,8 @@ export class Settings {
 
   #keep(profile: OwnProfile): OwnProfile {
     this.#own.set(profile.id, profile);
-    this.#store.write(PROFILE_RECORDS + profile.id, profile);
+    if (this.#store.write(PROFILE_RECORDS + profile.id, profile)) this.#unsaved.delete(profile.id);
+    else this.#unsaved.add(profile.id);
     return profile;
   }
 
@@ -196,7 +215,10 @@ export class Settings {
 
   #select(selection: Selection): void {
     this.#apply(selection);
-    this.#store.write(SELECTION_RECORD, this.#selection);
+    for (const profile of this.#own.values()) if (this.#unsaved.has(profile.id)) this.#keep(profile);
+    // Stored without its profile, a selection would have lost the changes that went into that.
+    if (!SCOPES.some((scope) => this.#unsaved.has(selection[scope])))
+      this.#store.write(SELECTION_RECORD, this.#selection);
   }
 
   async #usableSelection(selection: Selection, report: (problem: string) => void): Promise<Selection> {

@@ -25,7 +25,7 @@ async function bytesOf(file: Blob): Promise<Uint8Array> {
   return new Uint8Array(await file.arrayBuffer());
 }
 
-/** Takes each file to where it belongs. One that is refused changes nothing. */
+/** Takes each file to where it belongs. One that is refused or cancelled changes nothing. */
 export class Opener {
   readonly #workspace: Workspace;
   #last: Promise<unknown> = Promise.resolve();
@@ -90,7 +90,8 @@ export class Opener {
     // Objects that are too many for the bed are still placed, and then marked as off it.
     const isNewLayout = items.length > 1 && arrival === "replace";
     const laidOut = isNewLayout ? await arranged(items, this.#workspace).catch(() => items) : items;
-    if (laidOut.length > 0) this.#place(laidOut, arrival);
+    if (signal.aborted) for (const { model } of items) model.close();
+    else if (laidOut.length > 0) this.#place(laidOut, arrival);
   }
 
   /** The object to place, if the file is a model. */
@@ -98,8 +99,9 @@ export class Opener {
     const { settings, slicing } = this.#workspace;
     if (file.size > MAX_FILE_BYTES) throw new Error(`it is ${byteSize(file.size)}, and the limit is 1 GiB`);
     const kind = await kindOf(file);
+    signal.throwIfAborted();
     if (kind === "model") return this.#readModel(file, 0, signal);
-    if (kind === "gcode") await slicing.showGcode(file.name, await bytesOf(file));
+    if (kind === "gcode") await slicing.showGcode(file.name, await bytesOf(file), signal);
     else if (kind === "config") await settings.importConfig(file.name, await bytesOf(file));
     else await settings.importFile(await textOf(file));
     return undefined;

@@ -82,11 +82,13 @@ export class Slicing {
   }
 
   /** Shows a G-code file in place of the plate, which undo brings back. Call it during a `hold`. */
-  async showGcode(name: string, bytes: Uint8Array): Promise<void> {
-    const job = { ...(await this.#engine.openGcode(bytes.slice(), this.#settings.value)), name };
+  async showGcode(name: string, bytes: Uint8Array, signal: AbortSignal): Promise<void> {
+    const settings = this.#settings.value;
+    const job = { ...(await this.#engine.openGcode(bytes.slice(), settings)), name };
+    signal.throwIfAborted();
     this.#plate.clear();
     this.#setGcode(name, bytes);
-    this.#settled = { input: this.#input(), state: { phase: "done", job } };
+    this.#settled = { input: this.#input(settings), state: { phase: "done", job } };
   }
 
   #setGcode(name: string | undefined, bytes: Uint8Array | undefined): void {
@@ -98,8 +100,8 @@ export class Slicing {
     return this.#plate.items.value.map((item) => toPlateObject(item, this.#plate.bed.value));
   }
 
-  #input(): string {
-    return JSON.stringify([this.#objects(), this.#settings.value]);
+  #input(settings = this.#settings.value): string {
+    return JSON.stringify([this.#objects(), settings]);
   }
 
   /** The state that the input has without any slicing, if there is one. */
@@ -139,7 +141,6 @@ export class Slicing {
       return await this.#attempt(signal);
     } catch (error) {
       if (!(error instanceof EngineCrashed) || signal.aborted) throw error;
-
       return this.#attempt(signal);
     }
   }
