@@ -11,7 +11,7 @@ export const ARROWS = new Map<string, Vec2>([
   ["ArrowDown", [0, -1]],
 ]);
 
-const ZOOM_KEYS = new Map([
+export const ZOOM_KEYS = new Map([
   ["+", ZOOM_STEP],
   ["=", ZOOM_STEP],
   ["-", 1 / ZOOM_STEP],

@@ -2,12 +2,14 @@
 
 import { el } from "../dom.js";
 import type { Shape } from "../engine/types.js";
+import { ARROWS, ZOOM_KEYS } from "../gestures.js";
 import { colour, onThemeChange } from "../theme.js";
 import { Camera } from "./camera.js";
 import { INK_TOKENS, paint, paintSilhouette, rectangle } from "./paint.js";
 
 /** How near the pointer must be to the plane's handle to take it. */
 const GRAB_PX = 26;
+const KEY_DRAG_PX = 20;
 
 export class Figure {
   readonly canvas: HTMLCanvasElement;
@@ -74,16 +76,10 @@ export class Figure {
       this.redraw();
     };
     canvas.onkeydown = (event) => {
-      const drags: Record<string, [number, number]> = {
-        ArrowLeft: [-20, 0],
-        ArrowRight: [20, 0],
-        ArrowUp: [0, -20],
-        ArrowDown: [0, 20],
-      };
-      const [drag, zoom] = [drags[event.key], { "+": 1.25, "=": 1.25, "-": 0.8 }[event.key]];
-      if (event.ctrlKey || event.metaKey || !(drag || zoom)) return;
+      const [arrow, zoom] = [ARROWS.get(event.key), ZOOM_KEYS.get(event.key)];
+      if (event.ctrlKey || event.metaKey || event.altKey || !(arrow || zoom)) return;
       event.preventDefault();
-      camera.drag(...(drag ?? [0, 0]));
+      if (arrow) camera.drag(arrow[0] * KEY_DRAG_PX, -arrow[1] * KEY_DRAG_PX);
       camera.zoomBy(zoom ?? 1);
       this.redraw();
     };

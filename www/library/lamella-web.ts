@@ -25,6 +25,7 @@ try {
   const port = chosenPort();
   const server = await serve(site, { port: port ?? USUAL_PORT }).catch((error: unknown) => {
     if (port !== undefined) throw error;
+    console.error(`Port ${USUAL_PORT} is taken. The browser keeps settings by port, so your saved ones will not show.`);
     return serve(site, { port: 0 });
   });
   console.log(`Lamella is at http://localhost:${(server.address() as AddressInfo).port}/`);

@@ -30,7 +30,6 @@ export class Inspection {
   /** Whether the job on view is the engine's last slice, which alone has geometry behind its layers. */
   readonly hasDetail = new Signal(false);
   readonly #engine: Engine;
-
   readonly #roleNames: readonly string[];
   /** The latest result, which stays on view while the next is sliced. */
   #sliced: NamedJob | undefined;
@@ -39,7 +38,6 @@ export class Inspection {
 
   constructor(engine: Engine, slicing: Slicing, roleNames: readonly string[]) {
     this.#engine = engine;
-
     this.#roleNames = roleNames;
     slicing.state.onChange(() => {
       const state = slicing.state.value;
