@@ -162,10 +162,11 @@ impl Area {
             // A corner of a hole may touch the outer ring; the middle of a side does not.
             let (probe, extent) = (hole[0].midpoint(hole[1]), Extent::around(&hole));
             let around = |&i: &usize| extents[i].contains(extent.min) && extents[i].contains(extent.max);
-            let owner = (0..pieces.len())
-                .filter(around)
-                .filter(|&i| pieces.len() == 1 || encloses(&pieces[i].rings[0], probe))
-                .min_by(|&a, &b| extents[a].size().x.total_cmp(&extents[b].size().x));
+            let mut candidates: Vec<usize> = (0..pieces.len()).filter(around).collect();
+            sort::by_number(&mut candidates, |&i| extents[i].size().x);
+            // Something holds the hole, so the last one left needs no test.
+            let holds = |&&i: &&usize| candidates.last() == Some(&i) || encloses(&pieces[i].rings[0], probe);
+            let owner = candidates.iter().find(holds).copied();
             if let Some(owner) = owner {
                 pieces[owner].rings.push(hole);
             }

@@ -200,12 +200,18 @@ impl EdgeGrid {
 
     /// A ring of the piece that holds `point`.
     pub fn ring_around(&self, point: DVec2) -> Option<usize> {
-        let mut first: Option<Crossing> = None;
-        self.visit_crossings(point, point.with_x(self.origin.x - 1.0), |crossing| {
-            if first.is_none_or(|first| crossing.share < first.share) {
-                first = Some(crossing);
-            }
-        });
+        let (mut first, mut cells): (Option<Crossing>, f64) = (None, 4.0);
+        // The ray grows until it meets something, since among many holes the first is near.
+        while first.is_none() && cells.is_finite() {
+            let is_last = cells > self.columns as f64 / 2.0;
+            let end = if is_last { self.origin.x - 1.0 } else { point.x - cells / self.cells_per_mm };
+            self.visit_crossings(point, point.with_x(end), |crossing| {
+                if first.is_none_or(|first| crossing.share < first.share) {
+                    first = Some(crossing);
+                }
+            });
+            cells = if is_last { f64::INFINITY } else { 8.0 * cells };
+        }
         first.filter(|first| !first.entering).map(|first| self.edges()[first.edge].ring)
     }
 

@@ -31,14 +31,16 @@ impl Lanes {
         for extent in boxes {
             (all, widths, count) = (all.with(extent.min).with(extent.max), widths + extent.size().x, count + 1.0);
         }
-        let lanes = ((all.size().x * count / (BOXES_ACROSS * widths)).min(count / BOXES_PER_LANE).min(count.sqrt()) as usize).max(1);
+        let lanes = ((all.size().x * count / (BOXES_ACROSS * widths)).min(count / BOXES_PER_LANE).min(count.sqrt())
+            as usize)
+            .max(1);
         let lanes_per_mm = lanes as f64 / all.size().x;
         Self { lanes: (0..lanes).map(|_| Vec::with_capacity(16)).collect(), left: all.min.x, lanes_per_mm }
     }
 
     #[inline]
     pub fn add(&mut self, Extent { min, max }: Extent, number: usize) {
-        let (first, last) = (self.lane(min.x), self.lane(max.x));
+        let (first, last) = self.span(min.x, max.x);
         let entry = Entry { left: min.x, right: max.x, top: max.y, number: number as u32, first_lane: first as u32 };
         self.lanes[first..=last].iter_mut().for_each(|lane| lane.push(entry));
     }
@@ -46,7 +48,7 @@ impl Lanes {
     /// Visits, once each, the boxes that reach `height` somewhere from `left` to `right`. The height never falls.
     #[inline]
     pub fn meet(&mut self, left: f64, right: f64, height: f64, mut visit: impl FnMut(usize)) {
-        let (first, last) = (self.lane(left), self.lane(right));
+        let (first, last) = self.span(left, right);
         for (lane, index) in self.lanes[first..=last].iter_mut().zip(first as u32..) {
             let mut kept = 0;
             for at in 0..lane.len() {
@@ -64,9 +66,11 @@ impl Lanes {
         }
     }
 
+    /// The first and the last lane from `left` to `right`.
     #[inline]
-    fn lane(&self, x: f64) -> usize {
-        (((x - self.left) * self.lanes_per_mm) as usize).min(self.lanes.len() - 1)
+    fn span(&self, left: f64, right: f64) -> (usize, usize) {
+        let lane = |x: f64| (((x - self.left) * self.lanes_per_mm) as usize).min(self.lanes.len() - 1);
+        (lane(left), lane(right).max(lane(left)))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod area;
 mod edges;
+mod lanes;
 mod medial;
 mod merge;
 mod offset;

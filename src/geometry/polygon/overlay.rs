@@ -12,6 +12,7 @@ use glam::DVec2;
 
 use super::Extent;
 use super::area::{Operation, snap};
+use super::lanes::Lanes;
 use crate::sort;
 
 /// The most that a corner is shaken: a million times the rounding of `f64`, and a thousandth of the grid.
@@ -147,41 +148,37 @@ impl Overlay {
     fn sweep(&mut self) {
         let mut chains = std::mem::take(&mut self.chains);
         sort::by_number(&mut chains, |chain| chain.extent.min.y);
-        let mut active: Vec<&Chain> = Vec::with_capacity(chains.len());
-        for chain in &chains {
-            let (Extent { min, max }, mut kept) = (chain.extent, 0);
-            for index in 0..active.len() {
-                // One branch, which is seldom taken, in place of three that cannot be predicted.
-                let other = active[index];
-                let reaches = other.extent.max.y > min.y;
-                active[kept] = other;
-                kept += usize::from(reaches);
-                if reaches & (other.extent.min.x < max.x) & (min.x < other.extent.max.x) {
-                    self.cross(chain, other);
-                }
-            }
-            active.truncate(kept);
+        let mut active = Lanes::new(chains.iter().map(|chain| chain.extent));
+        for (number, chain) in chains.iter().enumerate() {
+            let Extent { min, max } = chain.extent;
             if self.rings[chain.ring].start.is_none() {
-                self.rings[chain.ring].start = Some(self.start_of(chain, &active));
+                self.rings[chain.ring].start = Some(self.start_of(chain, &chains, &mut active));
             }
-            active.push(chain);
+            active.meet(min.x, max.x, min.y, |other| {
+                if chains[other].extent.max.y > min.y {
+                    self.cross(chain, &chains[other]);
+                }
+            });
+            active.add(chain.extent, number);
         }
         sort::by_group(&mut self.passages, |passage| (passage.edge as u32, passage.share));
     }
 
     /// Counts the windings at the foot of a ring's lowest chain, from the chains to its left.
-    fn start_of(&self, chain: &Chain, active: &[&Chain]) -> (usize, Winding) {
+    fn start_of(&self, chain: &Chain, chains: &[Chain], active: &mut Lanes) -> (usize, Winding) {
         let (ring, points) = (&self.rings[chain.ring], &self.points);
         let corner = if chain.lowest == ring.last { ring.first } else { chain.lowest };
         let (at, mut winding) = (points[corner], [0; 2]);
-        for other in active.iter().filter(|other| other.extent.min.x < at.x) {
+        active.meet(f64::MIN, at.x, at.y, |other| {
+            let other = &chains[other];
             let is_left = other.extent.max.x < at.x || {
                 let step = other.step_at(points, at.y);
                 let (low, high) = (points[other.corner(step)], points[other.corner(step + 1)]);
                 (high - low).perp_dot(at - low) < 0.0
             };
-            winding[self.rings[other.ring].area] += i32::from(is_left) * if other.rises { -1 } else { 1 };
-        }
+            winding[self.rings[other.ring].area] +=
+                i32::from(is_left & (other.extent.max.y > at.y)) * if other.rises { -1 } else { 1 };
+        });
         let before = points[if corner == ring.first { ring.last } else { corner } - 1];
         winding[ring.area] -= i32::from((at - before).perp_dot(points[corner + 1] - at) < 0.0);
         (corner, winding)

@@ -12,7 +12,7 @@ use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
 pub use self::repair::{Forest, OVERLAP_WARNING, Repairs, counted};
-pub use self::weld::Welder;
+pub use self::weld::{Welder, edge_hash};
 use crate::geometry::Bounds;
 use crate::sort;
 

@@ -149,6 +149,12 @@ fn scramble(word: u64) -> u64 {
     (word ^ (word >> 32)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
+/// A hash of two vertices, whose high half is good for a table.
+#[inline]
+pub fn edge_hash(from: u32, to: u32) -> u64 {
+    scramble(scramble(u64::from(from) << 32 | u64::from(to)))
+}
+
 impl Mesh {
     /// Leaves one vertex for each place. The triangles keep their order.
     pub fn weld(&mut self) {
@@ -165,7 +171,7 @@ impl Mesh {
     /// Whether every edge has an even number of triangles, so that the edges' hashes cancel.
     pub fn is_closed(&self) -> bool {
         let hash = |a: u32, b: u32| {
-            if a == b { 0 } else { scramble(scramble(u64::from(a.min(b)) << 32 | u64::from(a.max(b)))) }
+            if a == b { 0 } else { edge_hash(a.min(b), a.max(b)) }
         };
         self.triangles.iter().fold(0, |sum, &[a, b, c]| sum ^ hash(a, b) ^ hash(b, c) ^ hash(c, a)) == 0
     }

@@ -4,12 +4,11 @@
 //! Only the loose ends of an open surface are joined by nearness.
 
 use glam::{DVec2, DVec3};
-use rustc_hash::FxHashMap;
 
 use super::Rings;
 use super::sweep::{Met, Plane};
 use crate::geometry::polyline::{length, sides, signed_area};
-use crate::model::mesh::{Mesh, point_tree};
+use crate::model::mesh::{Mesh, edge_hash, point_tree};
 use crate::sort;
 
 /// An edge that crosses the plane: its vertex below and its vertex above.
@@ -63,8 +62,8 @@ const NONE: u32 = u32::MAX;
 #[derive(Default)]
 pub struct Chainer {
     segments: Vec<Segment>,
-    /// An unused segment that starts on each edge.
-    starting: FxHashMap<Edge, u32>,
+    /// For each edge a segment that starts on it, by open addressing. A map would take three times the cache.
+    starting: Vec<u32>,
     /// For each segment, another that starts on the same edge. There is one only where the mesh is not a manifold.
     rivals: Vec<u32>,
     is_used: Vec<bool>,
@@ -77,13 +76,12 @@ impl Chainer {
         self.segments.reserve(met.len());
         self.segments.extend(met.iter().filter_map(|met| Segment::across(mesh, met.triangle, plane)));
         self.starting.clear();
-        // Clearing takes as long as the table is large, which many small meshes must not pay for one large one.
-        self.starting.shrink_to(8 * self.segments.len());
-        self.starting.reserve(self.segments.len());
+        self.starting.resize((2 * self.segments.len()).next_power_of_two(), NONE);
         self.rivals.clear();
-        let numbered = self.segments.iter().zip(0..);
-        self.rivals
-            .extend(numbered.map(|(segment, number)| self.starting.insert(segment.from, number).unwrap_or(NONE)));
+        for number in 0..self.segments.len() {
+            let slot = self.slot(self.segments[number].from);
+            self.rivals.push(std::mem::replace(&mut self.starting[slot], number as u32));
+        }
         self.is_used.clear();
         self.is_used.resize(self.segments.len(), false);
 
@@ -116,15 +114,28 @@ impl Chainer {
                 return true;
             }
             self.points.push(crossing(mesh, edge, plane));
-            let Some(next) = self.starting.get_mut(&edge) else { return false };
-            while *next != NONE && self.is_used[*next as usize] {
+            let slot = self.slot(edge);
+            let next = &mut self.starting[slot];
+            // The last one stays even when used, since it marks the slot as this edge's.
+            while *next != NONE && self.is_used[*next as usize] && self.rivals[*next as usize] != NONE {
                 *next = self.rivals[*next as usize];
             }
-            if *next == NONE {
+            if *next == NONE || self.is_used[*next as usize] {
                 return false;
             }
             current = *next as usize;
         }
+    }
+
+    /// The place in `starting` of the segments that start on `edge`, or the vacant one where they belong.
+    #[inline]
+    fn slot(&self, edge: Edge) -> usize {
+        let mask = self.starting.len() - 1;
+        let mut slot = (edge_hash(edge.0, edge.1) >> 32) as usize & mask;
+        while self.segments.get(self.starting[slot] as usize).is_some_and(|segment| segment.from != edge) {
+            slot = (slot + 1) & mask;
+        }
+        slot
     }
 }
 

@@ -5,8 +5,10 @@
 
 use std::ops::Range;
 
-use glam::DVec2;
+use glam::{DVec2, Vec2Swizzles};
 
+use crate::geometry::polygon::Extent;
+use crate::geometry::polygon::lanes::Lanes;
 use crate::geometry::polyline::distance_to_segment;
 use crate::sort;
 
@@ -21,6 +23,13 @@ struct Run {
     last: usize,
     min: DVec2,
     max: DVec2,
+}
+
+impl Run {
+    /// Its box with the axes swapped, since lanes are swept upward.
+    fn sideways(&self) -> Extent {
+        Extent { min: self.min.yx(), max: self.max.yx() }
+    }
 }
 
 /// Is asked about pairs of sides that lie near each other, until it says yes.
@@ -75,9 +84,9 @@ impl Runs {
     /// Each ring with the ring just around it, which comes earlier in the list. Nothing if any two sides meet.
     pub fn nesting(&self) -> Option<Vec<(usize, Option<usize>)>> {
         let (mut nesting, mut ranks, mut waiting) = (Vec::new(), vec![None; self.rings.len()], Vec::new());
-        let mut active = Vec::new();
+        let mut active = self.lanes();
         for (at, run) in self.runs.iter().enumerate() {
-            if self.advance(run, &mut active, &mut |a, b| self.sides_meet(a, b)) {
+            if self.advance(at, &mut active, &mut |a, b| self.sides_meet(a, b)) {
                 return None;
             }
             if ranks[run.ring].is_none() {
@@ -86,7 +95,8 @@ impl Runs {
             }
             // A ray from a ring's leftmost point needs every run that starts no farther right.
             if self.runs.get(at + 1).is_none_or(|next| next.min.x > run.min.x) {
-                let innermost = |run| self.rings_around(run, &active).into_iter().max_by_key(|&ring| ranks[ring]);
+                let mut innermost =
+                    |run| self.rings_around(run, &mut active).into_iter().max_by_key(|&ring| ranks[ring]);
                 nesting.extend(waiting.drain(..).map(|run| (run.ring, innermost(run))));
             }
         }
@@ -106,26 +116,21 @@ impl Runs {
     }
 
     fn any_pair(&self, test: SideTest) -> bool {
-        let mut active = Vec::new();
-        self.runs.iter().any(|run| self.advance(run, &mut active, test))
+        let mut active = self.lanes();
+        (0..self.runs.len()).any(|at| self.advance(at, &mut active, test))
     }
 
-    /// Moves the sweep on to `run`, and says whether it and an `active` run have sides that pass the test.
-    fn advance<'a>(&self, run: &'a Run, active: &mut Vec<&'a Run>, test: SideTest) -> bool {
-        let (min, max, mut kept) = (run.min - self.reach, run.max + self.reach, 0);
-        for index in 0..active.len() {
-            // One branch, which is seldom taken, in place of three that cannot be predicted.
-            let other = active[index];
-            let reaches = other.max.x >= min.x;
-            active[kept] = other;
-            kept += usize::from(reaches);
-            if reaches & (other.min.y <= max.y) & (min.y <= other.max.y) && self.descend(*run, *other, test) {
-                return true;
-            }
-        }
-        active.truncate(kept);
-        active.push(run);
-        false
+    fn lanes(&self) -> Lanes {
+        Lanes::new(self.runs.iter().map(Run::sideways))
+    }
+
+    /// Moves the sweep on to the next run, and says whether it and an `active` run have sides that pass the test.
+    fn advance(&self, at: usize, active: &mut Lanes, test: SideTest) -> bool {
+        let (run, mut passes) = (&self.runs[at], false);
+        let Extent { min, max } = run.sideways().grown(self.reach);
+        active.meet(min.x, max.x, min.y, |other| passes = passes || self.descend(*run, self.runs[other], test));
+        active.add(run.sideways(), at);
+        passes
     }
 
     fn ends(&self, one: Run, other: Run) -> [DVec2; 4] {
@@ -170,11 +175,14 @@ impl Runs {
     }
 
     /// The other rings that a ray going up from the left end of `run` crosses an odd number of times.
-    fn rings_around(&self, run: Run, active: &[&Run]) -> Vec<usize> {
+    fn rings_around(&self, run: Run, active: &mut Lanes) -> Vec<usize> {
         let left_end = [run.first, run.last].map(|at| self.points[at]);
         let from = if left_end[0].x <= left_end[1].x { left_end[0] } else { left_end[1] };
-        let is_crossed = |other: &&Run| other.ring != run.ring && self.passes_over(**other, from);
-        let mut crossed: Vec<usize> = active.iter().copied().filter(is_crossed).map(|other| other.ring).collect();
+        let mut crossed = Vec::new();
+        active.meet(from.y, f64::MAX, from.x - self.reach, |other| {
+            let other = self.runs[other];
+            crossed.extend((other.ring != run.ring && self.passes_over(other, from)).then_some(other.ring));
+        });
         crossed.sort_unstable();
         crossed.chunk_by(usize::eq).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect()
     }
