@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::feed::Feed;
-use super::link::{Link, PROBE};
+use super::link::PROBE;
 use super::machine::Machine;
 use super::profile::Profile;
 use super::scripts;
@@ -30,7 +30,6 @@ impl From<String> for Queued {
 
 /// What a job sees of the printer.
 pub struct Printer<'a> {
-    pub link: &'a Link,
     pub machine: &'a Machine,
     pub temperatures: &'a Temperatures,
     /// Whether a probe draws an `ok` that cannot be mistaken for another's.
@@ -61,8 +60,8 @@ pub struct Job {
     pub is_paused_by_user: bool,
     /// The state to return to, while the head is parked.
     parked: Option<Machine>,
-    /// The number on the wire and the line in the file, of lines not yet confirmed.
-    in_flight: VecDeque<(u32, u32)>,
+    /// The number on the wire and the line in the file, of the line not yet confirmed.
+    in_flight: Option<(u32, u32)>,
     confirmed_line: Option<u32>,
 }
 
@@ -74,14 +73,13 @@ impl Job {
             stage: Stage::Printing,
             is_paused_by_user: false,
             parked: None,
-            in_flight: VecDeque::new(),
+            in_flight: None,
             confirmed_line: None,
         }
     }
 
-    /// Fills the empty queue with whatever comes next, and gives the outcome once all is done.
+    /// Once all before is confirmed, fills the empty queue with what comes next. Gives the outcome once all is done.
     pub fn advance(&mut self, printer: &Printer, queue: &mut VecDeque<Queued>, now: f64) -> Option<Outcome> {
-        let is_drained = printer.link.is_drained();
         let mut script = Vec::new();
         match &mut self.stage {
             Stage::Printing => match self.parked.take() {
@@ -95,19 +93,19 @@ impl Job {
                 }
                 self.stage = Stage::Parking;
             }
-            Stage::Parking if is_drained => self.stage = Stage::Paused { nudge_at: now + NUDGE_SECONDS },
-            Stage::Paused { nudge_at } if is_drained && now >= *nudge_at => {
+            Stage::Parking => self.stage = Stage::Paused { nudge_at: now + NUDGE_SECONDS },
+            Stage::Paused { nudge_at } if now >= *nudge_at => {
                 *nudge_at = now + NUDGE_SECONDS;
                 script.extend(self.parked.iter().flat_map(|paused| scripts::nudge(paused, &self.profile)));
             }
-            Stage::Closing { outcome, probes, answered } if is_drained => {
+            Stage::Closing { outcome, probes, answered } => {
                 if *answered || *probes == CLOSING_PROBES || !printer.answers_probes {
                     return Some(outcome.clone());
                 }
                 *probes += 1;
                 script.push(PROBE.into());
             }
-            _ => {}
+            Stage::Paused { .. } => {}
         }
         queue.extend(script.into_iter().map(Queued::from));
         None
@@ -157,7 +155,7 @@ impl Job {
     pub fn fail(&mut self, reason: String, machine: &Machine, queue: &mut VecDeque<Queued>) {
         if self.failure().is_none() {
             *queue = scripts::cool_down(machine).into_iter().map(Queued::from).collect();
-            self.in_flight.clear();
+            self.in_flight = None;
             self.close(Outcome::Stopped { reason });
         }
     }
@@ -175,13 +173,12 @@ impl Job {
     }
 
     pub fn note_sent(&mut self, number: u32, line: u32) {
-        self.in_flight.push_back((number, line));
+        self.in_flight = Some((number, line));
     }
 
     pub fn note_confirmed(&mut self, confirmed: u32) {
-        while let Some(&(_, line)) = self.in_flight.front().filter(|(number, _)| *number <= confirmed) {
+        if let Some((_, line)) = self.in_flight.take_if(|(number, _)| *number <= confirmed) {
             self.confirmed_line = Some(line);
-            self.in_flight.pop_front();
         }
     }
 

@@ -3,10 +3,15 @@
 //! The firmware takes only the number after its last, so one rule keeps the stream exact: a number always stands for
 //! the same command. All else here is a guess at how far the firmware has got, from replies that carry no checksum. A
 //! wrong guess costs a resend or a pause, never a command.
+//!
+//! Firmware runs a line with no number unchecked, and makes such lines itself: on an error it empties its input, which
+//! cuts the head off any line that is just arriving. So a command goes out only once the one before is confirmed, even
+//! where ADVANCED_OK offers room for more. Where that confirmation may be false, the next line is a probe, whose tail
+//! does no harm and whose answer puts the count right.
 
 use std::collections::VecDeque;
 
-use super::command::{Wait, frame};
+use super::command::{Wait, code, frame};
 use super::reply::Ack;
 
 /// The harmless command that draws an answer: `ok` if all before it arrived, or else a resend request.
@@ -14,15 +19,8 @@ pub const PROBE: &str = "M105";
 
 /// Confirmed lines kept for resends. False `ok`s put the count ahead by a few lines, never by this many.
 const HISTORY_LINES: u32 = 64;
-/// More lines in flight gain nothing, and delay a pause.
-const MAX_LINES_IN_FLIGHT: u32 = 8;
-/// The receive buffer of an 8-bit board.
-const MAX_BYTES_IN_FLIGHT: usize = 127;
-/// Lines sent singly after a resend. Firmware empties its input on an error, which may cut a following line in two,
-/// and it can take the tail for a command with no number.
-const CAUTIOUS_LINES: u32 = 50;
-/// Each relapse makes that stretch this many times longer, so a bad cable runs the risk five times in a million lines.
-const CAUTION_GROWTH: u32 = 8;
+/// Up to this many probes in flight, an `ok` without temperatures is not taken for the answer to one.
+const MAX_DOUBTED_PROBES: u32 = 3;
 /// Two missed `busy` messages. Shorter probes printers that are merely slow; longer melts a dent where the head waits.
 const SILENCE_SECONDS: f64 = 5.0;
 /// The same for homing, heating and the like, which firmware without `busy` does in silence.
@@ -50,6 +48,7 @@ pub enum Broken {
 struct Line {
     framed: String,
     wait: Wait,
+    is_probe: bool,
 }
 
 /// The pause between a resend request and the resend.
@@ -83,10 +82,8 @@ pub struct Link {
     confirmed: u32,
     /// The last line on the wire. A resend request moves it back.
     sent: u32,
-    /// Lines that may be in flight, where ADVANCED_OK has told us.
-    slots: u32,
-    cautious_lines: u32,
-    cautious_until: u32,
+    /// Whether a probe draws an `ok` with temperatures, which cannot be mistaken for another's.
+    answers_probes: bool,
     /// A coming `ok` confirms no line: it belongs to a resend request or to a command with no number.
     idle_ok_due: bool,
     rewind: Option<Rewind>,
@@ -104,23 +101,14 @@ pub struct Link {
 }
 
 impl Link {
-    /// Whether another line can go out, if it is a short one that doesn't block.
+    /// Whether another line can go out.
     pub fn has_room(&self) -> bool {
-        self.rewind.is_none() && self.sent == self.issued() && self.window_is_open()
-    }
-
-    /// A command that blocks travels alone, which leaves the firmware's queue free for `M108` and `M112`.
-    pub fn has_room_for(&self, command: &str) -> bool {
-        let fits = || {
-            let bytes: usize = self.in_flight().map(|line| line.framed.len() + 1).sum();
-            Wait::of(command) == Wait::Nothing && bytes + frame(self.sent + 1, command).len() < MAX_BYTES_IN_FLIGHT
-        };
-        self.has_room() && (self.confirmed == self.sent || fits())
+        self.rewind.is_none() && self.is_drained()
     }
 
     /// Sends a command and gives its number.
     pub fn send(&mut self, command: &str, now: f64) -> u32 {
-        self.lines.push_back(Line { framed: frame(self.issued() + 1, command), wait: Wait::of(command) });
+        self.issue(command);
         self.transmit(now);
         self.sent
     }
@@ -129,23 +117,34 @@ impl Link {
     pub fn interrupt(&mut self, command: &str) {
         self.idle_ok_due = true;
         self.outbox.push(command.into());
+        self.recount();
     }
 
     pub fn hear_ok(&mut self, ack: Ack, now: f64) {
         (self.active_at, self.unanswered_probes) = (now, 0);
-        if ack.number.is_none() && !ack.has_temperatures && std::mem::take(&mut self.idle_ok_due) {
-            return;
+        self.answers_probes |= ack == Ack::Temperatures;
+        let (next, probe) = (self.confirmed + 1, self.in_flight().position(|line| line.is_probe));
+        let number = match (ack, probe) {
+            (Ack::Numbered(number), _) => number,
+            (Ack::Temperatures, Some(place)) => next + place as u32,
+            // The late answer to a probe that was counted without it.
+            (Ack::Temperatures, None) if next <= self.sent => {
+                self.recount();
+                next
+            }
+            (Ack::Plain, _) if std::mem::take(&mut self.idle_ok_due) => return,
+            // It belongs to an earlier line, or else noise has taken its temperatures.
+            (Ack::Plain, Some(0)) if self.answers_probes && self.sent - self.confirmed <= MAX_DOUBTED_PROBES => {
+                self.in_doubt = true;
+                return;
+            }
+            _ => next,
+        };
+        let last = if matches!(ack, Ack::Numbered(_)) { self.issued() } else { self.sent };
+        if (next..=last).contains(&number) {
+            self.in_doubt = false;
+            self.confirm(number);
         }
-        let number = ack.number.unwrap_or(self.confirmed + 1);
-        if number <= self.confirmed || number > self.issued() {
-            return;
-        }
-        // With one line out, the free slots are the whole queue but one. That one stays free for `M112`.
-        if let (Some(_), Some(free), true) = (ack.number, ack.free_slots, self.confirmed + 1 == self.issued()) {
-            self.slots = free.min(MAX_LINES_IN_FLIGHT);
-        }
-        self.in_doubt = false;
-        self.confirm(number);
     }
 
     pub fn hear_resend(&mut self, number: u32, now: f64) -> Result<(), Broken> {
@@ -168,6 +167,7 @@ impl Link {
             }
         }
         self.rewind_to(number);
+        self.recount();
         Ok(())
     }
 
@@ -195,15 +195,13 @@ impl Link {
                 return;
             }
             (self.rewind, self.idle_ok_due) = (None, false);
-            if self.sent < self.issued() {
-                self.transmit(now);
-            }
+            self.transmit(now);
         } else if self.last_probe > self.confirmed && self.probe_seems_answered() && silence > PROBE_ANSWER_SECONDS {
             self.confirm(self.last_probe.min(self.sent));
         } else if silence > self.patience() {
             self.probe(now);
         }
-        while self.sent < self.issued() && self.window_is_open() {
+        if self.sent == self.confirmed {
             self.transmit(now);
         }
     }
@@ -217,8 +215,8 @@ impl Link {
         self.confirmed
     }
 
-    pub fn is_drained(&self) -> bool {
-        self.confirmed == self.issued()
+    pub fn answers_probes(&self) -> bool {
+        self.answers_probes
     }
 
     /// What the oldest line in flight waits for.
@@ -248,11 +246,23 @@ impl Link {
         self.lines.range((self.confirmed - self.forgotten) as usize..(self.sent - self.forgotten) as usize)
     }
 
-    fn window_is_open(&self) -> bool {
-        let window = if self.confirmed < self.cautious_until { 1 } else { self.slots.max(1) };
-        self.sent - self.confirmed < window && self.waiting_for() == Wait::Nothing
+    fn is_drained(&self) -> bool {
+        self.confirmed == self.issued()
     }
 
+    fn issue(&mut self, command: &str) {
+        let (framed, is_probe) = (frame(self.issued() + 1, command), code(command) == code(PROBE));
+        self.lines.push_back(Line { framed, wait: Wait::of(command), is_probe });
+    }
+
+    /// Makes a probe the next new line. A surplus `ok` would otherwise keep two lines in flight from here on.
+    fn recount(&mut self) {
+        if self.answers_probes && self.lines.back().is_some_and(|line| !line.is_probe) {
+            self.issue(PROBE);
+        }
+    }
+
+    /// Writes the next line, if there is one.
     fn transmit(&mut self, now: f64) {
         if let Some(line) = self.lines.get((self.sent - self.forgotten) as usize) {
             self.outbox.push(line.framed.clone());
@@ -276,10 +286,6 @@ impl Link {
 
     /// The lines before `number` have arrived. They count as done, but for one that may still be blocking.
     fn rewind_to(&mut self, number: u32) {
-        if number >= self.cautious_until {
-            self.cautious_lines = self.cautious_lines.saturating_mul(CAUTION_GROWTH).max(CAUTIOUS_LINES);
-        }
-        self.cautious_until = number.saturating_add(self.cautious_lines);
         self.sent = number - 1;
         self.confirmed = self.confirmed.min(self.sent);
         let done = self.in_flight().take_while(|line| line.wait == Wait::Nothing).count();
@@ -301,11 +307,10 @@ impl Link {
 
     /// Sends a new number. Repeating the last would not do, as Marlin 2.1 drops a repeat without a word.
     fn probe(&mut self, now: f64) {
-        if self.sent < self.issued() {
-            self.transmit(now);
-        } else {
-            self.send(PROBE, now);
+        if self.sent == self.issued() {
+            self.issue(PROBE);
         }
+        self.transmit(now);
         (self.last_probe, self.confirmed_at_probe) = (self.sent, self.confirmed);
         (self.in_doubt, self.idle_ok_due) = (false, false);
         self.unanswered_probes += 1;

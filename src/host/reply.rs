@@ -1,6 +1,5 @@
 //! What the printer says, cut into lines and told apart.
 
-use super::command::word;
 use super::temperature::Temperatures;
 
 /// Longer than any firmware's M115 answer. Noise at a wrong baud rate may hold no newline at all.
@@ -24,14 +23,14 @@ impl Lines {
     }
 }
 
-/// An `ok`, with what ADVANCED_OK adds to it.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Ack {
-    pub number: Option<u32>,
-    /// Free slots in the command queue.
-    pub free_slots: Option<u32>,
-    /// Whether it answers `M105`.
-    pub has_temperatures: bool,
+/// What an `ok` says of the line that it confirms.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ack {
+    Plain,
+    /// With the line's number, from ADVANCED_OK.
+    Numbered(u32),
+    /// It answers `M105`.
+    Temperatures,
 }
 
 /// A request or notice from the printer's own controls.
@@ -156,10 +155,9 @@ fn after<'a>(line: &'a str, prefix: &str) -> Option<&'a str> {
 
 fn ack(rest: &str) -> Ack {
     if rest.contains(':') {
-        return Ack { has_temperatures: Temperatures::parse(rest).is_some(), ..Ack::default() };
+        return if Temperatures::parse(rest).is_some() { Ack::Temperatures } else { Ack::Plain };
     }
-    let number = rest.strip_prefix('N').and_then(|rest| rest.split(' ').next()?.parse().ok());
-    Ack { number, free_slots: word(rest, 'B').map(|slots| slots as u32), has_temperatures: false }
+    rest.strip_prefix('N').and_then(|rest| rest.split(' ').next()?.parse().ok()).map_or(Ack::Plain, Ack::Numbered)
 }
 
 /// An error that nobody has listed is a failure: printing on after a failed probe can wreck the bed.
@@ -203,15 +201,14 @@ mod tests {
 
     #[test]
     fn reads_every_form_of_ok() {
-        let plain = Ack::default();
         for (line, expected) in [
-            ("ok", plain),
-            ("OK ", plain),
-            ("ok 17", plain),
-            ("ok N12 P15 B3", Ack { number: Some(12), free_slots: Some(3), ..plain }),
-            ("ok T:19.38 /0.00 B:19.38 /0.00 @:0 B@:0", Ack { has_temperatures: true, ..plain }),
-            ("ok FIRMWARE_NAME:Klipper FIRMWARE_VERSION:v0.12", plain),
-            ("ok X:0 Y:0 Z:0 E:0 Count: A:0 B:7 C:0", plain),
+            ("ok", Ack::Plain),
+            ("OK ", Ack::Plain),
+            ("ok 17", Ack::Plain),
+            ("ok N12 P15 B3", Ack::Numbered(12)),
+            ("ok T:19.38 /0.00 B:19.38 /0.00 @:0 B@:0", Ack::Temperatures),
+            ("ok FIRMWARE_NAME:Klipper FIRMWARE_VERSION:v0.12", Ack::Plain),
+            ("ok X:0 Y:0 Z:0 E:0 Count: A:0 B:7 C:0", Ack::Plain),
         ] {
             assert!(matches!(Reply::parse(line), Reply::Ok(ack, _) if ack == expected), "{line}");
         }

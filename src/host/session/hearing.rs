@@ -80,10 +80,9 @@ impl Host {
     fn hear_ok(&mut self, ack: Ack, now: f64) {
         self.contact.link.hear_ok(ack, now);
         self.contact.waits_for_user = false;
-        self.contact.answers_probes |= ack.has_temperatures;
         if let Some(job) = &mut self.job {
             job.note_confirmed(self.contact.link.confirmed());
-            if ack.has_temperatures {
+            if ack == Ack::Temperatures {
                 job.note_probe_answered();
             }
         }

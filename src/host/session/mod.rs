@@ -35,8 +35,6 @@ struct Contact {
     link: Link,
     firmware: Firmware,
     temperatures: Temperatures,
-    /// Whether `M105` is answered on the line of its `ok`.
-    answers_probes: bool,
     /// When temperatures were last heard or asked for.
     temperatures_at: f64,
     /// When they were last asked for.

@@ -27,7 +27,7 @@ pub struct Dialect {
     pub advanced_ok: bool,
     /// Repeats of the last two numbers get no answer, as in Marlin 2.1.
     pub drops_repeats: bool,
-    /// The tail of a cut line is a transmission error, as on the MK3S, and not an unknown command.
+    /// A checksum with no number is a transmission error, as on the MK3S. Marlin 2 takes such a line as a command.
     pub rejects_fragments: bool,
     pub says_busy: bool,
     pub says_wait: bool,

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Dialect;
-use crate::host::command::{checksum, code};
+use crate::host::command::checksum;
 
 /// Bytes beyond this are lost until the firmware reads again.
 const BUFFER_BYTES: usize = 128;
@@ -56,8 +56,7 @@ impl Receiver {
         let star = memchr::memrchr(b'*', line);
         let text = String::from_utf8_lossy(&line[..memchr::memchr(b'*', line).unwrap_or(line.len())]);
         let Some(numbered) = text.strip_prefix('N') else {
-            // Marlin 2 would run a fragment that happens to begin like a command, which no host can prevent.
-            if star.is_some() && (dialect.rejects_fragments || code(&text).is_some()) {
+            if star.is_some() && dialect.rejects_fragments {
                 return Err("No Line Number with checksum");
             }
             return Ok((!line.is_empty()).then(|| Received::Command(None, text.into())));

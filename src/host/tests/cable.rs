@@ -27,6 +27,9 @@ type Tamper = Box<dyn FnMut(&str) -> Option<String>>;
 
 pub struct Cable {
     pub noise: Noise,
+    /// Leaves out the damage to a line's number that turns the rest into a command. Firmware that takes a checksum with
+    /// no number runs it, whatever the host does.
+    pub spares_numbers: bool,
     random: TestRng,
     tamper: Tamper,
     /// Chunks in order, with the time at which each arrives.
@@ -36,7 +39,7 @@ pub struct Cable {
 impl Cable {
     pub fn new(noise: Noise, seed: u64) -> Self {
         let random = TestRng::from_seed(RngAlgorithm::XorShift, &[seed.to_le_bytes(), (!seed).to_be_bytes()].concat());
-        Self { noise, random, tamper: Box::new(|_| None), chunks: VecDeque::new() }
+        Self { noise, spares_numbers: false, random, tamper: Box::new(|_| None), chunks: VecDeque::new() }
     }
 
     /// Rewrites the next `times` lines that hold `part`, each with its newline.
@@ -91,11 +94,13 @@ impl Cable {
         if luck < corrupt_byte {
             let at = self.random.random_range(0..bytes.len());
             // Digits and newlines do the most harm, as the line still makes sense.
-            bytes[at] = match self.random.random_range(0..4) {
+            let byte = match self.random.random_range(0..4) {
                 0 => b'\n',
                 1 => self.random.random_range(b'0'..=b'9'),
                 _ => self.random.random(),
             };
+            let frees_command = !bytes[..at].contains(&b' ') && b"\n\rGMTgmt".contains(&byte);
+            bytes[at] = if frees_command && self.spares_numbers { b'?' } else { byte };
         } else if luck < corrupt_byte + drop_byte {
             bytes.remove(self.random.random_range(0..bytes.len()));
         } else if luck < corrupt_byte + drop_byte + drop_line {

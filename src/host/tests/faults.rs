@@ -169,31 +169,29 @@ fn a_long_silence_is_reported_and_outlasted() {
 }
 
 #[test]
-fn advanced_ok_keeps_several_lines_in_flight_and_plain_ok_one() {
-    for (dialect, expected) in [(MARLIN, 1), (ADVANCED, 3)] {
+fn no_command_follows_one_that_is_not_confirmed() {
+    for dialect in DIALECTS {
         let mut rig = Rig::connected(dialect);
         rig.print(&moves(10));
-        assert_eq!(rig.host.take_outgoing().len(), expected);
+        assert_eq!(rig.host.take_outgoing().len(), 1, "{dialect:?}");
     }
 }
 
 #[test]
-fn each_relapse_keeps_lines_single_for_longer() {
-    let mut rig = Rig::printing(ADVANCED, &moves(2000), 0);
-    let mut single_stretch = || {
-        let resends = rig.host.status().resends;
-        rig.to_printer.rewrite("G1", 1, corrupt);
-        rig.run_until(|rig| rig.host.status().resends > resends);
-        rig.run_for(1.0);
-        let start = rig.host.status().line.unwrap();
-        // Lines in flight are written, but not yet confirmed.
-        let lead = |rig: &Rig| rig.written.len() as u32 - rig.host.status().line.unwrap();
-        let single_lead = lead(&rig);
-        rig.run_until(|rig| lead(rig) > single_lead + 1);
-        rig.host.status().line.unwrap() - start
-    };
-    assert!((1..=50).contains(&single_stretch()));
-    assert!((300..=400).contains(&single_stretch()));
+fn the_surplus_ok_for_the_tail_of_a_cut_line_does_not_put_the_host_ahead() {
+    let gcode = moves(200);
+    let mut rig = Rig::printing(MARLIN, &gcode, 20);
+    rig.to_printer.rewrite(VICTIM, 1, corrupt);
+    rig.run_until(|rig| rig.host.status().resends > 0);
+    rig.run_until(|rig| rig.written.iter().filter(|line| line.contains(VICTIM)).count() == 2);
+    rig.hear("echo:Unknown command: \"0.00040\"\nok\n");
+    rig.run_until(|rig| rig.host.status().line >= Some(60));
+    while rig.ending().is_none() {
+        let written = rig.written.iter().filter(|line| !line.contains("M105")).count() - 1;
+        assert!(written <= rig.executed().len(), "a move was sent while the one before waited for the planner");
+        rig.step();
+    }
+    rig.assert_finishes(&gcode);
 }
 
 #[test]

@@ -51,6 +51,7 @@ fn job(lines: usize) -> String {
 /// A printer that is connected over the noisy cable, greeting and all.
 fn noisy(dialect: Dialect, [out, back]: [Noise; 2], seed: u64, pace: f64) -> Rig {
     let mut rig = Rig { to_printer: Cable::new(out, seed), to_host: Cable::new(back, !seed), ..Rig::new(dialect) };
+    rig.to_printer.spares_numbers = !dialect.rejects_fragments;
     rig.printer.pace = pace;
     rig.run_until(|rig| rig.host.phase() != Phase::Connecting);
     rig.run_for(30.0);
