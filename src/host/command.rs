@@ -55,12 +55,18 @@ impl Wait {
         match code(command) {
             Some(('M', 109 | 116 | 190 | 191)) => Self::Heat,
             Some(('M', 0 | 1)) => Self::User,
-            Some(('G', 4 | 12 | 26..=30 | 32..=35 | 76 | 80) | ('M', 48 | 303 | 400 | 600 | 701 | 702) | ('T', _)) => {
-                Self::Machine
-            }
+            Some(
+                ('G', 4 | 12 | 26..=30 | 32..=35 | 76 | 80) | ('M', 48 | 303 | 400 | 600 | 602 | 701 | 702) | ('T', _),
+            ) => Self::Machine,
             _ => Self::Nothing,
         }
     }
+}
+
+/// Whether a file's command asks for a pause that the firmware would not hold the host in. Prusa's confirms `M601`
+/// before it parks and switches the nozzle off, and Marlin skips it. With `S` it only sets the parking place.
+pub fn is_pause(command: &str) -> bool {
+    code(command) == Some(('M', 601)) && words(command).all(|(letter, _)| letter != 'S')
 }
 
 /// The XOR of all bytes.

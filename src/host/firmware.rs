@@ -47,6 +47,16 @@ impl Firmware {
         !self.is_named("klipper") && !self.is_named("prusa-firmware ")
     }
 
+    /// Whether a pause that it has begun itself lasts until `M602`, with the nozzle going cold.
+    pub fn keeps_its_own_pause(&self) -> bool {
+        self.is_named("prusa-firmware")
+    }
+
+    /// Whether `//action:resume` comes once that pause is over, and not to ask for the `M602`.
+    pub fn resumes_before_it_asks(&self) -> bool {
+        self.is_named("prusa-firmware-buddy")
+    }
+
     /// A warning if G-code for `chosen` may not suit this firmware.
     pub fn misfit(&self, chosen: Flavor) -> Option<String> {
         let found = self.flavor()?;

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::command::is_pause;
 use super::feed::Feed;
 use super::link::PROBE;
 use super::machine::Machine;
@@ -58,6 +59,8 @@ pub struct Job {
     profile: Profile,
     stage: Stage,
     pub is_paused_by_user: bool,
+    /// The firmware has a pause of its own, which only `M602` ends.
+    pub is_held_by_firmware: bool,
     /// The state to return to, while the head is parked.
     parked: Option<Machine>,
     /// The number on the wire and the line in the file, of the line not yet confirmed.
@@ -72,6 +75,7 @@ impl Job {
             profile,
             stage: Stage::Printing,
             is_paused_by_user: false,
+            is_held_by_firmware: false,
             parked: None,
             in_flight: None,
             confirmed_line: None,
@@ -82,6 +86,7 @@ impl Job {
     pub fn advance(&mut self, printer: &Printer, queue: &mut VecDeque<Queued>, now: f64) -> Option<Outcome> {
         let mut script = Vec::new();
         match &mut self.stage {
+            Stage::Printing if std::mem::take(&mut self.is_held_by_firmware) => script.push("M602".into()),
             Stage::Printing => match self.parked.take() {
                 Some(paused) => script = scripts::unpark(&paused, printer.machine, printer.temperatures, &self.profile),
                 None => return self.read_on(printer, queue, now),
@@ -113,6 +118,7 @@ impl Job {
 
     fn read_on(&mut self, printer: &Printer, queue: &mut VecDeque<Queued>, now: f64) -> Option<Outcome> {
         match self.feed.next(printer.machine) {
+            Ok(Some((_, commands))) if commands.iter().any(|command| is_pause(command)) => self.pause_for_user(),
             Ok(Some((line, commands))) => {
                 queue.extend(commands.into_iter().map(Queued::from));
                 queue.back_mut()?.line = Some(line);
@@ -128,6 +134,12 @@ impl Job {
         if matches!(self.stage, Stage::Printing) {
             self.stage = Stage::PauseAsked;
         }
+    }
+
+    /// A pause in which hands may be near the head.
+    pub fn pause_for_user(&mut self) {
+        self.is_paused_by_user = true;
+        self.pause();
     }
 
     /// Stops sending, for a printer that has parked itself.

@@ -84,6 +84,8 @@ pub struct Link {
     sent: u32,
     /// Whether a probe draws an `ok` with temperatures, which cannot be mistaken for another's.
     answers_probes: bool,
+    /// Probes whose temperatures have not come: they are lost, or late.
+    answers_owed: u32,
     /// A coming `ok` confirms no line: it belongs to a resend request or to a command with no number.
     idle_ok_due: bool,
     rewind: Option<Rewind>,
@@ -122,16 +124,16 @@ impl Link {
 
     pub fn hear_ok(&mut self, ack: Ack, now: f64) {
         (self.active_at, self.unanswered_probes) = (now, 0);
-        self.answers_probes |= ack == Ack::Temperatures;
+        let is_owed = self.answers_owed > 0;
+        if ack == Ack::Temperatures {
+            (self.answers_probes, self.answers_owed) = (true, self.answers_owed.saturating_sub(1));
+        }
         let (next, probe) = (self.confirmed + 1, self.in_flight().position(|line| line.is_probe));
         let number = match (ack, probe) {
             (Ack::Numbered(number), _) => number,
             (Ack::Temperatures, Some(place)) => next + place as u32,
             // The late answer to a probe that was counted without it.
-            (Ack::Temperatures, None) if next <= self.sent => {
-                self.recount();
-                next
-            }
+            (Ack::Temperatures, None) if is_owed => return,
             (Ack::Plain, _) if std::mem::take(&mut self.idle_ok_due) => return,
             // It belongs to an earlier line, or else noise has taken its temperatures.
             (Ack::Plain, Some(0)) if self.answers_probes && self.sent - self.confirmed <= MAX_DOUBTED_PROBES => {
@@ -252,6 +254,7 @@ impl Link {
 
     fn issue(&mut self, command: &str) {
         let (framed, is_probe) = (frame(self.issued() + 1, command), code(command) == code(PROBE));
+        self.answers_owed += u32::from(is_probe);
         self.lines.push_back(Line { framed, wait: Wait::of(command), is_probe });
     }
 

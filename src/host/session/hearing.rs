@@ -59,7 +59,7 @@ impl Host {
                 }
             }
             Reply::Busy { for_user } => {
-                self.contact.waits_for_user = for_user;
+                self.contact.asks_for_user = for_user;
                 self.contact.link.hear_progress(now);
             }
             Reply::Wait => self.contact.link.hear_wait(now),
@@ -79,7 +79,7 @@ impl Host {
 
     fn hear_ok(&mut self, ack: Ack, now: f64) {
         self.contact.link.hear_ok(ack, now);
-        self.contact.waits_for_user = false;
+        self.contact.asks_for_user = false;
         if let Some(job) = &mut self.job {
             job.note_confirmed(self.contact.link.confirmed());
             if ack == Ack::Temperatures {
@@ -98,7 +98,12 @@ impl Host {
     }
 
     fn hear_action(&mut self, action: Action) {
-        let Some(job) = &mut self.job else { return };
+        let (Some(job), firmware) = (&mut self.job, &self.contact.firmware) else { return };
+        job.is_held_by_firmware = match action {
+            Action::Pause | Action::Paused => firmware.keeps_its_own_pause(),
+            Action::Resume => job.is_held_by_firmware && !firmware.resumes_before_it_asks(),
+            Action::Resumed | Action::Cancel => false,
+        };
         match action {
             Action::Pause => job.pause(),
             Action::Paused => job.hold(),

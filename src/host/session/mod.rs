@@ -39,9 +39,17 @@ struct Contact {
     temperatures_at: f64,
     /// When they were last asked for.
     polled_at: f64,
-    waits_for_user: bool,
+    /// The last `busy` said that it waits for a click.
+    asks_for_user: bool,
     /// When `M108` was sent for the present wait.
     interruptions: Vec<f64>,
+}
+
+impl Contact {
+    /// Firmware without `busy` waits for a click in silence.
+    fn waits_for_user(&self) -> bool {
+        self.asks_for_user || self.link.waiting_for() == Wait::User
+    }
 }
 
 /// The host's side of the protocol. After each call, write out [`Host::take_outgoing`].
@@ -106,15 +114,13 @@ impl Host {
 
     /// Carries out an order, or says in a notice why not.
     pub fn order(&mut self, order: Order, now: f64) {
+        let waits_for_user = self.contact.waits_for_user();
         match (order, &mut self.job) {
             (Order::EmergencyStop, _) => self.emergency_stop(),
             (Order::Control(control), _) => self.control(&control),
-            (Order::Resume, _) if self.contact.waits_for_user => self.end_wait(),
+            (Order::Resume, _) if waits_for_user => self.end_wait(),
             (Order::Resume, Some(job)) => job.resume(),
-            (Order::Pause, Some(job)) => {
-                job.is_paused_by_user = true;
-                job.pause();
-            }
+            (Order::Pause, Some(job)) => job.pause_for_user(),
             (Order::Cancel, Some(_)) => self.cancel(),
             (_, None) => {}
         }
@@ -171,7 +177,7 @@ impl Host {
         match self.contact.link.waiting_for() {
             _ if !matches!(self.stage, Stage::Ready | Stage::Identifying) => None,
             _ if self.contact.link.is_silent() => Some(Delay::Silence),
-            _ if self.contact.waits_for_user => Some(Delay::User),
+            _ if self.contact.waits_for_user() => Some(Delay::User),
             Wait::Heat => Some(Delay::Heating),
             _ => None,
         }
@@ -195,13 +201,18 @@ impl Host {
     fn cancel(&mut self) {
         let Some(job) = &mut self.job else { return };
         job.cancel(&self.machine, &mut self.queue);
-        if self.contact.link.waiting_for() == Wait::Heat && !self.contact.firmware.can_end_waits() {
+        if self.contact.firmware.can_end_waits() {
+            return;
+        }
+        if self.contact.waits_for_user() {
+            self.notify("This firmware needs your click on the printer before it can cancel.".into());
+        } else if self.contact.link.waiting_for() == Wait::Heat {
             self.notify("This firmware finishes heating before it can cancel. Emergency stop acts at once.".into());
         }
     }
 
     fn end_wait(&mut self) {
-        self.contact.waits_for_user = false;
+        self.contact.asks_for_user = false;
         self.contact.link.interrupt("M108");
     }
 

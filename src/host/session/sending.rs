@@ -90,8 +90,9 @@ impl Host {
 
     fn interrupt_cancelled_wait(&mut self, now: f64) {
         let is_cancelling = self.phase() == Phase::Cancelling;
+        let is_waiting = self.contact.waits_for_user() || self.contact.link.waiting_for() == Wait::Heat;
         let Contact { link, firmware, interruptions, .. } = &mut self.contact;
-        if !is_cancelling || !matches!(link.waiting_for(), Wait::Heat | Wait::User) || !firmware.can_end_waits() {
+        if !is_cancelling || !is_waiting || !firmware.can_end_waits() {
             interruptions.clear();
         } else if interruptions.len() < MAX_INTERRUPTIONS
             && interruptions.last().is_none_or(|last| now - last > INTERRUPT_SECONDS)

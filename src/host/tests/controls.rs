@@ -110,12 +110,59 @@ fn a_filament_change_does_not_end_the_users_pause() {
 
 #[test]
 fn resume_stands_in_for_a_click_on_the_printer() {
-    let mut rig = Rig::printing(MARLIN, "G28\nM0\nG1 X1", 0);
-    rig.run_for(600.0);
-    assert_eq!(rig.host.status().delay, Some(Delay::User));
+    for (dialect, seconds) in [(MARLIN, 600.0), (OLD_MARLIN, 20.0)] {
+        let mut rig = Rig::printing(dialect, "G28\nM0\nG1 X1", 0);
+        rig.run_for(seconds);
+        assert_eq!(rig.host.status().delay, Some(Delay::User));
+        rig.order(Order::Resume);
+        assert_eq!(rig.run_to_end(), Outcome::Finished);
+        assert_eq!(rig.executed(), ["G28", "M0", "M108", "G1 X1"]);
+    }
+}
+
+#[test]
+fn cancel_ends_a_filament_change_that_waits_for_a_click() {
+    let mut rig = Rig::printing(MARLIN, "M140 S60\nM600\nG1 X1", 0);
+    rig.run_for(10.0);
+    rig.order(Order::Cancel);
+    assert_eq!(rig.run_to_end(), Outcome::Cancelled);
+    assert_eq!(rig.machine().bed_target, 0.0);
+}
+
+#[test]
+fn the_host_itself_makes_a_files_m601_pause() {
+    let mut rig = Rig::printing(MK3S, "M601 X5 S\nG1 X9 Y9 Z1\nM601\nG1 X1", 0);
+    rig.run_for(20.0);
+    assert_eq!((rig.host.phase(), rig.machine().axes[2]), (Phase::Paused, Some(11.0)));
     rig.order(Order::Resume);
     assert_eq!(rig.run_to_end(), Outcome::Finished);
-    assert_eq!(rig.executed(), ["G28", "M0", "M108", "G1 X1"]);
+    assert_eq!(rig.machine().position(), Some(DVec3::new(1.0, 9.0, 1.0)));
+    assert_eq!(rig.executed().iter().filter(|command| command.starts_with("M60")).collect::<Vec<_>>(), [&"M601 X5 S"]);
+}
+
+#[test]
+fn a_pause_of_prusas_own_ends_with_m602_unless_the_printer_has_ended_it() {
+    let buddy = Dialect { name: "Prusa-Firmware-Buddy 6.3.0", ..MARLIN };
+    for (dialect, begin, end, sends_m602) in [
+        (MK3S, "paused", None, true),
+        (MK3S, "paused", Some("resume"), true),
+        (MK3S, "paused", Some("resumed"), false),
+        (buddy, "pause", None, true),
+        (buddy, "pause", Some("resume"), false),
+        (MARLIN, "paused", None, false),
+    ] {
+        let mut rig = Rig::printing(dialect, &moves(100), 20);
+        rig.hear(&format!("//action:{begin}\n"));
+        rig.run_until(|rig| rig.host.phase() == Phase::Paused);
+        rig.run_for(1.0);
+        let before = rig.executed().len();
+        match end {
+            Some(action) => rig.hear(&format!("//action:{action}\n")),
+            None => rig.order(Order::Resume),
+        }
+        assert_eq!(rig.run_to_end(), Outcome::Finished);
+        assert_eq!(rig.executed()[before] == "M602", sends_m602, "{}: {begin}, {end:?}", dialect.name);
+    }
 }
 
 #[test]
@@ -156,7 +203,7 @@ fn firmware_without_m108_cancels_once_it_is_hot_and_the_user_is_told() {
 }
 
 #[test]
-fn emergency_stop_overtakes_a_full_window_and_a_reset_brings_the_printer_back() {
+fn emergency_stop_overtakes_a_waiting_move_and_a_reset_brings_the_printer_back() {
     let mut rig = Rig::printing(ADVANCED, &moves(500), 100);
     rig.order(Order::EmergencyStop);
     assert!(rig.run_to_stop().contains("Emergency stop"));

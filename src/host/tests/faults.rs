@@ -181,10 +181,11 @@ fn no_command_follows_one_that_is_not_confirmed() {
 fn the_surplus_ok_for_the_tail_of_a_cut_line_does_not_put_the_host_ahead() {
     let gcode = moves(200);
     let mut rig = Rig::printing(MARLIN, &gcode, 20);
+    // Two `ok`s in one read would put the count right by chance.
+    rig.printer.pace = 0.1;
     rig.to_printer.rewrite(VICTIM, 1, corrupt);
     rig.run_until(|rig| rig.host.status().resends > 0);
-    rig.run_until(|rig| rig.written.iter().filter(|line| line.contains(VICTIM)).count() == 2);
-    rig.hear("echo:Unknown command: \"0.00040\"\nok\n");
+    rig.host.receive(b"echo:Unknown command: \"0.00040\"\nok\n", rig.now);
     rig.run_until(|rig| rig.host.status().line >= Some(60));
     while rig.ending().is_none() {
         let written = rig.written.iter().filter(|line| !line.contains("M105")).count() - 1;
@@ -192,6 +193,16 @@ fn the_surplus_ok_for_the_tail_of_a_cut_line_does_not_put_the_host_ahead() {
         rig.step();
     }
     rig.assert_finishes(&gcode);
+}
+
+#[test]
+fn the_late_answer_to_a_probe_confirms_no_move() {
+    let mut rig = Rig::printing(MARLIN, &moves(100), 20);
+    rig.to_host.lose("ok", 2);
+    rig.run_until(|rig| rig.host.status().line >= Some(30));
+    rig.host.take_outgoing();
+    rig.host.receive(b"ok T:21.00 /0.00\n", rig.now);
+    assert_eq!(rig.host.take_outgoing(), [""; 0]);
 }
 
 #[test]

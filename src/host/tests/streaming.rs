@@ -72,7 +72,7 @@ proptest! {
         dialect in dialects(),
         noise in [noise(), noise()],
         seed: u64,
-        pace in prop_oneof![Just(1.0), Just(1000.0)],
+        pace in prop_oneof![Just(0.1), Just(1.0), Just(1000.0)],
     ) {
         let gcode = job(LINES_A_CASE);
         let mut rig = noisy(dialect, noise, seed, pace);
