@@ -46,7 +46,7 @@ pub(crate) enum Ink {
 }
 
 /// Points drawn in one way, with one legend entry.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Shape {
     pub label: &'static str,
     pub form: Form,
@@ -66,7 +66,7 @@ impl Shape {
 }
 
 /// One whole picture of a lesson; nothing carries over from the step before.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Step {
     pub title: String,
     /// A sentence or two for the learner, with this run's own counts and distances.

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::value::Value;
+
 /// The values that a setting takes.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(tag = "type", rename_all = "camelCase")]
@@ -86,7 +88,7 @@ impl Kind {
 }
 
 /// All that a user is told about one setting.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Description {
     pub key: &'static str,
     pub label: &'static str,
@@ -121,18 +123,12 @@ macro_rules! settings {
                 ALL
             }
 
-            fn field(&self, key: &str) -> Option<&dyn $crate::settings::value::Value> {
-                match key {
-                    $(stringify!($key) => Some(&self.$key),)+
-                    _ => None,
-                }
+            fn fields(&self) -> Vec<&dyn $crate::settings::value::Value> {
+                vec![$(&self.$key),+]
             }
 
-            fn field_mut(&mut self, key: &str) -> Option<&mut dyn $crate::settings::value::Value> {
-                match key {
-                    $(stringify!($key) => Some(&mut self.$key),)+
-                    _ => None,
-                }
+            fn fields_mut(&mut self) -> Vec<&mut dyn $crate::settings::value::Value> {
+                vec![$(&mut self.$key),+]
             }
         }
 
@@ -179,17 +175,31 @@ macro_rules! choice {
 
 pub(crate) use {choice, settings};
 
-/// A struct declared with `settings!`.
+/// A struct declared with `settings!`. Its descriptions and its fields come in the same order.
 pub trait Group {
     fn descriptions(&self) -> &'static [Description];
-    fn field(&self, key: &str) -> Option<&dyn super::value::Value>;
-    fn field_mut(&mut self, key: &str) -> Option<&mut dyn super::value::Value>;
+    fn fields(&self) -> Vec<&dyn Value>;
+    fn fields_mut(&mut self) -> Vec<&mut dyn Value>;
+}
+
+impl dyn Group + '_ {
+    pub fn field(&self, key: &str) -> Option<&dyn Value> {
+        self.place(key).map(|place| self.fields()[place])
+    }
+
+    pub fn field_mut(&mut self, key: &str) -> Option<&mut dyn Value> {
+        self.place(key).map(|place| self.fields_mut().swap_remove(place))
+    }
+
+    fn place(&self, key: &str) -> Option<usize> {
+        self.descriptions().iter().position(|description| description.key == key)
+    }
 }
 
 /// Gives every field its default.
 pub fn reset(group: &mut dyn Group) {
-    for Description { key, default, kind, .. } in group.descriptions() {
-        let read = group.field_mut(key).and_then(|field| field.read(default, kind));
+    for (Description { key, default, kind, .. }, field) in group.descriptions().iter().zip(group.fields_mut()) {
+        let read = field.read(default, kind);
         debug_assert!(read.is_some(), "the default of {key} must be in its own range");
     }
 }

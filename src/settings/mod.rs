@@ -79,11 +79,10 @@ impl Settings {
         let listed = |shelf: profiles::Shelf| {
             shelf.profiles.iter().flat_map(|profile| profile.values()).any(|(listed, _)| listed == key)
         };
-        if self.filament.field(key).is_some() {
+        let has_key = |group: &dyn Group| group.field(key).is_some();
+        if has_key(&self.filament) {
             profiles::FILAMENTS.kind
-        } else if key != "pause_at_layers"
-            && (printer.iter().any(|group| group.field(key).is_some()) || listed(profiles::PRINTERS))
-        {
+        } else if key != "pause_at_layers" && (printer.into_iter().any(has_key) || listed(profiles::PRINTERS)) {
             profiles::PRINTERS.kind
         } else {
             profiles::QUALITIES.kind

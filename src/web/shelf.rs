@@ -31,8 +31,7 @@ type Form = (u32, Option<f64>, Pose);
 
 #[derive(Default)]
 pub struct Shelf {
-    models: FxHashMap<u32, Model>,
-    smoothed: FxHashMap<u32, Smoothed>,
+    models: FxHashMap<u32, (Model, Option<Smoothed>)>,
     /// Those of the last plate.
     posed: Vec<(Form, Model)>,
 }
@@ -40,33 +39,30 @@ pub struct Shelf {
 impl Shelf {
     pub fn put(&mut self, number: u32, model: Model) {
         self.remove(number);
-        self.models.insert(number, model);
+        self.models.insert(number, (model, None));
     }
 
     pub fn remove(&mut self, number: u32) {
         self.models.remove(&number);
-        self.smoothed.remove(&number);
         self.posed.retain(|(form, _)| form.0 != number);
     }
 
     /// A model, smoothed if asked, and how far that moved its surface.
     pub fn get(&mut self, number: u32, smooth: bool, settings: &Settings) -> Result<(Model, f64), Error> {
-        let model = self
+        let (model, smoothed) = self
             .models
-            .get(&number)
+            .get_mut(&number)
             .ok_or_else(|| Error::refusal("that model is no longer open; drop its file again"))?;
         if !smooth {
             return Ok((model.clone(), 0.0));
         }
         let crease_angle = settings.cut.smooth_crease_angle;
-        let kept =
-            self.smoothed.remove(&number).filter(|kept| kept.crease_angle == crease_angle).unwrap_or_else(|| {
-                let (model, moved_mm) = model.smoothed_with_distance(settings);
-                Smoothed { crease_angle, model, moved_mm }
-            });
-        let found = (kept.model.clone(), kept.moved_mm);
-        self.smoothed.insert(number, kept);
-        Ok(found)
+        smoothed.take_if(|kept| kept.crease_angle != crease_angle);
+        let kept = smoothed.get_or_insert_with(|| {
+            let (model, moved_mm) = model.smoothed_with_distance(settings);
+            Smoothed { crease_angle, model, moved_mm }
+        });
+        Ok((kept.model.clone(), kept.moved_mm))
     }
 
     pub fn objects(&mut self, plate: &[PlateObject], settings: &Settings) -> Result<Vec<Object>, Error> {
