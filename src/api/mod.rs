@@ -5,8 +5,9 @@ mod sections;
 mod settings;
 mod slicing;
 
+pub use crate::export::Fit;
 pub use model::Model;
-pub use sections::{Fit, SectionOptions, Sections};
+pub use sections::{SectionOptions, Sections};
 pub use slicing::{GcodeReport, Sliced, inspect_gcode, slice};
 
 /// Each warning once, in order. Reading and cutting can both come upon the same fault.

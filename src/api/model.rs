@@ -8,6 +8,9 @@ use crate::import::{self, Rescale};
 use crate::model::{Geometry, Pose, smooth};
 use crate::{Error, Settings, export};
 
+/// At this share of the model's size a circle takes 50,000 points. Much finer, and the integer grid shows.
+const FINEST_RELATIVE_TOLERANCE: f64 = 1e-9;
+
 /// The geometry of one file, in millimetres. Cloning it is cheap.
 #[derive(Clone, Debug)]
 pub struct Model {
@@ -15,11 +18,13 @@ pub struct Model {
     pub(crate) geometry: Arc<Geometry>,
     pub(crate) warnings: Vec<String>,
     pub(crate) plates: Vec<String>,
-    /// A likely scale, and the warning that suggests it.
-    pub(crate) rescale: Option<(Rescale, String)>,
+    pub(crate) rescale: Option<Rescale>,
 }
 
 impl Model {
+    /// The largest file that is read, for callers that would rather not load a larger one.
+    pub const MAX_FILE_BYTES: u64 = import::limits::MAX_BYTES;
+
     /// Reads a model of any supported format, which is told from the content. `name` is for messages and comments.
     ///
     /// Of a project with several plates it reads the first, and warns.
@@ -32,7 +37,6 @@ impl Model {
         let name = export::one_line(name);
         let read = import::read(bytes, &name, plate).map_err(|cause| Error::from(cause).about(&name))?;
         let import::Imported { geometry, warnings, plates, rescale } = read;
-        let rescale = rescale.zip(warnings.last().cloned());
         Ok(Self { name, geometry: Arc::new(geometry), warnings, plates, rescale })
     }
 
@@ -65,7 +69,7 @@ impl Model {
 
     /// The model with no more advice on its scale, once the user has chosen one or been offered it.
     pub(crate) fn without_rescale(mut self) -> Self {
-        if let Some((_, advice)) = self.rescale.take() {
+        if let Some(Rescale { advice, .. }) = self.rescale.take() {
             self.warnings.retain(|warning| *warning != advice);
         }
         self
@@ -119,6 +123,3 @@ impl Model {
         model
     }
 }
-
-/// At this share of the model's size a circle takes 50,000 points. Much finer, and the integer grid shows.
-const FINEST_RELATIVE_TOLERANCE: f64 = 1e-9;

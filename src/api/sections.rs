@@ -1,24 +1,13 @@
 //! Sections of a model at chosen heights.
 
-use crate::export::{self, Figure};
+use crate::export::{self, Figure, Fit};
 use crate::section::{self, Cut};
 use crate::sort;
+use crate::toolpath::MAX_LAYERS;
 use crate::{Error, Model, Progress, Settings};
 
-/// As many as a print may have layers.
-const MAX_SECTIONS: usize = 20_000;
 /// For exact methods, where the caller names no tolerance.
 const DEFAULT_TOLERANCE_MM: f64 = 0.001;
-
-/// A curve to fit to each outline.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fit {
-    /// Lines and circular arcs.
-    Arcs,
-    /// A cubic B-spline.
-    Spline,
-}
 
 /// How [`Model::sections`] cuts.
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,8 +51,8 @@ impl Model {
     pub fn layer_middles(&self, layer_height: f64) -> Result<Vec<f64>, Error> {
         let [[.., bottom], [.., top]] = self.bounds();
         let count = ((top - bottom) / layer_height).round().max(1.0);
-        if !(layer_height > 0.0 && layer_height.is_finite() && count <= MAX_SECTIONS as f64) {
-            let least = (top - bottom) / MAX_SECTIONS as f64;
+        if !(layer_height > 0.0 && layer_height.is_finite() && count <= MAX_LAYERS as f64) {
+            let least = (top - bottom) / MAX_LAYERS as f64;
             let message =
                 format!("the layer height must be at least {least:.2e} mm, to keep within the limit of 20,000 layers");
             return Err(Error::refusal(message).about(&self.name));
@@ -74,7 +63,7 @@ impl Model {
 
     /// Cuts the model, in its own coordinates, with a level plane at each of `heights`.
     pub fn sections(&self, heights: &[f64], options: &SectionOptions, progress: Progress) -> Result<Sections, Error> {
-        if heights.len() > MAX_SECTIONS || !heights.iter().all(|z| z.is_finite()) {
+        if heights.len() > MAX_LAYERS || !heights.iter().all(|z| z.is_finite()) {
             return Err(Error::refusal("the heights must be numbers, and within the limit of 20,000 layers"));
         }
         let usual = if options.grid { Settings::default().cut.grid_tolerance } else { DEFAULT_TOLERANCE_MM };

@@ -9,7 +9,10 @@ impl Settings {
         Ok(self.assign(key, value)?)
     }
 
-    /// Takes the values of a built-in printer, such as `prusa-mk4`. Do this first, on the defaults.
+    /// Takes the values of a built-in printer, such as `prusa-mk4`.
+    ///
+    /// A profile holds only what differs from the defaults, and undoes no other. So start from those, and choose the
+    /// printer, the filament and the quality once each, in that order.
     pub fn use_printer(&mut self, id: &str) -> Result<(), Error> {
         Ok(profiles::PRINTERS.apply(id, self)?)
     }

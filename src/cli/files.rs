@@ -4,17 +4,17 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use lamella::Model;
+
 use super::Failure;
 
-/// The library's own limit, checked here so that an oversized file is never loaded.
-const MAX_INPUT_BYTES: u64 = 1 << 30;
-
+/// Refuses a file over the library's limit without loading it.
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     let attempt = || {
         let too_large = || io::Error::other("it is larger than the limit of 1 GiB. Export it with less detail");
         let file = File::open(path)?;
         let size = file.metadata()?.len();
-        if size > MAX_INPUT_BYTES {
+        if size > Model::MAX_FILE_BYTES {
             return Err(too_large());
         }
         let mut bytes = Vec::new();
@@ -25,7 +25,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
         };
         bytes.try_reserve_exact(size as usize).map_err(no_memory)?;
         // A pipe or a device has no size to check beforehand.
-        let mut limited = file.take(MAX_INPUT_BYTES);
+        let mut limited = file.take(Model::MAX_FILE_BYTES);
         limited.read_to_end(&mut bytes)?;
         if limited.into_inner().read(&mut [0])? > 0 { Err(too_large()) } else { Ok(bytes) }
     };

@@ -7,7 +7,6 @@ pub mod threemf;
 
 use glam::DVec2;
 
-use crate::Fit;
 use crate::arcs::{self, Curve};
 use crate::geometry::spline::Spline;
 use crate::section::Section;
@@ -18,6 +17,16 @@ pub fn one_line(text: &str) -> String {
         c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
     };
     text.replace(disrupts, " ")
+}
+
+/// A curve to fit to each outline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fit {
+    /// Lines and circular arcs.
+    Arcs,
+    /// A cubic B-spline.
+    Spline,
 }
 
 /// A curve fitted to one ring.

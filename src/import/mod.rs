@@ -85,7 +85,7 @@ pub fn read(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Imported, 
             _ => (geometry.bounds().size(), false),
         };
         rescale = Rescale::guess(size, is_scan);
-        warnings.extend(rescale.map(|rescale| rescale.warning(size)));
+        warnings.extend(rescale.as_ref().map(|rescale| rescale.advice.clone()));
     }
     Ok(Imported { geometry, warnings, plates, rescale })
 }

@@ -3,11 +3,13 @@
 use glam::DVec3;
 
 /// A scale to offer.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Rescale {
     pub factor: f64,
     /// Such as "Convert from inches".
     pub label: &'static str,
+    /// The warning that suggests it.
+    pub advice: String,
 }
 
 /// In metres this is the largest usual bed. Higher, and small parts in inches are taken for metres.
@@ -31,16 +33,11 @@ impl Rescale {
             SHORTEST_IN_MICROMETRES.. => (0.001, "Convert from micrometres"),
             _ => return None,
         };
-        Some(Self { factor, label })
-    }
-
-    pub(super) fn warning(self, size: DVec3) -> String {
-        let condition =
-            self.label.strip_prefix("Convert from ").map_or("too small".into(), |unit| format!("in {unit}"));
-        format!(
-            "The file declares no unit, so the model is taken to be {:.3} mm long. If it is {condition}, scale it by {}.",
-            size.max_element(),
-            self.factor
-        )
+        let condition = label.strip_prefix("Convert from ").map_or("too small".into(), |unit| format!("in {unit}"));
+        let advice = format!(
+            "The file declares no unit, so the model is taken to be {:.3} mm long. If it is {condition}, scale it by {factor}.",
+            size.max_element()
+        );
+        Some(Self { factor, label, advice })
     }
 }

@@ -12,7 +12,7 @@ use crate::settings::{LayerSettings, MachineSettings};
 use crate::sort;
 
 /// More layers than this take hours to slice and weeks to print.
-const MAX_LAYERS: usize = 20_000;
+pub const MAX_LAYERS: usize = 20_000;
 /// The finest step of a Z axis.
 const THINNEST_LAYER_MM: f64 = 0.01;
 /// Thicker layers than this share of the nozzle's diameter are not pressed down enough to bond well.

@@ -25,7 +25,7 @@ mod vase;
 mod walls;
 
 pub use error::ToolpathError;
-pub use heights::plan_layers;
+pub use heights::{MAX_LAYERS, plan_layers};
 pub use path::{Layer, Path, Role, Travel};
 
 use self::adhesion::Adhesion;

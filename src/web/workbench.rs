@@ -88,8 +88,7 @@ impl Workbench {
     /// Reads a model and keeps it under `number`.
     pub fn open(&mut self, number: u32, bytes: &Uint8Array, name: &str, plate: usize) -> Result<JsValue, Error> {
         let model = Model::read_plate(&read_bytes(bytes)?, name, Some(plate))?;
-        let offer =
-            |(offer, _): &(Rescale, _)| object([("factor", offer.factor.into()), ("label", offer.label.into())]);
+        let offer = |offer: &Rescale| object([("factor", offer.factor.into()), ("label", offer.label.into())]);
         let (rescale, model) = (model.rescale.as_ref().map(offer), model.without_rescale());
         let info = object([
             ("id", number.into()),
