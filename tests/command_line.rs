@@ -26,8 +26,14 @@ impl Folder {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_lamella"));
+        command.args(line.split(' ')).current_dir(&self.0);
+        command
+    }
+
     fn run(&self, line: &str) -> Output {
-        Command::new(env!("CARGO_BIN_EXE_lamella")).args(line.split(' ')).current_dir(&self.0).output().unwrap()
+        self.command(line).output().unwrap()
     }
 
     /// What a successful command prints to standard output and to standard error.
@@ -128,6 +134,15 @@ fn a_failed_run_names_its_cause_and_leaves_the_output_untouched() {
         );
         assert_eq!(folder.read("out"), "precious");
     }
+}
+
+#[test]
+fn warnings_that_nobody_reads_do_not_cost_the_result() {
+    let folder = Folder::new();
+    folder.write("config.ini", "perimeters = 1\nwipe_tower = 1\n");
+    let (_, closed) = std::io::pipe().unwrap();
+    assert!(folder.command("slice box.obj -o out.gcode --load config.ini").stderr(closed).status().unwrap().success());
+    assert!(folder.read("out.gcode").contains("; perimeters = 1\n"));
 }
 
 #[cfg(unix)]

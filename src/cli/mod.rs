@@ -4,6 +4,7 @@ mod arguments;
 mod bar;
 mod files;
 
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::process::ExitCode;
@@ -40,7 +41,7 @@ pub fn run() -> ExitCode {
         Err(Failure::Refused(message)) => (message, 1),
         Err(Failure::WrongCall(message)) => (message, 2),
     };
-    eprintln!("error: {}", inert(&message));
+    say(&format!("error: {message}"));
     ExitCode::from(code)
 }
 
@@ -114,7 +115,7 @@ fn slice(call: &Slice) -> Result<(), Failure> {
     let sliced = bar::with_progress(|progress| lamella::slice(&models, &settings, progress))?;
     warn(&sliced.report.warnings);
     files::write(&call.output, &sliced.gcode)?;
-    eprintln!("{}", sliced.report);
+    say(&sliced.report.to_string());
     Ok(())
 }
 
@@ -153,11 +154,12 @@ fn settings(choice: &SettingsChoice) -> Result<Settings, Failure> {
 
 fn warn(warnings: &[String]) {
     for warning in warnings {
-        eprintln!("warning: {}", inert(warning));
+        say(&format!("warning: {warning}"));
     }
 }
 
-/// Text quoted from a file must not steer the terminal.
-fn inert(message: &str) -> String {
-    message.replace(char::is_control, " ")
+/// Writes a line to standard error. That nobody reads it must not cost the result, as it would with `eprintln!`.
+fn say(message: &str) {
+    // Text quoted from a file must not steer the terminal.
+    _ = writeln!(io::stderr(), "{}", message.replace(char::is_control, " "));
 }
