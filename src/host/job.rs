@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::command::is_pause;
 use super::feed::Feed;
-use super::link::PROBE;
+use super::link::{Link, PROBE};
 use super::machine::Machine;
 use super::profile::Profile;
 use super::scripts;
@@ -31,6 +31,7 @@ impl From<String> for Queued {
 
 /// What a job sees of the printer.
 pub struct Printer<'a> {
+    pub link: &'a Link,
     pub machine: &'a Machine,
     pub temperatures: &'a Temperatures,
     /// Whether a probe draws an `ok` that cannot be mistaken for another's.
@@ -63,8 +64,8 @@ pub struct Job {
     pub is_held_by_firmware: bool,
     /// The state to return to, while the head is parked.
     parked: Option<Machine>,
-    /// The number on the wire and the line in the file, of the line not yet confirmed.
-    in_flight: Option<(u32, u32)>,
+    /// The number on the wire and the line in the file, of lines not yet confirmed.
+    in_flight: VecDeque<(u32, u32)>,
     confirmed_line: Option<u32>,
 }
 
@@ -77,13 +78,14 @@ impl Job {
             is_paused_by_user: false,
             is_held_by_firmware: false,
             parked: None,
-            in_flight: None,
+            in_flight: VecDeque::new(),
             confirmed_line: None,
         }
     }
 
-    /// Once all before is confirmed, fills the empty queue with what comes next. Gives the outcome once all is done.
+    /// Fills the empty queue with whatever comes next, and gives the outcome once all is done.
     pub fn advance(&mut self, printer: &Printer, queue: &mut VecDeque<Queued>, now: f64) -> Option<Outcome> {
+        let is_drained = printer.link.is_drained();
         let mut script = Vec::new();
         match &mut self.stage {
             Stage::Printing if std::mem::take(&mut self.is_held_by_firmware) => script.push("M602".into()),
@@ -98,19 +100,19 @@ impl Job {
                 }
                 self.stage = Stage::Parking;
             }
-            Stage::Parking => self.stage = Stage::Paused { nudge_at: now + NUDGE_SECONDS },
-            Stage::Paused { nudge_at } if now >= *nudge_at => {
+            Stage::Parking if is_drained => self.stage = Stage::Paused { nudge_at: now + NUDGE_SECONDS },
+            Stage::Paused { nudge_at } if is_drained && now >= *nudge_at => {
                 *nudge_at = now + NUDGE_SECONDS;
                 script.extend(self.parked.iter().flat_map(|paused| scripts::nudge(paused, &self.profile)));
             }
-            Stage::Closing { outcome, probes, answered } => {
+            Stage::Closing { outcome, probes, answered } if is_drained => {
                 if *answered || *probes == CLOSING_PROBES || !printer.answers_probes {
                     return Some(outcome.clone());
                 }
                 *probes += 1;
                 script.push(PROBE.into());
             }
-            Stage::Paused { .. } => {}
+            _ => {}
         }
         queue.extend(script.into_iter().map(Queued::from));
         None
@@ -167,7 +169,7 @@ impl Job {
     pub fn fail(&mut self, reason: String, machine: &Machine, queue: &mut VecDeque<Queued>) {
         if self.failure().is_none() {
             *queue = scripts::cool_down(machine).into_iter().map(Queued::from).collect();
-            self.in_flight = None;
+            self.in_flight.clear();
             self.close(Outcome::Stopped { reason });
         }
     }
@@ -185,12 +187,13 @@ impl Job {
     }
 
     pub fn note_sent(&mut self, number: u32, line: u32) {
-        self.in_flight = Some((number, line));
+        self.in_flight.push_back((number, line));
     }
 
     pub fn note_confirmed(&mut self, confirmed: u32) {
-        if let Some((_, line)) = self.in_flight.take_if(|(number, _)| *number <= confirmed) {
+        while let Some(&(_, line)) = self.in_flight.front().filter(|(number, _)| *number <= confirmed) {
             self.confirmed_line = Some(line);
+            self.in_flight.pop_front();
         }
     }
 

@@ -5,9 +5,9 @@
 //! wrong guess costs a resend or a pause, never a command.
 //!
 //! Firmware runs a line with no number unchecked, and makes such lines itself: on an error it empties its input, which
-//! cuts the head off any line that is just arriving. So a command goes out only once the one before is confirmed, even
-//! where ADVANCED_OK offers room for more. Where that confirmation may be false, the next line is a probe, whose tail
-//! does no harm and whose answer puts the count right.
+//! cuts the head off any line that is just arriving. So ADVANCED_OK's room for several lines is used only until the
+//! cable first shows noise. From then on a command goes out once the one before is confirmed. Where that confirmation
+//! may be false, the next line is a probe, whose tail does no harm and whose answer puts the count right.
 
 use std::collections::VecDeque;
 
@@ -19,6 +19,10 @@ pub const PROBE: &str = "M105";
 
 /// Confirmed lines kept for resends. False `ok`s put the count ahead by a few lines, never by this many.
 const HISTORY_LINES: u32 = 64;
+/// More lines in flight gain nothing, and delay a pause.
+const MAX_LINES_IN_FLIGHT: u32 = 8;
+/// The receive buffer of an 8-bit board.
+const MAX_BYTES_IN_FLIGHT: usize = 127;
 /// Up to this many probes in flight, an `ok` without temperatures is not taken for the answer to one.
 const MAX_DOUBTED_PROBES: u32 = 3;
 /// Two missed `busy` messages. Shorter probes printers that are merely slow; longer melts a dent where the head waits.
@@ -82,6 +86,10 @@ pub struct Link {
     confirmed: u32,
     /// The last line on the wire. A resend request moves it back.
     sent: u32,
+    /// Lines that may be in flight, where ADVANCED_OK has told us.
+    slots: u32,
+    /// Whether a line has ever been damaged, in either direction.
+    is_noisy: bool,
     /// Whether a probe draws an `ok` with temperatures, which cannot be mistaken for another's.
     answers_probes: bool,
     /// Probes whose temperatures have not come: they are lost, or late.
@@ -103,9 +111,20 @@ pub struct Link {
 }
 
 impl Link {
-    /// Whether another line can go out.
+    /// Whether another line can go out, if it is a short one that doesn't block.
     pub fn has_room(&self) -> bool {
-        self.rewind.is_none() && self.is_drained()
+        let window = if self.is_noisy { 1 } else { self.slots.max(1) };
+        let is_open = self.sent - self.confirmed < window && self.waiting_for() == Wait::Nothing;
+        self.rewind.is_none() && self.sent == self.issued() && is_open
+    }
+
+    /// A command that blocks travels alone, which leaves the firmware's queue free for `M108` and `M112`.
+    pub fn has_room_for(&self, command: &str) -> bool {
+        let fits = || {
+            let bytes: usize = self.in_flight().map(|line| line.framed.len() + 1).sum();
+            Wait::of(command) == Wait::Nothing && bytes + frame(self.sent + 1, command).len() < MAX_BYTES_IN_FLIGHT
+        };
+        self.has_room() && (self.is_drained() || fits())
     }
 
     /// Sends a command and gives its number.
@@ -130,7 +149,13 @@ impl Link {
         }
         let (next, probe) = (self.confirmed + 1, self.in_flight().position(|line| line.is_probe));
         let number = match (ack, probe) {
-            (Ack::Numbered(number), _) => number,
+            (Ack::Numbered { number, free_slots }, _) => {
+                // With one line out, the free slots are the whole queue but one. That one stays free for `M112`.
+                if number == next && number == self.issued() {
+                    self.slots = free_slots.min(MAX_LINES_IN_FLIGHT);
+                }
+                number
+            }
             (Ack::Temperatures, Some(place)) => next + place as u32,
             // The late answer to a probe that was counted without it.
             (Ack::Temperatures, None) if is_owed => return,
@@ -142,7 +167,7 @@ impl Link {
             }
             _ => next,
         };
-        let last = if matches!(ack, Ack::Numbered(_)) { self.issued() } else { self.sent };
+        let last = if matches!(ack, Ack::Numbered { .. }) { self.issued() } else { self.sent };
         if (next..=last).contains(&number) {
             self.in_doubt = false;
             self.confirm(number);
@@ -151,6 +176,7 @@ impl Link {
 
     pub fn hear_resend(&mut self, number: u32, now: f64) -> Result<(), Broken> {
         (self.active_at, self.unanswered_probes, self.idle_ok_due) = (now, 0, true);
+        self.is_noisy = true;
         self.in_doubt = number <= self.forgotten || number > self.issued() + 1;
         if self.in_doubt {
             let is_certain = self.impossible_requests.add(number) >= MAX_IMPOSSIBLE_REQUESTS;
@@ -185,7 +211,7 @@ impl Link {
 
     /// Bytes were damaged in one direction or the other.
     pub fn hear_damage(&mut self, now: f64) {
-        (self.active_at, self.in_doubt) = (now, true);
+        (self.active_at, self.in_doubt, self.is_noisy) = (now, true, true);
     }
 
     /// Resends and probes as they fall due.
@@ -248,7 +274,7 @@ impl Link {
         self.lines.range((self.confirmed - self.forgotten) as usize..(self.sent - self.forgotten) as usize)
     }
 
-    fn is_drained(&self) -> bool {
+    pub fn is_drained(&self) -> bool {
         self.confirmed == self.issued()
     }
 

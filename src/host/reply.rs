@@ -1,5 +1,6 @@
 //! What the printer says, cut into lines and told apart.
 
+use super::command::word;
 use super::temperature::Temperatures;
 
 /// Longer than any firmware's M115 answer. Noise at a wrong baud rate may hold no newline at all.
@@ -27,8 +28,11 @@ impl Lines {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ack {
     Plain,
-    /// With the line's number, from ADVANCED_OK.
-    Numbered(u32),
+    /// From ADVANCED_OK, with the line's number and the free slots in the command queue.
+    Numbered {
+        number: u32,
+        free_slots: u32,
+    },
     /// It answers `M105`.
     Temperatures,
 }
@@ -157,7 +161,8 @@ fn ack(rest: &str) -> Ack {
     if rest.contains(':') {
         return if Temperatures::parse(rest).is_some() { Ack::Temperatures } else { Ack::Plain };
     }
-    rest.strip_prefix('N').and_then(|rest| rest.split(' ').next()?.parse().ok()).map_or(Ack::Plain, Ack::Numbered)
+    let number = rest.strip_prefix('N').and_then(|rest| rest.split(' ').next()?.parse().ok());
+    number.map_or(Ack::Plain, |number| Ack::Numbered { number, free_slots: word(rest, 'B').unwrap_or(0.0) as u32 })
 }
 
 /// An error that nobody has listed is a failure: printing on after a failed probe can wreck the bed.
@@ -205,7 +210,7 @@ mod tests {
             ("ok", Ack::Plain),
             ("OK ", Ack::Plain),
             ("ok 17", Ack::Plain),
-            ("ok N12 P15 B3", Ack::Numbered(12)),
+            ("ok N12 P15 B3", Ack::Numbered { number: 12, free_slots: 3 }),
             ("ok T:19.38 /0.00 B:19.38 /0.00 @:0 B@:0", Ack::Temperatures),
             ("ok FIRMWARE_NAME:Klipper FIRMWARE_VERSION:v0.12", Ack::Plain),
             ("ok X:0 Y:0 Z:0 E:0 Count: A:0 B:7 C:0", Ack::Plain),

@@ -28,7 +28,7 @@ impl Host {
             Stage::Identifying | Stage::Ready => {
                 self.contact.link.tick(now);
                 self.interrupt_cancelled_wait(now);
-                self.send_next(now);
+                self.stream(now);
                 for line in self.contact.link.take_outgoing() {
                     self.write(line);
                 }
@@ -37,31 +37,33 @@ impl Host {
         }
     }
 
-    fn send_next(&mut self, now: f64) {
-        if !self.contact.link.has_room() {
-            return;
-        }
-        if self.queue.is_empty() {
-            self.refill(now);
-        }
-        let Some(Queued { command, line }) = self.queue.pop_front() else { return };
-        self.machine.apply(&command);
-        let number = self.contact.link.send(&command, now);
-        if let (Some(job), Some(line)) = (&mut self.job, line) {
-            job.note_sent(number, line);
+    fn stream(&mut self, now: f64) {
+        while self.contact.link.has_room() {
+            if self.queue.is_empty() {
+                self.refill(now);
+            }
+            let link = &mut self.contact.link;
+            let Some(next) = self.queue.front().filter(|next| link.has_room_for(&next.command)) else { break };
+            self.machine.apply(&next.command);
+            let number = link.send(&next.command, now);
+            if let (Some(job), Some(line)) = (&mut self.job, next.line) {
+                job.note_sent(number, line);
+            }
+            self.queue.pop_front();
         }
     }
 
-    /// Every line sent so far is confirmed.
     fn refill(&mut self, now: f64) {
         if matches!(self.stage, Stage::Identifying) {
-            self.become_ready(now);
+            if self.contact.link.is_drained() {
+                self.become_ready(now);
+            }
         } else if self.is_poll_due(now) {
             (self.contact.polled_at, self.contact.temperatures_at) = (now, now);
             self.queue.push_back(PROBE.to_string().into());
         } else if let Some(job) = &mut self.job {
             let Contact { link, temperatures, .. } = &self.contact;
-            let printer = Printer { machine: &self.machine, temperatures, answers_probes: link.answers_probes() };
+            let printer = Printer { link, machine: &self.machine, temperatures, answers_probes: link.answers_probes() };
             job.note_confirmed(link.confirmed());
             if let Some(outcome) = job.advance(&printer, &mut self.queue, now) {
                 self.end_job(outcome);

@@ -169,12 +169,19 @@ fn a_long_silence_is_reported_and_outlasted() {
 }
 
 #[test]
-fn no_command_follows_one_that_is_not_confirmed() {
-    for dialect in DIALECTS {
+fn advanced_ok_keeps_several_lines_in_flight_until_the_cable_shows_noise() {
+    let first_burst = |dialect, has_noise: bool| {
         let mut rig = Rig::connected(dialect);
+        if has_noise {
+            let gcode = moves(20);
+            rig.to_printer.rewrite("G1", 1, corrupt);
+            rig.print(&gcode);
+            rig.assert_finishes(&gcode);
+        }
         rig.print(&moves(10));
-        assert_eq!(rig.host.take_outgoing().len(), 1, "{dialect:?}");
-    }
+        rig.host.take_outgoing().len()
+    };
+    assert_eq!([first_burst(MARLIN, false), first_burst(ADVANCED, false), first_burst(ADVANCED, true)], [1, 3, 1]);
 }
 
 #[test]
