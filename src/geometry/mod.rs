@@ -1,6 +1,7 @@
 //! Curves, surfaces, outlines and polygons. Lengths are millimetres and angles radians.
 
 mod bounds;
+mod least_squares;
 pub mod nurbs;
 mod outline;
 pub mod polygon;
@@ -8,4 +9,5 @@ pub mod polyline;
 pub mod spline;
 
 pub use bounds::Bounds;
+pub use least_squares::LeastSquares;
 pub use outline::{Arc, Region};

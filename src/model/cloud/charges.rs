@@ -6,8 +6,8 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::quadric::solve;
 use super::surfel::{Surfel, quantile};
+use crate::geometry::LeastSquares;
 
 /// Fewer cannot follow the rim of a small opening. Each costs time in every inside test.
 const CHARGES: usize = 96;
@@ -46,17 +46,13 @@ impl Charges {
             *deficit = usual;
         }
         let mut charges = spread(&deficits);
-        let count = charges.len();
-        let mut system = vec![0.0; count * (count + 1)];
+        let mut system = LeastSquares::default();
         for &(surfel, deficit) in &deficits {
-            let terms: Vec<f64> = charges.iter().map(|charge| charge.falloff(surfel.centre)).chain([deficit]).collect();
-            for (row, factor) in system.chunks_exact_mut(count + 1).zip(&terms) {
-                row.iter_mut().zip(&terms).for_each(|(sum, term)| *sum += factor * term);
-            }
+            let mut row = [0.0; CHARGES];
+            row.iter_mut().zip(&charges).for_each(|(term, charge)| *term = charge.falloff(surfel.centre));
+            system.add(row, deficit, 1.0);
         }
-        system.iter_mut().step_by(count + 2).for_each(|diagonal| *diagonal += RIDGE * deficits.len() as f64);
-        let mut strengths = vec![0.0; count];
-        solve(&mut system, &mut strengths);
+        let strengths = system.solve([RIDGE * deficits.len() as f64; CHARGES]).unwrap_or([0.0; CHARGES]);
         charges.iter_mut().zip(strengths).for_each(|(charge, strength)| charge.strength = strength);
         Self(charges)
     }

@@ -2,6 +2,8 @@
 
 use glam::{DMat3, DVec3};
 
+use crate::geometry::LeastSquares;
+
 const TERMS: usize = 6;
 /// Holds down the terms that too few points leave open. More would flatten real curvature.
 const RIDGE: f64 = 2e-5;
@@ -21,29 +23,15 @@ impl Quadric {
     pub fn fit(origin: DVec3, normal: DVec3, radius: f64, points: &[(DVec3, f64)]) -> Option<Self> {
         let (u, v) = normal.any_orthonormal_pair();
         let to_local = DMat3::from_cols(u, v, normal).transpose() / radius;
-        let mut system = [[0.0; TERMS + 1]; TERMS];
+        let (mut system, mut total) = (LeastSquares::default(), 0.0);
         for &(point, weight) in points {
             let DVec3 { x, y, z } = to_local * (point - origin);
-            let terms = [1.0, x, y, x * x, x * y, y * y, z];
-            for (row, term) in system.iter_mut().zip(terms) {
-                let factor = weight * term;
-                *row = [
-                    row[0] + factor,
-                    row[1] + factor * x,
-                    row[2] + factor * y,
-                    row[3] + factor * terms[3],
-                    row[4] + factor * terms[4],
-                    row[5] + factor * terms[5],
-                    row[6] + factor * z,
-                ];
-            }
+            system.add([1.0, x, y, x * x, x * y, y * y], z, weight);
+            total += weight;
         }
-        for term in 1..TERMS {
-            system[term][term] += RIDGE * system[0][0];
-        }
-        let mut coefficients = [0.0; TERMS];
-        solve(system.as_flattened_mut(), &mut coefficients);
-        coefficients.iter().all(|value| value.is_finite()).then_some(Self { origin, to_local, radius, coefficients })
+        let mut ridge = [RIDGE * total; TERMS];
+        ridge[0] = 0.0;
+        Some(Self { origin, to_local, radius, coefficients: system.solve(ridge)? })
     }
 
     /// How far `point` is above the surface, along the frame's normal.
@@ -67,23 +55,5 @@ impl Quadric {
         let (slope, bend) = ((ahead - behind) / 2.0, ahead.midpoint(behind) - here);
         let along = -2.0 * here / (slope + (slope * slope - 4.0 * bend * here).sqrt());
         along.is_finite().then_some(along * self.radius)
-    }
-}
-
-/// Solves normal equations, given row by row with the right-hand side last. They need no pivoting.
-pub fn solve(system: &mut [f64], solution: &mut [f64]) {
-    let (count, width) = (solution.len(), solution.len() + 1);
-    for pivot in 0..count {
-        let (row, rest) = system[pivot * width..].split_at_mut(width);
-        for below in rest.chunks_exact_mut(width) {
-            let factor = below[pivot] / row[pivot];
-            for column in pivot..width {
-                below[column] -= factor * row[column];
-            }
-        }
-    }
-    for (index, row) in system.chunks_exact(width).enumerate().rev() {
-        let known: f64 = (index + 1..count).map(|column| row[column] * solution[column]).sum();
-        solution[index] = (row[count] - known) / row[index];
     }
 }

@@ -2,14 +2,17 @@
 
 use glam::{DQuat, DVec2, DVec3};
 
-use super::LeastSquares;
 use super::primitive::{APEX_SHARE, Axis, Primitive, Profile};
+use crate::geometry::LeastSquares;
 
 /// A right fit converges quadratically and needs about four rounds; a wrong one stalls and is dropped early.
 const ROUNDS: usize = 12;
 
 /// A round that leaves more than this share of the squared error has stalled.
 const STALLED: f64 = 0.7;
+
+/// Unknowns that the points say nothing of stay at 0. More damping would slow the fit of a short arc to a crawl.
+const DAMPING: f64 = 1e-13;
 
 /// The centroid of some points and their distance from it, which put a fit's unknowns on one scale.
 fn frame(points: &[DVec3]) -> (DVec3, f64) {
@@ -22,15 +25,12 @@ pub fn sphere(points: &[DVec3]) -> Option<Primitive> {
     let mut system = LeastSquares::default();
     for point in points {
         let p = (*point - middle) / size;
-        system.add([2.0 * p.x, 2.0 * p.y, 2.0 * p.z, 1.0], p.length_squared());
+        system.add([2.0 * p.x, 2.0 * p.y, 2.0 * p.z, 1.0], p.length_squared(), 1.0);
     }
-    let [x, y, z, rest] = system.solve(DAMPING)?;
+    let [x, y, z, rest] = system.solve([DAMPING; 4])?;
     let centre = DVec3::new(x, y, z);
     Some(Primitive::Sphere { centre: middle + centre * size, radius: (rest + centre.length_squared()).sqrt() * size })
 }
-
-/// Unknowns that the points say nothing of stay at 0. More damping would slow the fit of a short arc to a crawl.
-const DAMPING: f64 = 1e-13;
 
 /// The cylinder or cone whose axis is roughly along `direction`.
 pub fn cone(points: &[DVec3], direction: DVec3) -> Option<Primitive> {
@@ -41,9 +41,9 @@ pub fn cone(points: &[DVec3], direction: DVec3) -> Option<Primitive> {
     for point in points {
         let p = (*point - middle) / size;
         let (x, y, t) = (p.dot(across), p.dot(up), p.dot(direction));
-        system.add([2.0 * x, 2.0 * y, 1.0, t, t * t], x * x + y * y);
+        system.add([2.0 * x, 2.0 * y, 1.0, t, t * t], x * x + y * y, 1.0);
     }
-    let [x, y, ..] = system.solve(DAMPING)?;
+    let [x, y, ..] = system.solve([DAMPING; 5])?;
     let axis = Axis { origin: middle + (across * x + up * y) * size, direction };
     Some(refined(Primitive::Cone(axis, line_profile(&axis, points)), points))
 }
@@ -104,7 +104,7 @@ fn step(axis: Axis, profile: Profile, points: &[DVec3]) -> Option<(Axis, Profile
             -profile.normal.perp_dot(offset),
             -bends * offset.length_squared() / 2.0,
         ];
-        system.add(row, profile.distance(place) / size);
+        system.add(row, profile.distance(place) / size, 1.0);
     };
     for &point in points {
         let (place, outward) = axis.meridian(point);
@@ -117,7 +117,7 @@ fn step(axis: Axis, profile: Profile, points: &[DVec3]) -> Option<(Axis, Profile
             }
         }
     }
-    let [x, y, roll, pitch, lift, lean, bend] = system.solve(DAMPING)?;
+    let [x, y, roll, pitch, lift, lean, bend] = system.solve([DAMPING; 7])?;
     let turn = DQuat::from_scaled_axis(across * roll + up * pitch);
     let axis = Axis {
         origin: middle + turn * (axis.origin - middle) + (across * x + up * y) * size,

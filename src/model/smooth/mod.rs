@@ -9,7 +9,6 @@ mod edges;
 mod facets;
 mod fit;
 mod freeform;
-mod least_squares;
 mod primitive;
 mod recognise;
 mod seeds;
@@ -18,7 +17,6 @@ mod tests;
 
 pub use self::convert::{ConvertError, convert};
 use self::facets::{Facets, Hinge};
-pub use self::least_squares::LeastSquares;
 use self::seeds::{LEAST_EVIDENCE, UNEVEN};
 use super::mesh::{Meshes, Volume};
 use super::steiner::{Body, Steiner};
