@@ -2,7 +2,6 @@
 
 mod charges;
 mod clusters;
-mod groups;
 mod orient;
 mod plane;
 mod quadric;

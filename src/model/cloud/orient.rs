@@ -6,10 +6,10 @@
 
 use glam::DVec3;
 
-use super::groups::Groups;
 use super::plane::closeness;
 use super::sight;
 use super::surfel::{Neighbours, Surfel, slack, slots};
+use crate::model::mesh::Forest;
 
 /// The neighbours to which a sign is passed. Farther ones add time and doubtful links.
 const LINKS: usize = 8;
@@ -22,9 +22,9 @@ const SETTLING_ROUNDS: usize = 4;
 
 pub fn orient(surfels: &mut [Surfel], neighbours: &[Neighbours], noise: f64) {
     let votes = sight::votes(surfels, noise);
-    let (patches, tallies) = grow_patches(surfels, neighbours, votes, noise);
+    let (mut patches, tallies) = grow_patches(surfels, neighbours, votes, noise);
     for (slot, surfel) in surfels.iter_mut().enumerate() {
-        let (root, sign) = patches.root(slot);
+        let (root, sign) = signed_root(&mut patches, slot);
         surfel.normal *= sign * tallies[root].signum();
     }
     for _ in 0..SETTLING_ROUNDS {
@@ -40,13 +40,19 @@ fn suggested(from: &Surfel, to: &Surfel, noise: f64) -> DVec3 {
     from.normal - offset * (2.0 * offset.dot(from.normal) / squared)
 }
 
+/// The root of a surfel's patch, and the sign that turns the surfel's normal to the same side as the root's.
+fn signed_root(patches: &mut Forest, slot: usize) -> (usize, f64) {
+    let (root, is_opposite) = patches.find(slot as u32);
+    (root as usize, if is_opposite { -1.0 } else { 1.0 })
+}
+
 /// The patches, and for each root the votes that its normal points outward.
 fn grow_patches(
     surfels: &[Surfel],
     neighbours: &[Neighbours],
     mut tallies: Vec<f64>,
     noise: f64,
-) -> (Groups, Vec<f64>) {
+) -> (Forest, Vec<f64>) {
     let agreement = |a: usize, b: usize| suggested(&surfels[a], &surfels[b], noise).dot(surfels[b].normal);
     let mut links = Vec::with_capacity(LINKS * surfels.len());
     for (a, near) in neighbours.iter().enumerate() {
@@ -59,17 +65,17 @@ fn grow_patches(
         }
     }
     links.sort_unstable();
-    let mut patches = Groups::new(surfels.len());
+    let mut patches = Forest::new(surfels.len());
     for (a, b) in links.into_iter().map(|(key, b)| (key as u32 as usize, b)) {
-        let ((root_a, sign_a), (root_b, sign_b)) = (patches.root(a), patches.root(b));
+        let ((root_a, sign_a), (root_b, sign_b)) = (signed_root(&mut patches, a), signed_root(&mut patches, b));
         if root_a == root_b {
             continue;
         }
         let relation = agreement(a, b).signum();
         let (for_a, from_b) = (tallies[root_a] * sign_a, tallies[root_b] * sign_b * relation);
         if for_a * from_b >= 0.0 || for_a.abs().min(from_b.abs()) < DECISIVE_VOTES {
-            patches.join(a, b, relation);
-            let (root, sign) = patches.root(a);
+            patches.join(a as u32, b as u32, relation < 0.0);
+            let (root, sign) = signed_root(&mut patches, a);
             tallies[root] = (for_a + from_b) * sign;
         }
     }

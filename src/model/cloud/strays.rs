@@ -1,7 +1,7 @@
 //! Finds the points that lie on no surface: dust, reflections and mismatches.
 
-use super::groups::Groups;
 use super::surfel::{NEIGHBOURS, Neighbours, Surfel, quantile, slots};
+use crate::model::mesh::Forest;
 
 /// Points this much sparser than usual must show a sheet to be kept. Less would cut the edges off sparse parts.
 const SPARSE: f64 = 2.5;
@@ -56,17 +56,19 @@ fn grow(surfels: &[Surfel], neighbours: &[Neighbours], noise: f64, kept: &mut [b
 
 /// Drops the small clumps that no larger part of the cloud has among its neighbours.
 fn drop_dust(surfels: &[Surfel], neighbours: &[Neighbours], kept: &mut [bool]) {
-    let mut clumps = Groups::new(surfels.len());
+    let mut clumps = Forest::new(surfels.len());
     for (slot, near) in neighbours.iter().enumerate().filter(|&(slot, _)| kept[slot]) {
         for other in slots(near).filter(|&other| kept[other]) {
             let reach = 3.0 * surfels[slot].spacing.min(surfels[other].spacing);
             if surfels[slot].point.distance_squared(surfels[other].point) < reach * reach {
-                clumps.join(slot, other, 1.0);
+                clumps.join(slot as u32, other as u32, false);
             }
         }
     }
+    let mut sizes = vec![0; surfels.len()];
+    (0..surfels.len() as u32).for_each(|slot| sizes[clumps.find(slot).0 as usize] += 1);
     let dust = MAX_DUST_POINTS.min(surfels.len() / 100);
     for (slot, kept) in kept.iter_mut().enumerate() {
-        *kept &= clumps.size(slot) > dust;
+        *kept &= sizes[clumps.find(slot as u32).0 as usize] > dust;
     }
 }
