@@ -1,4 +1,4 @@
-//! Upright boxes.
+//! Upright boxes, and ranges of numbers.
 
 use glam::DVec3;
 
@@ -36,4 +36,19 @@ impl Bounds {
     pub fn centre(self) -> DVec3 {
         self.min.midpoint(self.max)
     }
+
+    /// Its lowest and highest z.
+    pub fn heights(self) -> [f64; 2] {
+        [self.min.z, self.max.z]
+    }
+
+    /// The size of its largest coordinate, which sets the rounding of all that is in it.
+    pub fn reach(self) -> f64 {
+        if self.is_empty() { 0.0 } else { self.min.abs().max(self.max.abs()).max_element() }
+    }
+}
+
+/// The least and the greatest of `values`. With none, it runs from infinity down to minus infinity.
+pub fn range_of(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
 }

@@ -8,6 +8,6 @@ pub mod polygon;
 pub mod polyline;
 pub mod spline;
 
-pub use bounds::Bounds;
+pub use bounds::{Bounds, range_of};
 pub use least_squares::LeastSquares;
-pub use outline::{Arc, Region};
+pub use outline::{Arc, Region, circumcentre};

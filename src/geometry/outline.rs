@@ -57,3 +57,10 @@ impl Arc {
         (reached <= self.sweep.abs()).then(|| self.centre + self.radius * direction)
     }
 }
+
+/// The centre of the circle through three points, unless they lie on a line.
+pub fn circumcentre(a: DVec2, b: DVec2, c: DVec2) -> Option<DVec2> {
+    let (u, v) = (b - a, c - a);
+    let centre = a + (v * u.length_squared() - u * v.length_squared()).perp() / (2.0 * v.perp_dot(u));
+    centre.is_finite().then_some(centre)
+}

@@ -17,6 +17,10 @@ pub fn length(line: &[DVec2]) -> f64 {
     line.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
 }
 
+pub fn perimeter(ring: &[DVec2]) -> f64 {
+    sides(ring).map(|(a, b)| a.distance(b)).sum()
+}
+
 /// Whether `point` is inside `ring` by the even-odd rule.
 pub fn encloses(ring: &[DVec2], point: DVec2) -> bool {
     let crosses = |&(a, b): &(DVec2, DVec2)| {

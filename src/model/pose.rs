@@ -49,7 +49,7 @@ impl Pose {
         }
         if scale != 1.0 {
             let bounds = bounds();
-            let (size, reach) = (bounds.size().max_element(), bounds.min.abs().max(bounds.max.abs()).max_element());
+            let (size, reach) = (bounds.size().max_element(), bounds.reach());
             if size * scale < MIN_SIZE_MM || reach * scale > MAX_REACH_MM {
                 return Err(PoseError::Size { scale, size: size * scale });
             }

@@ -49,6 +49,20 @@ impl Bezier {
         Self { range: self.range, points: (0..=n).map(point).collect() }
     }
 
+    /// Gives pieces that follow each other one degree, and equal weights where they meet.
+    pub fn match_up(pieces: &mut [Self]) {
+        let count = pieces.iter().map(|piece| piece.points.len()).max().unwrap_or_default();
+        let mut weight = None;
+        for piece in pieces {
+            let scale = weight.map_or(1.0, |weight| weight / piece.points[0].w);
+            piece.points.iter_mut().for_each(|point| *point *= scale);
+            while piece.points.len() < count {
+                *piece = piece.elevated();
+            }
+            weight = Some(piece.points[count - 1].w);
+        }
+    }
+
     /// Its own parameters, ascending, at which the coordinate `axis` turns back.
     pub fn turning_points(&self, axis: usize) -> Vec<f64> {
         let heights: Vec<f64> = self.points.iter().map(|point| point[axis] / point.w).collect();
@@ -155,8 +169,7 @@ impl Patch {
                 low.points[start + round * along] = high.points[start];
             }
         }
-        let middle = self.window.centre()[axis];
-        (low.window.max[axis], high.window.min[axis]) = (middle, middle);
+        [low.window, high.window] = self.window.halves(axis);
         [low, high]
     }
 }

@@ -41,17 +41,16 @@ impl SplineCurve {
 
     /// One curve from pieces of any degrees that follow each other. Piece `i` takes the parameters `i` to `i + 1`.
     pub fn joined(pieces: &[Bezier]) -> Result<Self, SplineError> {
-        let count = pieces.iter().map(|piece| piece.points.len()).max().ok_or(SplineError::Counts)?;
+        let mut pieces = pieces.to_vec();
+        Bezier::match_up(&mut pieces);
+        let count = pieces.first().ok_or(SplineError::Counts)?.points.len();
         let mut points: Vec<DVec4> = Vec::new();
-        for mut piece in pieces.iter().cloned() {
-            while piece.points.len() < count {
-                piece = piece.elevated();
-            }
-            let scale = points.pop().map_or(1.0, |end| end.w / piece.points[0].w);
-            points.extend(piece.points.iter().map(|&point| point * scale));
+        for piece in &pieces {
+            points.pop();
+            points.extend(&piece.points);
         }
         let breaks: Vec<f64> = (0..=pieces.len()).map(|i| i as f64).collect();
-        Self::new(Knots::of_pieces(count - 1, &breaks), points)
+        Self::new(Knots::of_pieces(count - 1, &breaks)?, points)
     }
 
     /// Straight lines through `points`.
@@ -127,7 +126,7 @@ impl SplineSurface {
     pub fn from_patches(grid: &PatchGrid) -> Result<Self, SplineError> {
         let [p, q] = grid.patches.first().ok_or(SplineError::Counts)?.counts.map(|count| count - 1);
         let [columns, rows] = grid.counts;
-        let knots = [(0, p, rows), (1, q, 1)].map(|(axis, degree, stride)| {
+        let [u, v] = [(0, p, rows), (1, q, 1)].map(|(axis, degree, stride)| {
             let windows = grid.patches.iter().step_by(stride).take(grid.counts[axis]).map(|patch| patch.window);
             let breaks = std::iter::once(grid.patches[0].window.min[axis]).chain(windows.map(|w| w.max[axis]));
             Knots::of_pieces(degree, &breaks.collect::<Vec<_>>())
@@ -140,7 +139,7 @@ impl SplineSurface {
         if grid.patches.iter().any(|patch| patch.window.size().min_element() <= 0.0) {
             return Err(SplineError::Knots);
         }
-        Self::new(knots, points)
+        Self::new([u?, v?], points)
     }
 
     /// `profile` turned about the line through `origin` along the unit vector `axis`, exactly. v is the profile's

@@ -52,12 +52,9 @@ impl Knots {
     }
 
     /// The knots of Bézier pieces that meet at `breaks`, which ascend and include both ends.
-    pub(super) fn of_pieces(degree: usize, breaks: &[f64]) -> Self {
-        let inner = breaks.iter().flat_map(|&t| std::iter::repeat_n(t, degree));
-        Self {
-            degree,
-            values: breaks.first().copied().into_iter().chain(inner).chain(breaks.last().copied()).collect(),
-        }
+    pub fn of_pieces(degree: usize, breaks: &[f64]) -> Result<Self, SplineError> {
+        let inner = breaks.iter().flat_map(|t| std::iter::repeat_n(t, degree));
+        Self::new(degree, breaks.first().into_iter().chain(inner).chain(breaks.last()).copied().collect())
     }
 
     pub fn degree(&self) -> usize {

@@ -95,6 +95,10 @@ impl<'a> Projector<'a> {
         DVec2::new(local.y.atan2(local.x), v.max(window.min.y).min(window.max.y))
     }
 
+    pub fn distance(&self, point: DVec3) -> f64 {
+        self.surface.point(self.closest(point)).distance(point)
+    }
+
     /// As [`Self::closest`], but starting from `guess` and in the period nearest to it. On a spline the whole surface
     /// is searched only if that start leads to no point within `reach`.
     pub fn closest_from(&self, point: DVec3, guess: DVec2, reach: f64) -> DVec2 {
@@ -118,6 +122,14 @@ impl<'a> Projector<'a> {
         let starts = nearest_few(&mut samples.iter().map(|sample| sample.1), point);
         let found = starts.into_iter().map(|index| descend(spline, point, samples[index].0));
         found.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(spline.window().min, |(at, _)| at)
+    }
+}
+
+impl Surface {
+    /// The sum of the distances of `points` from the surface.
+    pub fn miss(&self, points: &[DVec3]) -> f64 {
+        let projector = Projector::new(self);
+        points.iter().map(|&point| projector.distance(point)).sum()
     }
 }
 

@@ -63,6 +63,13 @@ impl Window {
         self.min.midpoint(self.max)
     }
 
+    /// The parts before and after the middle of `axis`.
+    pub fn halves(self, axis: usize) -> [Self; 2] {
+        let (mut low, mut high) = (self, self);
+        (low.max[axis], high.min[axis]) = (self.centre()[axis], self.centre()[axis]);
+        [low, high]
+    }
+
     /// The parameters at `shares` of the way across.
     pub fn at(self, shares: DVec2) -> DVec2 {
         self.min + self.size() * shares

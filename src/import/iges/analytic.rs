@@ -8,7 +8,7 @@ use super::curve::{Chain, Piece};
 use super::records::Entity;
 use super::surface::{Carrier, Chart};
 use super::{Fault, IgesError};
-use crate::geometry::nurbs::{Curve, Frame, Projector, Surface, euclidean};
+use crate::geometry::nurbs::{Curve, Frame, Surface, euclidean};
 
 /// A shape counts as simple if it is within this share of its size of being so. Files round to about a tenth of it.
 const SIMPLE_SHARE: f64 = 1e-7;
@@ -70,10 +70,7 @@ pub fn far_sheet(surface: &Surface, points: &[DVec3]) -> Option<Surface> {
         Surface::Torus { frame, major, minor } if major.abs() < minor => Surface::Torus { frame, major: -major, minor },
         _ => return None,
     };
-    let miss = |sheet: &Surface| -> f64 {
-        points.iter().map(|&point| sheet.point(Projector::new(sheet).closest(point)).distance(point)).sum()
-    };
-    (miss(&other) < 0.01 * miss(surface)).then_some(other)
+    (other.miss(points) < 0.01 * surface.miss(points)).then_some(other)
 }
 
 /// The plane that holds all of `points`, if there is exactly one.

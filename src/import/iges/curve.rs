@@ -77,18 +77,11 @@ impl Chain {
     pub fn beziers(&self) -> Vec<Bezier> {
         let mut beziers: Vec<Bezier> = Vec::new();
         for (piece, mark) in self.pieces.iter().zip(&self.marks) {
-            for Bezier { range, points } in piece.curve.beziers(piece.range) {
-                let scale = beziers.last().and_then(|last| last.points.last()).map_or(1.0, |end| end.w / points[0].w);
-                let points = points.into_iter().map(|point| point * scale).collect();
-                beziers.push(Bezier { range: range.map(|t| mark + (t - piece.range[0])), points });
-            }
+            let shifted =
+                |bezier: Bezier| Bezier { range: bezier.range.map(|t| mark + (t - piece.range[0])), ..bezier };
+            beziers.extend(piece.curve.beziers(piece.range).into_iter().map(shifted));
         }
-        let count = beziers.iter().map(|bezier| bezier.points.len()).max().unwrap_or_default();
-        for bezier in &mut beziers {
-            while bezier.points.len() < count {
-                *bezier = bezier.elevated();
-            }
-        }
+        Bezier::match_up(&mut beziers);
         beziers
     }
 }
@@ -176,9 +169,7 @@ pub fn from_powers([a, b, c, d]: [DVec3; 4], length: f64) -> [DVec3; 4] {
 
 /// The knots of cubic Bézier pieces that meet at `breaks`.
 pub fn cubic_knots(entity: &Entity, breaks: &[f64]) -> Result<Knots, IgesError> {
-    let tripled = breaks.iter().flat_map(|t| [t; 3]);
-    let values = breaks.first().into_iter().chain(tripled).chain(breaks.last()).copied().collect();
-    Knots::new(3, values).map_err(|error| entity.fault(error))
+    Knots::of_pieces(3, breaks).map_err(|error| entity.fault(error))
 }
 
 fn parametric_spline(entity: &Entity) -> Result<Vec<Piece>, IgesError> {

@@ -120,7 +120,7 @@ fn ruled(entity: &Entity) -> Result<Carrier, IgesError> {
     let breaks = refined(&breaks, 2, &point);
     let [first, second] = [0, 1].map(|rail| cubics(&breaks, &|u| point(rail, u)));
     let points = first.into_iter().zip(second).flat_map(<[DVec4; 2]>::from).collect();
-    let across = Knots::new(1, vec![0.0, 0.0, 1.0, 1.0]).map_err(|error| entity.fault(error))?;
+    let across = Knots::of_pieces(1, &[0.0, 1.0]).map_err(|error| entity.fault(error))?;
     Carrier::of_spline(entity, [cubic_knots(entity, &breaks)?, across], points, Window::new([0.0, 1.0], [0.0, 1.0]))
 }
 

@@ -9,6 +9,7 @@ use super::placement::{Units, frame, point, vector};
 use super::syntax::Value;
 use super::{Problem, splines};
 use crate::geometry::nurbs::{Bezier, Curve, Frame, SplineCurve, SplineError};
+use crate::geometry::range_of;
 
 /// The ends of a spline that are nearer than this share of its size meet. Files round to as few as six digits.
 const CLOSED_SHARE: f64 = 1e-5;
@@ -188,8 +189,7 @@ impl OpenConic {
             let across = (*point - self.centre).dot(self.y) / self.y.length_squared();
             if self.hyperbolic { across.asinh() } else { across }
         };
-        let hull = |[low, high]: [f64; 2], t: f64| [low.min(t), high.max(t)];
-        let [from, to] = points.iter().map(parameter).fold([f64::INFINITY, f64::NEG_INFINITY], hull);
+        let [from, to] = range_of(points.iter().map(parameter));
         let at = |index: usize| from + (to - from) * index as f64 / PIECES as f64;
         (0..PIECES).map(|index| self.piece([at(index), at(index + 1)])).collect()
     }

@@ -9,6 +9,7 @@ use super::entity::{Entity, Result};
 use super::placement::{Units, frame, vector};
 use super::{Problem, splines};
 use crate::geometry::nurbs::{Curve, Frame, Projector, SplineError, SplineSurface, Surface, Window};
+use crate::geometry::range_of;
 
 /// Directions whose angle is below this many radians are parallel, and lines that pass within this share of their
 /// distance meet. Files write directions to twelve digits or more.
@@ -109,16 +110,10 @@ fn nearer_sheet(surface: Surface, near: &dyn Fn() -> Vec<DVec3>) -> Surface {
         _ => return surface,
     };
     let points = near();
-    let miss = |sheet: &Surface| -> f64 {
-        let projector = Projector::new(sheet);
-        points.iter().map(|&point| sheet.point(projector.closest(point)).distance(point)).sum()
-    };
-    if miss(&other) < 0.5 * miss(&surface) { other } else { surface }
+    if other.miss(&points) < 0.5 * surface.miss(&points) { other } else { surface }
 }
 
-/// The least and greatest of `values`, a little widened.
-fn spread(values: &mut dyn Iterator<Item = f64>) -> [f64; 2] {
-    let [low, high] = values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], t| [low.min(t), high.max(t)]);
+fn widened([low, high]: [f64; 2]) -> [f64; 2] {
     [low - OVERHANG * (high - low), high + OVERHANG * (high - low)]
 }
 
@@ -129,8 +124,8 @@ fn extruded(profile: &Stretch, along: DVec3, near: &[DVec3]) -> std::result::Res
     }
     let pieces = profile.beziers();
     let heights = pieces.iter().flat_map(|piece| &piece.points).map(|point| point.truncate().dot(along) / point.w);
-    let [low, high] = spread(&mut heights.into_iter());
-    let range = spread(&mut near.iter().flat_map(|point| [low, high].map(|height| point.dot(along) - height)));
+    let [low, high] = widened(range_of(heights));
+    let range = widened(range_of(near.iter().flat_map(|point| [low, high].map(|height| point.dot(along) - height))));
     SplineSurface::extruded(&pieces, along, range).map(Surface::Spline)
 }
 
@@ -141,7 +136,7 @@ fn revolved(mut profile: Stretch, axis: Frame, near: &[DVec3]) -> std::result::R
     match profile.curve {
         Curve::Line { origin, direction } if profile.range[0].is_infinite() => {
             let at_height = |point: &DVec3| (*point - origin).dot(axis.z) / direction.dot(axis.z);
-            profile.range = spread(&mut near.iter().map(at_height));
+            profile.range = widened(range_of(near.iter().map(at_height)));
         }
         // A whole ellipse that crosses the axis would sweep through itself, so only its larger side is kept.
         Curve::Ellipse { centre, x, y } if profile.range[1] - profile.range[0] >= TAU => {

@@ -5,8 +5,8 @@ use glam::DVec2;
 use super::outline::{Node, Outliner};
 use super::parity::Parity;
 use super::{Brep, Edge, Face};
-use crate::geometry::Bounds;
 use crate::geometry::nurbs::{Curve, Surface, Window};
+use crate::geometry::range_of;
 use crate::sort;
 
 /// How many of a loop's longest sides vote on which side of it the face lies. One alone may lie in a sliver.
@@ -122,10 +122,7 @@ impl Domain {
         };
         let first = first.at;
         for (axis, period) in surface.periods().into_iter().enumerate() {
-            let span = |boundary: &Boundary| {
-                let extent = Bounds::around(boundary.nodes.iter().map(|node| node.at.extend(0.0)));
-                [extent.min[axis], extent.max[axis]]
-            };
+            let span = |boundary: &Boundary| range_of(boundary.nodes.iter().map(|node| node.at[axis]));
             let spans: Vec<[f64; 2]> = self.loops.iter().filter(|b| !b.nodes.is_empty()).map(span).collect();
             // No loop passes between the spans, so one point tells whether the face is there.
             let covers = |[from, to]: [f64; 2]| {
@@ -148,8 +145,7 @@ fn sides(loops: &[Boundary]) -> impl Iterator<Item = [DVec2; 2]> + '_ {
 
 /// The loops' spans together, stretched to an end of the surface wherever the face goes on to it.
 fn open_range(spans: &[[f64; 2]], whole: [f64; 2], covers: &dyn Fn([f64; 2]) -> bool) -> [f64; 2] {
-    let hull = |[low, high]: [f64; 2], span: &[f64; 2]| [low.min(span[0]), high.max(span[1])];
-    let range = spans.iter().fold([f64::INFINITY, f64::NEG_INFINITY], hull);
+    let range = range_of(spans.as_flattened().iter().copied());
     [0, 1].map(|end| if whole[end].is_finite() && covers([whole[end], range[end]]) { whole[end] } else { range[end] })
 }
 

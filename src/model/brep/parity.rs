@@ -2,6 +2,8 @@
 
 use glam::DVec2;
 
+use crate::geometry::range_of;
+
 /// Where a period starts, as a share of it. Files put their seams at round shares, and this is far from all of them.
 const PERIOD_START: f64 = -0.618_033_988_749_895;
 
@@ -53,8 +55,7 @@ impl Parity {
             }
             _ => Vec::new(),
         };
-        let xs = || sides.iter().flatten().map(|end| end.x);
-        let (first_x, last_x) = (xs().fold(f64::INFINITY, f64::min), xs().fold(f64::NEG_INFINITY, f64::max));
+        let [first_x, last_x] = range_of(sides.iter().flatten().map(|end| end.x));
         let strips = vec![Vec::new(); sides.len().isqrt() + 1];
         let strips_per_x = strips.len() as f64 / (last_x - first_x).max(f64::MIN_POSITIVE);
         let mut parity = Self { swapped, periods, base_crossings, strips, first_x, strips_per_x };

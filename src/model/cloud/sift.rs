@@ -5,6 +5,8 @@ use std::hash::BuildHasher;
 use glam::DVec3;
 use rustc_hash::FxBuildHasher;
 
+use crate::model::mesh::counted;
+
 /// Scanners mark a missed point with NaN or with a huge number. Map coordinates in millimetres stay below this.
 const MAX_COORDINATE: f64 = 1e12;
 
@@ -22,9 +24,9 @@ pub fn usable(points: &[DVec3], warnings: &mut Vec<String>) -> Vec<bool> {
         usable[pair[1].1] = false;
         duplicates += 1;
     }
-    for (count, kind) in [(points.len() - hashes.len(), "invalid"), (duplicates, "duplicate")] {
+    for (count, kind) in [(points.len() - hashes.len(), "invalid point"), (duplicates, "duplicate point")] {
         if count > 0 {
-            warnings.push(format!("Dropped {count} {kind} point{}.", if count == 1 { "" } else { "s" }));
+            warnings.push(format!("Dropped {}.", counted(count, kind)));
         }
     }
     usable

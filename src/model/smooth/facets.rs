@@ -5,7 +5,6 @@ use std::ops::Range;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
-use crate::geometry::Bounds;
 use crate::model::mesh::Mesh;
 use crate::model::steiner::off_chord;
 use crate::sort;
@@ -88,8 +87,8 @@ const UNASSIGNED: u32 = u32::MAX;
 
 impl<'a> Facets<'a> {
     pub fn new(mesh: &'a Mesh, crease_radians: f64) -> Self {
-        let bounds = Bounds::around(mesh.vertices.iter().copied());
-        let noise = ROUNDING * bounds.min.abs().max(bounds.max.abs()).max(bounds.size()).max_element();
+        let bounds = mesh.bounds();
+        let noise = ROUNDING * bounds.reach().max(bounds.size().max_element());
         let (all, triangles, vertices, hinges) = Default::default();
         let (twins, of_triangle) = (twins(mesh), vec![UNASSIGNED; mesh.triangles.len()]);
         let mut facets = Self { mesh, all, crease_radians, noise, twins, of_triangle, triangles, vertices, hinges };

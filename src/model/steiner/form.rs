@@ -77,10 +77,9 @@ impl Form {
         self.critical_places().max_by(|&p, &q| self.at(p).total_cmp(&self.at(q))).unwrap_or(CENTRE)
     }
 
-    /// The least and the greatest value on the triangle.
-    pub fn range(&self) -> (f64, f64) {
-        let values = self.critical_places().map(|place| self.at(place));
-        values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+    /// The least value on the triangle.
+    pub fn least(&self) -> f64 {
+        self.critical_places().map(|place| self.at(place)).fold(f64::INFINITY, f64::min)
     }
 }
 

@@ -45,8 +45,7 @@ pub fn weld(patches: &mut [Patch]) {
 
 /// Each point, or an earlier one that is as good as the same.
 fn welded(points: Vec<DVec3>) -> impl Iterator<Item = DVec3> {
-    let bounds = Bounds::around(points.iter().copied());
-    let reach = WELD_SHARE * bounds.min.abs().max(bounds.max.abs()).max_element();
+    let reach = WELD_SHARE * Bounds::around(points.iter().copied()).reach();
     let mut seen = FxHashSet::default();
     let distinct: Vec<DVec3> = points.iter().copied().filter(|&point| seen.insert(key(point))).collect();
     let (tree, mut leaders) = (point_tree(distinct.iter().copied()), FxHashMap::default());

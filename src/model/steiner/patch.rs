@@ -122,7 +122,7 @@ impl Patch {
     /// Whether the denominator stays clear of zero on the whole triangle.
     pub fn is_finite(&self) -> bool {
         let denominator = self.form(|_| 1.0);
-        denominator.range().0 > LEAST_DENOMINATOR * denominator.magnitude()
+        denominator.least() > LEAST_DENOMINATOR * denominator.magnitude()
     }
 
     /// The greatest value of `direction · point` on the patch (Dinkelbach's iteration for a ratio).

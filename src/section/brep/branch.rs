@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::levels::{Level, Scale};
-use crate::geometry::Arc;
 use crate::geometry::nurbs::{Curve, Frame, Surface};
 use crate::geometry::polyline::nearest_on_segment;
+use crate::geometry::{Arc, circumcentre};
 
 /// The cosine of the tilt beyond which a cylinder's ellipse is too long for even steps of its angle.
 const STEEPEST_ELLIPSE: f64 = 0.2;
@@ -167,11 +167,10 @@ impl Branch {
 /// and fillets as B-splines.
 fn arc_through(points: &[DVec2], slack: f64) -> Option<Arc> {
     let inner = points.get(1..points.len().checked_sub(1)?).filter(|inner| inner.len() >= LEAST_CIRCLE_POINTS)?;
-    let a = inner[0];
-    let [b, c] = [inner.len() / 3, 3 * inner.len() / 4].map(|index| inner[index] - a);
-    let centre = a + (c * b.length_squared() - b * c.length_squared()).perp() / (-2.0 * b.perp_dot(c));
+    let [a, b, c] = [0, inner.len() / 3, 3 * inner.len() / 4].map(|index| inner[index]);
+    let centre = circumcentre(a, b, c)?;
     let radius = centre.distance(a);
-    let is_bent = b.perp_dot(c).abs() > 100.0 * slack * c.length();
+    let is_bent = (b - a).perp_dot(c - a).abs() > 100.0 * slack * c.distance(a);
     (is_bent && inner.iter().all(|point| (point.distance(centre) - radius).abs() <= slack)).then(|| {
         let sweep = points.windows(2).map(|side| (side[0] - centre).angle_to(side[1] - centre)).sum();
         Arc { centre, radius, start: (points[0] - centre).to_angle(), sweep }

@@ -7,8 +7,9 @@ use glam::DVec3;
 use super::branch::{Branch, has_closed_form};
 use super::edges::Profile;
 use super::levels::{Level, Scale};
-use super::subdivide::{Net, span};
+use super::subdivide::Net;
 use crate::geometry::nurbs::{Patch, Projector, Surface, Window};
+use crate::geometry::range_of;
 use crate::model::brep::{Brep, Domain, Face, Node};
 
 /// The share of a face's size within which its boundary is followed: first coarsely, then, for a section that runs
@@ -40,14 +41,10 @@ pub struct Sheet<'a> {
     domains: [OnceLock<Domain>; 2],
 }
 
-pub fn hull(heights: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    heights.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], z| [low.min(z), high.max(z)])
-}
-
 impl<'a> Sheet<'a> {
     pub fn new(brep: &'a Brep, index: usize, profiles: &[Profile]) -> Self {
         let face = &brep.faces[index];
-        let heights = hull(face.coedges().flat_map(|coedge| profiles[coedge.edge].heights()));
+        let heights = range_of(face.coedges().flat_map(|coedge| profiles[coedge.edge].heights()));
         let (size, projector) = (brep.face_size(index), Projector::new(&face.surface));
         let mut sheet = Self { face, brep, index, size, heights, net: None, projector, domains: Default::default() };
         let is_ruled = matches!(face.surface, Surface::Plane(_) | Surface::Cone { slope: 0.0, .. });
@@ -55,7 +52,7 @@ impl<'a> Sheet<'a> {
             let net = sheet.net();
             if !is_ruled {
                 sheet.heights =
-                    hull(net.spans.iter().flatten().copied().chain(heights.into_iter().filter(|z| z.is_finite())));
+                    range_of(net.spans.iter().flatten().copied().chain(heights.into_iter().filter(|z| z.is_finite())));
             }
             sheet.net = (!has_closed_form(&face.surface)).then_some(net);
         }
@@ -112,7 +109,7 @@ impl<'a> Sheet<'a> {
     /// Adds the ranges of height at which the face is level somewhere, as far as they may matter to `asked`.
     pub fn critical_heights(&self, profiles: &[Profile], asked: &[f64], scale: Scale, found: &mut Vec<[f64; 2]>) {
         let edge_heights =
-            |coedges: &mut dyn Iterator<Item = usize>| hull(coedges.flat_map(|edge| profiles[edge].heights()));
+            |coedges: &mut dyn Iterator<Item = usize>| range_of(coedges.flat_map(|edge| profiles[edge].heights()));
         for coedge in self.face.coedges() {
             found.extend(profiles[coedge.edge].heights().map(|z| [z, z]));
         }
@@ -124,7 +121,7 @@ impl<'a> Sheet<'a> {
             let [low, high] = edge_heights(&mut coedges.iter().map(|coedge| coedge.edge));
             if high - low <= scale.snap {
                 let on_surface = self.domain().loops[index].nodes.iter().map(|node| self.face.surface.point(node.at).z);
-                let [lowest, highest] = hull(on_surface);
+                let [lowest, highest] = range_of(on_surface);
                 found.push([low.min(highest), high.max(lowest)]);
             }
         }
@@ -193,7 +190,7 @@ fn summits(patch: &Patch, asked: &[f64], scale: Scale, found: &mut Vec<[f64; 2]>
     let mut waiting = vec![patch.clone()];
     for visit in 0..SUMMIT_VISITS {
         let Some(patch) = waiting.pop() else { return };
-        let heights = span(patch.bounds());
+        let heights = patch.bounds().heights();
         if !is_asked(heights) {
             continue;
         }

@@ -31,7 +31,7 @@ pub struct Scale {
 impl Scale {
     pub fn new(bounds: Bounds, tolerance: f64) -> Self {
         let size = bounds.size().length();
-        let lift = LIFT_SHARE * bounds.min.abs().max(bounds.max.abs()).max_element().max(size / 2.0);
+        let lift = LIFT_SHARE * bounds.reach().max(size / 2.0);
         let snap = (SNAP_SHARE * size).min(tolerance / 10.0).max(lift);
         Self { size, lift, snap, fine: tolerance.min(FINE_SHARE * size) }
     }

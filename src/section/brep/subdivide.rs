@@ -10,8 +10,8 @@ use glam::DVec2;
 use super::branch::Branch;
 use super::follow::Follower;
 use super::levels::{Level, Scale, within};
-use crate::geometry::Bounds;
 use crate::geometry::nurbs::{Patch, PatchGrid, roots};
+use crate::geometry::range_of;
 use crate::sort;
 
 /// A patch is followed only where its height rises along one parameter by at least this share of its steepest rise.
@@ -81,13 +81,9 @@ pub struct Net {
     pub seams: [f64; 2],
 }
 
-pub fn span(Bounds { min, max }: Bounds) -> [f64; 2] {
-    [min.z, max.z]
-}
-
 impl Net {
     pub fn new(grid: PatchGrid, seams: [f64; 2]) -> Self {
-        Self { spans: grid.patches.iter().map(|patch| span(patch.bounds())).collect(), grid, seams }
+        Self { spans: grid.patches.iter().map(|patch| patch.bounds().heights()).collect(), grid, seams }
     }
 
     /// The branches at each level, or none where the plane grazes the surface too closely to tell.
@@ -131,9 +127,9 @@ impl Tree<'_> {
     /// as gates of the patch that starts at that line.
     fn cross(&mut self, patch: &Patch, axis: usize, at: f64, is_border: bool) -> Vec<Gate> {
         let line = patch.iso_curve(1 - axis, at);
-        let heights = Bounds::around(line.points.iter().map(|point| point.truncate() / point.w));
+        let heights = range_of(line.points.iter().map(|point| point.z / point.w));
         let (mut gates, mut over) = (Vec::new(), Vec::new());
-        for level in within(self.levels, span(heights)) {
+        for level in within(self.levels, heights) {
             over.clear();
             over.extend(line.points.iter().map(|point| point.z - self.levels[level].z * point.w));
             let mut rising = over[0] <= 0.0;
@@ -178,7 +174,7 @@ impl Tree<'_> {
             if is_after { &mut after } else { &mut before }.push(gate);
         }
         for (half, gates) in patch.split(axis).iter().zip([before, after]) {
-            self.visit(half, span(half.bounds()), gates, depth + 1);
+            self.visit(half, half.bounds().heights(), gates, depth + 1);
         }
     }
 

@@ -112,7 +112,7 @@ fn tangent_planes_give_one_touch_and_no_material() {
         for (number, model) in every_build(shape).enumerate() {
             for (pose, end) in [(pose, 0), (DAffine3::from_rotation_x(PI) * pose, 1)] {
                 let model = model.transformed(&pose);
-                let Section { regions, touches, .. } = at(&model, subdivide::span(model.bounds())[end]);
+                let Section { regions, touches, .. } = at(&model, model.bounds().heights()[end]);
                 let found: Vec<String> =
                     touches.iter().map(|touch| format!("{touch:?}").chars().take(kind.len()).collect()).collect();
                 assert_eq!((regions.len(), found), (0, vec![kind.to_owned()]), "{shape:?} {number} {end} {pose}");

@@ -10,7 +10,7 @@ use super::sides::Sides;
 use super::solid::Solid;
 use crate::geometry::Region;
 use crate::geometry::polygon::{Fill, merge};
-use crate::geometry::polyline::{distance_to_segment, length, sides, signed_area};
+use crate::geometry::polyline::{distance_to_segment, length, perimeter, sides, signed_area};
 use crate::section::Touch;
 use crate::section::mesh::{Rings, into_rings};
 
@@ -120,9 +120,8 @@ fn one_way(run: Vec<DVec2>, reach: f64) -> Vec<DVec2> {
 
 /// Drops the regions and holes that are on average thinner than `width`. At a tangent plane those are touches.
 pub fn drop_slivers(regions: &mut Vec<Region>, width: f64) {
-    let perimeter = |ring: &Vec<DVec2>| sides(ring).map(|(a, b)| a.distance(b)).sum::<f64>();
     regions.retain_mut(|region| {
         region.holes.retain(|hole| -2.0 * signed_area(hole) > width * perimeter(hole));
-        2.0 * region.area() > width * region.rings().map(perimeter).sum::<f64>()
+        2.0 * region.area() > width * region.rings().map(|ring| perimeter(ring)).sum::<f64>()
     });
 }

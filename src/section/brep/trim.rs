@@ -135,10 +135,7 @@ impl Trimmer<'_> {
     /// Whether the way from a crossing to its branch stays on the surface. On a shallow slope, an edge that is a hair
     /// off its surface crosses the plane a long way from it.
     fn reaches(&self, branch: &Branch, mark: &Mark) -> bool {
-        let off_surface = |point: DVec2| {
-            let point = point.extend(self.level.z);
-            self.sheet.face.surface.point(self.sheet.projector.closest(point)).distance(point)
-        };
+        let off_surface = |point: DVec2| self.sheet.projector.distance(point.extend(self.level.z));
         let halfway = mark.crossing.point.midpoint(branch.point(mark.place));
         self.sheet.is_plane()
             || mark.miss <= self.slack()

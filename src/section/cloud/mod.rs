@@ -26,6 +26,7 @@ use crate::geometry::Region;
 use crate::geometry::polygon::{Fill, merge};
 use crate::geometry::polyline::signed_area;
 use crate::model::cloud::{Cloud, Surface};
+use crate::model::mesh::counted;
 use crate::parallel;
 use crate::progress::Stage;
 use crate::trace::Trace;
@@ -96,10 +97,8 @@ impl Crossing {
 pub fn cut(cloud: &Cloud, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec<Section>, SectionError> {
     let surface = &cloud.surface().ok_or(CloudCutError::NoSurface)?;
     closure::check(surface, warnings)?;
-    match cloud.strays() {
-        0 => {}
-        1 => warnings.push("Ignored 1 stray point.".into()),
-        strays => warnings.push(format!("Ignored {strays} stray points.")),
+    if cloud.strays() > 0 {
+        warnings.push(format!("Ignored {}.", counted(cloud.strays(), "stray point")));
     }
     let meter = cut.progress.meter(Stage::Sections, cut.heights.len());
     let layer = |index: usize| Level { surface, z: cut.heights[index] }.cut(cut.tolerance, cut.trace);

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::patch::{Patch, clipped, halves};
+use super::patch::{Patch, clipped};
 use super::{GridError, Scale};
 use crate::geometry::nurbs::{Surface, Window};
 use crate::model::brep::{Brep, Domain};
@@ -41,9 +41,7 @@ impl TiledFace {
         let trim = boundary(&domain, surface);
         let mut spans =
             if domain.window.size().min_element() > 0.0 { surface.patches(domain.window).patches } else { Vec::new() };
-        spans.retain(|span| {
-            span.window.size().min_element() > 0.0 && is_met([span.bounds().min.z, span.bounds().max.z])
-        });
+        spans.retain(|span| span.window.size().min_element() > 0.0 && is_met(span.bounds().heights()));
         let mut tiles = Vec::new();
         for span in spans {
             let mut waiting = vec![(span.window, within(&trim, span.window), 0)];
@@ -60,7 +58,7 @@ impl TiledFace {
                 if !is_met([low - margin, high + margin]) {
                     continue;
                 } else if along_u + along_v > 1.0 && depth < MAX_HALVINGS {
-                    let halves = halves(window, usize::from(along_v > along_u));
+                    let halves = window.halves(usize::from(along_v > along_u));
                     waiting.extend(halves.map(|half| (half, within(&trim, half), depth + 1)));
                 } else if tiles.len() < MAX_PATCHES {
                     tiles.push(Tile { patch, trim });

@@ -5,6 +5,7 @@
 use glam::{DVec2, DVec3};
 
 use crate::geometry::nurbs::{Surface, Window};
+use crate::geometry::range_of;
 
 /// Where the error of a parabola through the ends and the middle of a smooth curve is greatest.
 const ERROR_PROBES: [f64; 2] = [0.211, 0.789];
@@ -104,7 +105,7 @@ impl Patch {
 
     /// The lowest and the highest that it can be.
     pub fn heights(&self) -> [f64; 2] {
-        self.control_points().fold([f64::MAX, f64::MIN], |[low, high], point| [low.min(point.z), high.max(point.z)])
+        range_of(self.control_points().map(|point| point.z))
     }
 
     /// No curve along `axis` is longer than this.
@@ -131,18 +132,12 @@ impl Patch {
     }
 
     pub fn halves(&self, axis: usize) -> [Self; 2] {
-        let (rails, windows) = (self.rails(axis).map(|rail| rail.halves()), halves(self.window, axis));
+        let (rails, windows) = (self.rails(axis).map(|rail| rail.halves()), self.window.halves(axis));
         [0, 1].map(|half| {
             let rails = rails.map(|halves| halves[half]);
             Self { window: windows[half], net: if axis == 0 { transposed(rails) } else { rails } }
         })
     }
-}
-
-pub fn halves(window: Window, axis: usize) -> [Window; 2] {
-    let (mut low, mut high) = (window, window);
-    (low.max[axis], high.min[axis]) = (window.centre()[axis], window.centre()[axis]);
-    [low, high]
 }
 
 /// The part of a segment that is in `window`, as shares of the window. One along its very side counts as in it.

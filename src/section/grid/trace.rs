@@ -8,7 +8,7 @@ use super::flood::Role;
 use super::gaps::Bridges;
 use super::slice::Outline;
 use crate::section::{Section, Touch};
-use crate::trace::{Form, Ink, Shape, Step, Trace};
+use crate::trace::{Form, Ink, Shape, Step, Trace, stride, thinned};
 
 /// Cells, samples or patches drawn in one step. On a finer grid every so many are drawn.
 const MAX_DRAWN: usize = 6000;
@@ -21,10 +21,6 @@ const VOXEL_DEPTHS: u32 = 12;
 
 /// A legend entry, its ink and the cells that it covers.
 type Colour<'a> = (&'static str, Ink, &'a dyn Fn(usize) -> bool);
-
-fn thinned<T>(items: impl Iterator<Item = T>, count: usize) -> impl Iterator<Item = T> {
-    items.step_by(count.div_ceil(MAX_DRAWN).max(1))
-}
 
 /// The whole grid, and beside it every cell around `focus`.
 fn coloured(title: &str, text: String, cells: &Cells, colours: &[Colour], focus: usize, z: f64) -> Step {
@@ -45,7 +41,7 @@ fn coloured(title: &str, text: String, cells: &Cells, colours: &[Colour], focus:
     Step {
         title: title.into(),
         text,
-        shapes: draw(thinned(all.clone(), all.len()).collect()),
+        shapes: draw(all.clone().step_by(stride(all.len(), MAX_DRAWN)).collect()),
         aside: draw(all.filter(is_near).collect()),
     }
 }
@@ -95,7 +91,7 @@ fn patches(body: &TiledBody, plane: usize) -> Step {
     const RIM: [[f64; 2]; 8] =
         [[0.0, 0.0], [0.5, 0.0], [1.0, 0.0], [1.0, 0.5], [1.0, 1.0], [0.5, 1.0], [0.0, 1.0], [0.0, 0.5]];
     let count = body.tiles(plane).count();
-    let rims = thinned(body.tiles(plane), 5 * count).flat_map(|(_, tile)| {
+    let rims = body.tiles(plane).step_by(stride(count, MAX_DRAWN / 5)).flat_map(|(_, tile)| {
         (0..RIM.len()).flat_map(|side| [side, (side + 1) % RIM.len()].map(|end| tile.patch.point(RIM[end].into())))
     });
     Step {
@@ -127,7 +123,7 @@ fn filled_voxels(body: &TiledBody, plane: usize, grid: &Cells, z: f64) -> Cells 
 
 fn samples(voxels: &Cells, grid: &Cells, z: f64) -> Step {
     let dots = |label, ink, voxel: u8, offset: f64| {
-        let samples = thinned(voxels.all_samples().iter(), voxels.all_samples().len() / 2);
+        let samples = thinned(voxels.all_samples(), 2 * MAX_DRAWN);
         let points = samples.filter(|sample| sample.has(voxel)).map(|sample| sample.point);
         Shape::level(label, Form::Dots, ink, points, z + offset * grid.lattice.cell)
     };
@@ -165,8 +161,8 @@ pub fn outline(trace: Trace, outline: &Outline, bridges: &Bridges, z: f64) {
         coloured("Thin by flood fill", text, cells, &colours, 0, z)
     });
     trace.step(|| {
-        let count = splines.iter().map(|spline| spline.points.len()).sum();
-        let net = thinned(splines.iter().flat_map(|spline| spline.points.iter().copied()), count);
+        let count: usize = splines.iter().map(|spline| spline.points.len()).sum();
+        let net = splines.iter().flat_map(|spline| spline.points.iter().copied()).step_by(stride(count, MAX_DRAWN));
         let curves =
             rings.iter().map(|ring| Shape::level("B-spline", Form::Loop, Ink::Result, ring.iter().copied(), z));
         Step {
@@ -193,7 +189,9 @@ pub fn section(trace: Trace, section: &Section, z: f64) {
                 Touch::Point(point) => shapes.push(level("point touch", Form::Dots, Ink::Marked, &[*point])),
                 Touch::Line(from, to) => shapes.push(level("line touch", Form::Line, Ink::Above, &[*from, *to])),
                 Touch::Curve(line) => shapes.push(level("curve touch", Form::Line, Ink::Below, line)),
-                Touch::Planar(face) => shapes.extend(face.rings().map(|it| level("planar touch", Form::Loop, Ink::Active, it))),
+                Touch::Planar(face) => {
+                    shapes.extend(face.rings().map(|ring| level("planar touch", Form::Loop, Ink::Active, ring)));
+                }
             }
         }
         let text = format!(

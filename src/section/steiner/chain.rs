@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::circles::circles;
 use super::sample::{Chord, Piece};
 use crate::geometry::Arc;
-use crate::geometry::polyline::{sides, signed_area, simplify_ring};
+use crate::geometry::polyline::{perimeter, sides, signed_area, simplify_ring};
 use crate::section::mesh::{Chains, Rings, bridge};
 
 /// The share of the tolerance spent on dropping points that lie on a straight line. The rest is the chord error.
@@ -117,8 +117,7 @@ fn tidied(points: impl Iterator<Item = DVec2>, tolerance: f64) -> Option<Vec<DVe
         }
     }
     let ring = simplify_ring(ring, TIDYING_SHARE * tolerance);
-    let perimeter: f64 = sides(&ring).map(|(a, b)| a.distance(b)).sum();
     // A figure of eight has no net area, but is not thin.
     let swept: f64 = sides(&ring).map(|(a, b)| signed_area(&[ring[0], a, b]).abs()).sum();
-    (swept > hairline * perimeter / 2.0).then_some(ring)
+    (swept > hairline * perimeter(&ring) / 2.0).then_some(ring)
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 
 use super::sample::Chord;
-use crate::geometry::Arc;
+use crate::geometry::{Arc, circumcentre};
 
 /// How far a point may be from its circle. Smoothed cylinders carry the single-precision rounding of their mesh, which
 /// is a tenth of this across a print bed; much more would take gentle ellipses for circles.
@@ -71,10 +71,4 @@ impl Ring<'_> {
         let sweep = if length == self.chords.len() { (sweep / TAU).round() * TAU } else { sweep };
         Some(Arc { centre, radius, start: (point(0) - centre).to_angle(), sweep })
     }
-}
-
-fn circumcentre(a: DVec2, b: DVec2, c: DVec2) -> Option<DVec2> {
-    let (u, v) = (b - a, c - a);
-    let centre = a + (v * u.length_squared() - u * v.length_squared()).perp() / (2.0 * v.perp_dot(u));
-    centre.is_finite().then_some(centre)
 }

@@ -111,7 +111,7 @@ pub fn cut(model: &Steiner, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec
 impl<'a> Cutter<'a> {
     fn new(model: &'a Steiner, cut: &'a Cut<'a>) -> Result<Self, SteinerCutError> {
         let (bounds, tolerance) = (model.patches().map(Patch::hull).fold(Bounds::EMPTY, Bounds::union), cut.tolerance);
-        let reach = if bounds.is_empty() { 0.0 } else { bounds.min.abs().max(bounds.max.abs()).max_element() };
+        let reach = bounds.reach();
         if tolerance < LEAST_TOLERANCE * reach {
             let least = 10f64.powf((LEAST_TOLERANCE * reach).log10().ceil());
             return Err(SteinerCutError::TooFine { tolerance, reach, least });

@@ -10,7 +10,7 @@ use crate::model::mesh::counted;
 use crate::model::steiner::form::{self, CENTRE, CORNERS, on_side};
 use crate::model::steiner::{Patch, lattice_triangles};
 use crate::section::Section;
-use crate::trace::{Form, Ink, Shape, Step};
+use crate::trace::{Form, Ink, Shape, Step, stride, thinned};
 
 /// The most points in one shape. More make the page's drawing stutter.
 const MOST_POINTS: usize = 6000;
@@ -125,7 +125,7 @@ impl Example<'_> {
     }
 
     fn sampled(&self, cutter: &Cutter) -> Step {
-        let every = self.chord_count().div_ceil(MOST_POINTS);
+        let every = stride(self.chord_count(), MOST_POINTS);
         let chords = || self.pieces.iter().flat_map(|piece| &piece.chords).step_by(every);
         let ends = self.conic.border_points().iter().map(|point| point.place());
         let places: Vec<DVec3> = chords().map(|chord| chord.place).chain(ends).collect();
@@ -210,14 +210,14 @@ fn in_segments(steps: u32) -> impl Iterator<Item = f64> {
 /// The sides of as many patches as can be drawn, more coarsely the more there are.
 fn sides(label: &'static str, ink: Ink, patches: &[&Patch]) -> Shape {
     let steps = (MOST_POINTS / (6 * patches.len().max(1))).clamp(1, CURVE_STEPS as usize) as u32;
-    let shown = patches.iter().step_by((6 * patches.len()).div_ceil(MOST_POINTS).max(1));
+    let shown = thinned(patches, MOST_POINTS / 6);
     let places = move || (0..3).flat_map(move |side| in_segments(steps).map(move |share| on_side(side, share)));
     Shape::new(label, Form::Segments, ink, shown.flat_map(|patch| places().map(|place| patch.at(place))))
 }
 
 /// The pieces as loose segments, with fewer and longer ones if there are too many to draw.
 fn segments<'a>(pieces: impl Iterator<Item = &'a Piece> + Clone) -> Vec<DVec2> {
-    let every = (2 * pieces.clone().map(|piece| piece.chords.len()).sum::<usize>()).div_ceil(MOST_POINTS).max(1);
+    let every = stride(pieces.clone().map(|piece| piece.chords.len()).sum(), MOST_POINTS / 2);
     let each = pieces.flat_map(|piece| {
         let starts = || piece.chords.iter().step_by(every).map(|chord| chord.start);
         starts().zip(starts().skip(1).chain([piece.end])).flat_map(|(from, to)| [from, to])
