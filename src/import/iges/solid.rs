@@ -10,7 +10,7 @@ use super::loops::{Course, in_order};
 use super::records::Entity;
 use super::surface::Carrier;
 use super::{Fault, IgesError};
-use crate::model::brep::{Coedge, Loop};
+use crate::model::brep::{Coedge, Loop, reversed};
 use crate::model::sew::Hint;
 
 /// The parameters for each edge of an edge list: its curve, then a list and a place in it for each of its vertices.
@@ -59,11 +59,7 @@ impl<'a, 'f> Solid<'a, 'f> {
             let is_edge = entity.integer(index)? == 0;
             if is_edge {
                 let along = self.edge(entity, index + 1)?;
-                if entity.integer(index + 3)? == 0 {
-                    coedges.extend(along.iter().rev().map(|coedge| coedge.reversed()));
-                } else {
-                    coedges.extend(along);
-                }
+                coedges.extend(if entity.integer(index + 3)? == 0 { reversed(&along) } else { along });
             }
             index += 5 + 2 * entity.count(index + 4)?;
         }

@@ -8,7 +8,7 @@ use super::entity::{Entity, Field, Result};
 use super::placement::{Units, point};
 use super::{Problem, splines, surfaces};
 use crate::geometry::nurbs::{Curve, Frame, PatchGrid, SplineCurve, SplineError, SplineSurface, Surface};
-use crate::model::brep::{Body, Brep, Coedge, Edge, Face, Loop};
+use crate::model::brep::{Body, Brep, Coedge, Edge, Face, Loop, reversed};
 use crate::sort;
 
 /// Points taken along each edge to place the surface of its face.
@@ -180,7 +180,7 @@ impl Builder {
             "VERTEX_LOOP" => lone_vertices.push(vertex_point(&path.child(1)?)?),
             _ => return Err(path.unsupported("loop")),
         }
-        Ok(if bound.get(2).flag()? { coedges } else { coedges.iter().rev().map(|coedge| coedge.reversed()).collect() })
+        Ok(if bound.get(2).flag()? { coedges } else { reversed(&coedges) })
     }
 
     /// Some programs list a loop's edges backwards, or in no order.

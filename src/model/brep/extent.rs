@@ -43,18 +43,22 @@ impl Brep {
         self.rough_face_bounds(face).size().length()
     }
 
+    /// About the diagonal of the box around some faces.
+    pub fn size_of(&self, faces: &[usize]) -> f64 {
+        let edges = faces.iter().flat_map(|&face| self.faces[face].coedges()).map(|coedge| &self.edges[coedge.edge]);
+        let corners = Bounds::around(edges.map(|edge| self.vertices[edge.ends[0]]));
+        faces.iter().map(|&face| self.face_size(face)).fold(corners.size().length(), f64::max)
+    }
+
     fn rough_face_bounds(&self, face: usize) -> Bounds {
         let face = &self.faces[face];
-        let along = |edge: usize| {
-            let Edge { curve, range: [from, to], .. } = &self.edges[edge];
-            [0.0, 0.3, 0.6, 1.0].map(|share| curve.point(from + (to - from) * share))
-        };
+        let along = |edge: &Edge| [0.0, 0.3, 0.6, 1.0].map(|share| edge.curve.point(edge.parameter(share)));
         match face.surface {
             Surface::Torus { frame, major, minor } if face.loops.is_empty() => {
                 Bounds { min: frame.origin - (major + minor), max: frame.origin + (major + minor) }
             }
             Surface::Spline(ref spline) if face.loops.is_empty() => spline.control_bounds(),
-            _ => Bounds::around(face.coedges().flat_map(|coedge| along(coedge.edge))),
+            _ => Bounds::around(face.coedges().flat_map(|coedge| along(&self.edges[coedge.edge]))),
         }
     }
 

@@ -10,14 +10,15 @@ mod outline;
 mod parity;
 #[cfg(test)]
 mod tests;
+mod uses;
 
 use glam::{DAffine3, DVec3};
 
 pub use self::domain::Domain;
 pub use self::outline::Node;
-use super::mesh::{Forest, Mesh};
+pub use self::uses::{Use, by_edge};
+use super::mesh::Mesh;
 use crate::geometry::nurbs::{Curve, Surface};
-use crate::sort;
 
 /// A stretch of a curve between two vertices, which are one for a closed edge.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,6 +72,18 @@ pub struct Brep {
     pub meshes: Vec<Mesh>,
 }
 
+impl Edge {
+    /// The parameter at `share` of its range.
+    pub fn parameter(&self, share: f64) -> f64 {
+        self.range[0] + (self.range[1] - self.range[0]) * share
+    }
+}
+
+/// The same edges, run from the last to the first.
+pub fn reversed(coedges: &[Coedge]) -> Loop {
+    coedges.iter().rev().map(|coedge| coedge.reversed()).collect()
+}
+
 impl Coedge {
     pub fn reversed(self) -> Self {
         Self { forward: !self.forward, ..self }
@@ -86,40 +99,12 @@ impl Face {
     pub fn flip(&mut self) {
         self.same_sense = !self.same_sense;
         for coedges in &mut self.loops {
-            *coedges = coedges.iter().rev().map(|coedge| coedge.reversed()).collect();
+            *coedges = reversed(coedges);
         }
     }
 }
 
 impl Brep {
-    /// Each use of an edge by one of `faces`, sorted by edge, with the place of its face among them.
-    fn uses(&self, faces: &[usize]) -> Vec<(Coedge, u32)> {
-        let by_face = |(&face, place): (&usize, u32)| self.faces[face].coedges().map(move |coedge| (coedge, place));
-        let mut uses: Vec<_> = faces.iter().zip(0..).flat_map(by_face).collect();
-        sort::ascending(&mut uses);
-        uses
-    }
-
-    /// Whether every edge of these faces is used an even number of times, so that they leave no opening.
-    pub fn is_closed(&self, faces: &[usize]) -> bool {
-        self.uses(faces).chunk_by(|a, b| a.0.edge == b.0.edge).all(|uses| uses.len() % 2 == 0)
-    }
-
-    /// Whether these faces run along each of their edges as often one way as the other.
-    pub fn is_oriented(&self, faces: &[usize]) -> bool {
-        let is_balanced = |uses: &[(Coedge, u32)]| 2 * uses.iter().filter(|used| used.0.forward).count() == uses.len();
-        self.uses(faces).chunk_by(|a, b| a.0.edge == b.0.edge).all(is_balanced)
-    }
-
-    /// How many groups these faces fall into that share no edge.
-    pub fn shell_count(&self, faces: &[usize]) -> usize {
-        let mut shells = Forest::new(faces.len());
-        for pair in self.uses(faces).windows(2).filter(|pair| pair[0].0.edge == pair[1].0.edge) {
-            shells.join(pair[0].1, pair[1].1, false);
-        }
-        (0..faces.len() as u32).filter(|&face| shells.find(face).0 == face).count()
-    }
-
     /// Points along a coedge in its direction, from vertex to vertex, whose chords stay within `tolerance` of it.
     pub fn coedge_points(&self, coedge: Coedge, tolerance: f64) -> Vec<DVec3> {
         let Edge { curve, range, ends } = &self.edges[coedge.edge];
@@ -136,7 +121,6 @@ impl Brep {
     /// The model under `similarity`. Outside stays outside under a mirror.
     pub fn transformed(&self, similarity: &DAffine3) -> Self {
         let mirrors = similarity.matrix3.determinant() < 0.0;
-        let place = |points: &[DVec3]| points.iter().map(|&point| similarity.transform_point3(point)).collect();
         let edge = |edge: &Edge| Edge { curve: edge.curve.transformed(similarity), ..*edge };
         let face = |face: &Face| {
             let (surface, loops, label) =
@@ -147,16 +131,12 @@ impl Brep {
             }
             face
         };
-        let mesh = |mesh: &Mesh| Mesh {
-            vertices: place(&mesh.vertices),
-            triangles: mesh.triangles.iter().map(|&[a, b, c]| if mirrors { [a, c, b] } else { [a, b, c] }).collect(),
-        };
         Self {
-            vertices: place(&self.vertices),
+            vertices: self.vertices.iter().map(|&vertex| similarity.transform_point3(vertex)).collect(),
             edges: self.edges.iter().map(edge).collect(),
             faces: self.faces.iter().map(face).collect(),
             bodies: self.bodies.clone(),
-            meshes: self.meshes.iter().map(mesh).collect(),
+            meshes: self.meshes.iter().map(|mesh| mesh.transformed(similarity)).collect(),
         }
     }
 

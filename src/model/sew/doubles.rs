@@ -4,10 +4,9 @@ use glam::DVec2;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hint;
-use super::seams::{by_edge, uses};
 use super::sides::{domain, settle};
 use crate::geometry::nurbs::Projector;
-use crate::model::brep::Brep;
+use crate::model::brep::{Brep, by_edge};
 
 /// Points tried along each direction in comparing two faces. A face that none of them hits is too thin to matter.
 const PROBES: u32 = 9;
@@ -41,8 +40,8 @@ impl Doubles {
 
     /// Removes the doubled faces that have a body on each side, which leaves the two as one.
     pub fn remove_partitions(&self, brep: &Brep, faces: &mut Vec<usize>) {
-        let odd_edges = |faces: &[usize]| by_edge(&uses(brep, faces)).filter(|uses| uses.len() % 2 == 1).count();
-        let all = uses(brep, faces);
+        let odd_edges = |faces: &[usize]| by_edge(&brep.uses(faces)).filter(|uses| uses.len() % 2 == 1).count();
+        let all = brep.uses(faces);
         let at_junctions = by_edge(&all).filter(|uses| uses.len() == 3).flatten().map(|it| it.face);
         let mut partitions: FxHashSet<usize> = at_junctions.filter(|&face| self.kept(face)).collect();
         let mut known = 0;

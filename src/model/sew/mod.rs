@@ -14,10 +14,9 @@ mod voids;
 
 use glam::DVec3;
 
-use self::seams::{Seams, by_edge, uses};
-use super::brep::{Body, Brep};
+use self::seams::Seams;
+use super::brep::{Body, Brep, by_edge};
 use super::mesh::counted;
-use crate::geometry::Bounds;
 
 /// Edges this near are one edge. CAD kernels leave up to about this much; sewing across more would move outlines by
 /// more than the grid method does.
@@ -99,27 +98,13 @@ pub fn sew_hinted(mut brep: Brep, hints: &[Hint], warnings: &mut Vec<String>) ->
 
 fn open_body_warning(brep: &Brep) -> Option<String> {
     let open: Vec<&Body> = brep.bodies.iter().filter(|body| !body.closed).collect();
-    let uses = uses(brep, &open.first()?.faces);
+    let uses = brep.uses(&open.first()?.faces);
     let free = by_edge(&uses).find(|uses| uses.len() % 2 == 1).and_then(|uses| uses.first()).or(uses.first())?;
     let (label, z) = (&brep.faces[free.face].label, brep.vertices[brep.edges[free.coedge.edge].ends[0]].z);
     Some(format!(
         "Face {label} does not join its neighbours near z = {z:.3} mm, so the grid method cuts {}.",
         counted(open.iter().map(|body| body.faces.len()).sum(), "face")
     ))
-}
-
-/// The edges that only one of `faces` has.
-pub fn free_edges(brep: &Brep, faces: &[usize]) -> Vec<usize> {
-    by_edge(&uses(brep, faces)).filter(|uses| uses.len() == 1).map(|uses| uses[0].coedge.edge).collect()
-}
-
-impl Brep {
-    /// About the diagonal of the box around some faces.
-    pub fn size_of(&self, faces: &[usize]) -> f64 {
-        let edges = faces.iter().flat_map(|&face| self.faces[face].coedges()).map(|coedge| &self.edges[coedge.edge]);
-        let corners = Bounds::around(edges.map(|edge| self.vertices[edge.ends[0]]));
-        faces.iter().map(|&face| self.face_size(face)).fold(corners.size().length(), f64::max)
-    }
 }
 
 /// Drops the faces, edges and vertices that no body has any more.

@@ -5,10 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hint;
 use super::doubles::Doubles;
-use super::sides::reversed;
 use crate::geometry::Bounds;
 use crate::geometry::nurbs::{Curve, euclidean};
-use crate::model::brep::{Brep, Coedge, Edge, Loop};
+use crate::model::brep::{Brep, Coedge, Edge, Loop, Use, by_edge, reversed};
 use crate::model::mesh::{Forest, point_tree};
 use crate::sort;
 
@@ -18,25 +17,6 @@ const PASSES: [f64; 4] = [0.002, 0.04, 0.25, 1.0];
 
 /// The shares of its parameters at which an edge must lie on another.
 const PROBES: [f64; 3] = [0.47, 0.19, 0.83];
-
-/// One face's use of an edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Use {
-    pub coedge: Coedge,
-    pub face: usize,
-}
-
-/// The uses of the edges of `faces`, sorted by edge.
-pub fn uses(brep: &Brep, faces: &[usize]) -> Vec<Use> {
-    let of_face = |&face: &usize| brep.faces[face].coedges().map(move |coedge| Use { coedge, face });
-    let mut uses: Vec<Use> = faces.iter().flat_map(of_face).collect();
-    sort::ascending(&mut uses);
-    uses
-}
-
-pub fn by_edge(uses: &[Use]) -> impl Iterator<Item = &[Use]> {
-    uses.chunk_by(|a, b| a.coedge.edge == b.coedge.edge)
-}
 
 /// For each edge that goes, the coedges that take its place, in its direction.
 type Replacements = FxHashMap<usize, Loop>;
@@ -70,7 +50,7 @@ impl<'a> Seams<'a> {
     /// The edges that wait for another face. Those of a doubled face may lie between two bodies, and wait for two.
     fn free_edges(&self, faces: &[usize], doubles: &Doubles) -> Vec<usize> {
         let waits = |uses: &&[Use]| uses.len() == 1 || (uses.len() == 2 && uses.iter().any(|it| doubles.kept(it.face)));
-        by_edge(&uses(self.brep, faces)).filter(waits).map(|uses| uses[0].coedge.edge).collect()
+        by_edge(&self.brep.uses(faces)).filter(waits).map(|uses| uses[0].coedge.edge).collect()
     }
 
     fn weld(&mut self, a: usize, b: usize) {
@@ -81,7 +61,7 @@ impl<'a> Seams<'a> {
         let mut replacements = Replacements::default();
         for &index in free {
             let edge = &self.brep.edges[index];
-            let points = [0.0, 1.0].into_iter().chain(PROBES).map(|share| edge.curve.point(parameter(edge, share)));
+            let points = [0.0, 1.0].into_iter().chain(PROBES).map(|share| edge.curve.point(edge.parameter(share)));
             if Bounds::around(points).size().length() <= reach {
                 self.weld(edge.ends[0], edge.ends[1]);
                 replacements.insert(index, Vec::new());
@@ -127,7 +107,7 @@ impl<'a> Seams<'a> {
         }
         let mut agreement = 0.0;
         for share in PROBES {
-            let (point, tangent) = edge.curve.derivative(parameter(edge, share));
+            let (point, tangent) = edge.curve.derivative(edge.parameter(share));
             agreement += other.curve.derivative(passes(other, point, reach)?).1.dot(tangent).signum();
         }
         Some(agreement > 0.0).filter(|&forward| meets[usize::from(forward)])
@@ -189,10 +169,6 @@ impl<'a> Seams<'a> {
             was_whole_surface || !loops.is_empty()
         });
     }
-}
-
-fn parameter(edge: &Edge, share: f64) -> f64 {
-    edge.range[0] + (edge.range[1] - edge.range[0]) * share
 }
 
 /// The parameter at which an edge passes within `reach` of `point`, if it does.

@@ -1,9 +1,6 @@
 //! Sorts faces into shells: sets that hang together by their edges and agree on which side is out.
 
-use rustc_hash::FxHashMap;
-
-use super::seams::{Use, by_edge, uses};
-use crate::model::brep::Brep;
+use crate::model::brep::{Brep, Use, by_edge};
 use crate::model::mesh::Forest;
 
 #[derive(Debug, Default)]
@@ -30,7 +27,7 @@ impl Shell {
 }
 
 pub fn find(brep: &Brep, faces: &[usize]) -> Vec<Shell> {
-    let (uses, mut forest) = (uses(brep, faces), Forest::new(brep.faces.len()));
+    let (uses, mut forest) = (brep.uses(faces), Forest::new(brep.faces.len()));
     let mut twisted = Vec::new();
     // Where more than two faces meet, those that their own shell already pairs up say nothing about the rest.
     for crowded in [false, true, true] {
@@ -43,15 +40,17 @@ pub fn find(brep: &Brep, faces: &[usize]) -> Vec<Shell> {
             }
         }
     }
-    let (mut shells, mut by_root) = (Vec::<Shell>::new(), FxHashMap::default());
+    let (mut shells, mut by_root) = (Vec::<Shell>::new(), vec![None; brep.faces.len()]);
     for &face in faces {
         let (root, flipped) = forest.find(face as u32);
-        let index = *by_root.entry(root).or_insert(shells.len());
+        let index = *by_root[root as usize].get_or_insert(shells.len());
         shells.resize_with(shells.len().max(index + 1), Shell::default);
         shells[index].faces.push((face, flipped));
     }
     shells.iter_mut().for_each(|shell| shell.closed = brep.is_closed(&shell.indices()));
-    twisted.into_iter().for_each(|face| shells[by_root[&forest.find(face as u32).0]].closed = false);
+    for index in twisted.into_iter().filter_map(|face| by_root[forest.find(face as u32).0 as usize]) {
+        shells[index].closed = false;
+    }
     shells
 }
 

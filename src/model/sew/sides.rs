@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::Hint;
 use crate::geometry::nurbs::{Projector, Surface};
 use crate::geometry::polyline::signed_area;
-use crate::model::brep::{Brep, Domain, Loop};
+use crate::model::brep::{Brep, Domain, reversed};
 
 /// How closely loops are followed, as a share of their face's size. It only has to keep holes apart.
 const TRIM_SHARE: f64 = 1e-3;
@@ -23,10 +23,6 @@ pub fn settle(brep: &mut Brep, face: usize, hint: Hint) {
             *coedges = reversed(coedges);
         }
     }
-}
-
-pub fn reversed(coedges: &Loop) -> Loop {
-    coedges.iter().rev().map(|coedge| coedge.reversed()).collect()
 }
 
 /// Whether the surface has no open border, so that the same loops bound two faces.

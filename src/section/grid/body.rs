@@ -8,7 +8,6 @@ use super::sample::Sampler;
 use super::{GridError, Scale};
 use crate::geometry::Bounds;
 use crate::model::brep::Brep;
-use crate::model::sew::free_edges;
 use crate::parallel;
 use crate::section::Cut;
 
@@ -52,7 +51,7 @@ impl TiledBody {
                 Bounds::around(edge.curve.flatten(edge.range, scale.cell).into_iter().map(|t| edge.curve.point(t)));
             (extent.size().z < scale.cell).then_some(extent.max.z)
         };
-        let free_heights = free_edges(brep, faces).into_iter().filter_map(level_height).collect();
+        let free_heights = brep.free_edges(faces).into_iter().filter_map(level_height).collect();
         Ok(Self { scale, lattice: Lattice { origin, cell: scale.cell }, faces: tiled, bins, free_heights })
     }
 
