@@ -7,6 +7,7 @@ mod iges;
 pub mod limits;
 mod mesh;
 mod rescale;
+mod scalar;
 mod steiner;
 mod step;
 #[cfg(test)]

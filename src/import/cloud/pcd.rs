@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::{Points, PointsError};
 use crate::import::limits::{MAX_BYTES, check_elements};
+use crate::import::scalar::Scalar;
 use crate::import::text::number;
 
 /// A header has ten entries, and comments.
@@ -47,30 +48,12 @@ fn body(bytes: &[u8]) -> &[u8] {
 #[derive(Clone, Copy)]
 struct Field<'a> {
     name: &'a str,
-    /// `F`, `I` or `U`.
-    kind: &'a str,
-    /// The bytes of one value.
-    size: usize,
+    scalar: Scalar,
     /// The values before this field in a point, and their bytes.
     column: usize,
     offset: usize,
     /// The bytes of all its values.
     width: usize,
-}
-
-impl Field<'_> {
-    fn value(&self, bytes: &[u8]) -> Option<f64> {
-        let mut wide = [0; 8];
-        wide.get_mut(..self.size)?.copy_from_slice(bytes.get(..self.size)?);
-        let (bits, spare) = (u64::from_le_bytes(wide), 64 - 8 * self.size);
-        match (self.kind, self.size) {
-            ("F", 4) => Some(f32::from_bits(bits as u32).into()),
-            ("F", 8) => Some(f64::from_bits(bits)),
-            ("U", _) => Some(bits as f64),
-            ("I", _) => Some(((bits as i64) << spare >> spare) as f64),
-            _ => None,
-        }
-    }
 }
 
 struct Header<'a> {
@@ -119,7 +102,7 @@ impl<'a> Header<'a> {
             } else {
                 index * self.stride + field.offset
             };
-            field.value(data.get(at..)?)
+            field.scalar.read(data.get(at..)?, false)
         };
         let vectors =
             |triple: [Field; 3]| (0..self.count).map(|index| vector(triple.map(|field| value(index, field)))).collect();
@@ -162,8 +145,13 @@ fn fields(text: &str) -> Result<Vec<Field<'_>>, PointsError> {
         let count = count.and_then(|word| word.parse().ok()).filter(|count| (1..MAX_VALUES - column).contains(count));
         let size: usize = size.ok_or(PointsError::PcdHeader("SIZE"))?;
         let count: usize = count.ok_or(PointsError::PcdHeader("COUNT"))?;
-        let kind = kind.filter(|kind| matches!(*kind, "F" | "I" | "U")).ok_or(PointsError::PcdHeader("TYPE"))?;
-        fields.push(Field { name, kind, size, column, offset, width: size * count });
+        let scalar = match kind {
+            Some("F") => Scalar::Float(size),
+            Some("I") => Scalar::Signed(size),
+            Some("U") => Scalar::Unsigned(size),
+            _ => return Err(PointsError::PcdHeader("TYPE")),
+        };
+        fields.push(Field { name, scalar, column, offset, width: size * count });
         (column, offset) = (column + count, offset + size * count);
     }
     Ok(fields)

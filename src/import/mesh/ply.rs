@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::{Faces, MeshFileError};
+use crate::import::scalar::Scalar;
 use crate::import::{limits, text};
 use crate::model::mesh::Mesh;
 
@@ -40,30 +41,20 @@ struct Property {
     length: Option<Scalar>,
 }
 
-/// A type, with its size in bytes.
-#[derive(Clone, Copy)]
-enum Scalar {
-    Signed(usize),
-    Unsigned(usize),
-    Float(usize),
-}
-
-impl Scalar {
-    fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "char" | "int8" => Self::Signed(1),
-            "short" | "int16" => Self::Signed(2),
-            "int" | "int32" => Self::Signed(4),
-            "int64" => Self::Signed(8),
-            "uchar" | "uint8" => Self::Unsigned(1),
-            "ushort" | "uint16" => Self::Unsigned(2),
-            "uint" | "uint32" => Self::Unsigned(4),
-            "uint64" => Self::Unsigned(8),
-            "float" | "float32" => Self::Float(4),
-            "double" | "float64" => Self::Float(8),
-            _ => return None,
-        })
-    }
+fn scalar_named(name: &str) -> Option<Scalar> {
+    Some(match name {
+        "char" | "int8" => Scalar::Signed(1),
+        "short" | "int16" => Scalar::Signed(2),
+        "int" | "int32" => Scalar::Signed(4),
+        "int64" => Scalar::Signed(8),
+        "uchar" | "uint8" => Scalar::Unsigned(1),
+        "ushort" | "uint16" => Scalar::Unsigned(2),
+        "uint" | "uint32" => Scalar::Unsigned(4),
+        "uint64" => Scalar::Unsigned(8),
+        "float" | "float32" => Scalar::Float(4),
+        "double" | "float64" => Scalar::Float(8),
+        _ => return None,
+    })
 }
 
 /// Up to the end of the word that closes the header.
@@ -79,7 +70,7 @@ fn header_length(bytes: &[u8]) -> Result<usize, MeshFileError> {
 fn read_header(header: &str) -> Result<Vec<Element>, MeshFileError> {
     let mut elements: Vec<Element> = Vec::new();
     for (line, number) in header.to_ascii_lowercase().lines().zip(1..) {
-        let scalar = |name| Scalar::named(name).ok_or_else(|| MeshFileError::syntax(number, "a type of number", name));
+        let scalar = |name| scalar_named(name).ok_or_else(|| MeshFileError::syntax(number, "a type of number", name));
         let property = match line.split_ascii_whitespace().take(6).collect::<Vec<_>>()[..] {
             ["element", name, count, ..] => {
                 let count = count.parse().map_err(|_| MeshFileError::syntax(number, "a count", count))?;
@@ -115,19 +106,10 @@ impl Values<'_> {
                 *rest = &start[word.len()..];
                 text::number(word).ok_or_else(|| MeshFileError::syntax(*line, "a number", word))
             }
-            Self::Binary { rest, is_big_endian } => {
-                let (Scalar::Signed(size) | Scalar::Unsigned(size) | Scalar::Float(size)) = scalar;
-                let bytes = rest.split_off(..size).ok_or_else(cut_short)?.iter();
-                let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-                let bits = if *is_big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) };
-                let spare = 64 - 8 * size;
-                Ok(match scalar {
-                    Scalar::Signed(_) => (((bits << spare) as i64) >> spare) as f64,
-                    Scalar::Unsigned(_) => bits as f64,
-                    Scalar::Float(4) => f32::from_bits(bits as u32).into(),
-                    Scalar::Float(_) => f64::from_bits(bits),
-                })
-            }
+            Self::Binary { rest, is_big_endian } => rest
+                .split_off(..scalar.size())
+                .and_then(|bytes| scalar.read(bytes, *is_big_endian))
+                .ok_or_else(cut_short),
         }
     }
 
@@ -135,7 +117,7 @@ impl Values<'_> {
     fn read(
         &mut self,
         property: &Property,
-        mut take: impl FnMut(f64) -> Result<(), MeshFileError>,
+        take: &mut dyn FnMut(f64) -> Result<(), MeshFileError>,
     ) -> Result<(), MeshFileError> {
         let length = property.length.map_or(Ok(1.0), |scalar| self.next(scalar))?;
         (0..length as u64).try_for_each(|_| take(self.next(property.scalar)?))
@@ -186,7 +168,7 @@ fn read_vertices(element: &Element, values: &mut Values) -> Result<(Vec<DVec3>, 
     let mut row = [0.0; UNUSED + 1];
     for _ in 0..element.count {
         for (property, &column) in element.properties.iter().zip(&columns) {
-            values.read(property, |value| {
+            values.read(property, &mut |value| {
                 row[column] = value;
                 Ok(())
             })?;
@@ -210,7 +192,7 @@ fn read_faces(element: &Element, values: &mut Values, faces: &mut Faces) -> Resu
     for _ in 0..element.count {
         for (at, property) in element.properties.iter().enumerate() {
             let (mut last_two, mut length) = ([0; 2], 0);
-            values.read(property, |value| {
+            values.read(property, &mut |value| {
                 match element.name.as_str() {
                     _ if Some(at) != corners => {}
                     "face" => faces.add_corner(vertex(value)?)?,
