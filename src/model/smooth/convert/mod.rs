@@ -5,8 +5,6 @@ mod refine;
 #[cfg(test)]
 mod tests;
 
-use glam::DVec3;
-
 use crate::model::Geometry;
 use crate::model::brep::Brep;
 use crate::model::mesh::{Mesh, counted};
@@ -64,29 +62,15 @@ fn flat_patches(mesh: &Mesh) -> impl Iterator<Item = Patch> {
 
 fn solids(brep: &Brep, tolerance: f64, warnings: &mut Vec<String>) -> Result<Vec<Patch>, ConvertError> {
     let mut faces = refine::patches(brep, coarse_triangles(brep)?, tolerance, warnings)?;
-    let (mut patches, mut sheets) = (Vec::new(), 0);
+    let mut patches = Vec::new();
     for body in &brep.bodies {
         let first = patches.len();
         body.faces.iter().for_each(|&face| patches.append(&mut faces[face]));
-        if !body.closed && is_flat_sheet(&patches[first..], tolerance) {
-            patches.truncate(first);
-            sheets += 1;
-        }
         // Files disagree on which way a void's faces point, and some get single faces wrong.
         mend::orient_by_nesting(&mut patches[first..]);
     }
-    if sheets > 0 {
-        warnings.push(format!("Left out {} with no thickness.", counted(sheets, "flat sheet")));
-    }
     patches.extend(brep.meshes.iter().flat_map(flat_patches));
     Ok(patches)
-}
-
-/// Whether the patches lie in one plane, like the target areas that drawings mark on a part.
-fn is_flat_sheet(patches: &[Patch], tolerance: f64) -> bool {
-    let area_normal = |&Patch { corners: [a, b, c], .. }: &Patch| (b - a).cross(c - a);
-    let Some(normal) = patches.iter().map(area_normal).sum::<DVec3>().try_normalize() else { return false };
-    patches.iter().flat_map(Patch::points).all(|point| normal.dot(point - patches[0].corners[0]).abs() <= tolerance)
 }
 
 /// The coarsest tessellation that closes the model's closed bodies, or else the finest.

@@ -89,15 +89,6 @@ fn voids_stay_hollow_whichever_way_their_faces_point() {
 }
 
 #[test]
-fn loose_flat_sheet_is_left_out_with_a_warning() {
-    let (mut brep, mut warnings) = (frustum(), Vec::new());
-    brep.append(solid(&[(3.0, 20.0)], vec![face(Surface::Plane(level_frame(20.0)), true, &[(0, true)])]));
-    brep.bodies[1].closed = false;
-    assert!(convert(&Geometry::Brep(brep), 0.01, &mut warnings).unwrap().bounds().max.z < 8.001);
-    assert_eq!(warnings, ["Left out 1 flat sheet with no thickness."]);
-}
-
-#[test]
 fn meshes_become_their_own_flat_patches() {
     let cube = Meshes::repaired(cuboid([0.0; 3], [1.0; 3]), &mut Vec::new());
     let steiner = convert(&Geometry::Mesh(cube), 0.01, &mut Vec::new()).unwrap();
