@@ -11,6 +11,7 @@ use glam::DVec2;
 use crate::geometry::polygon::Fill;
 use crate::geometry::{Arc, Region};
 use crate::model::Geometry;
+use crate::model::mesh::counted;
 use crate::progress::{Cancelled, Progress};
 use crate::trace::Trace;
 
@@ -112,6 +113,17 @@ pub enum SectionError {
     Steiner(#[from] steiner::SteinerCutError),
     #[error(transparent)]
     Cloud(#[from] cloud::CloudCutError),
+}
+
+/// A warning of the planes that had to be moved by more than `allowed`. `moves` has a distance for each height.
+fn moved_warning(heights: &[f64], moves: &[f64], allowed: f64) -> Option<String> {
+    let moved = || moves.iter().zip(heights).filter(|(distance, _)| **distance > allowed);
+    let (farthest, z) = moved().max_by(|a, b| a.0.total_cmp(b.0))?;
+    Some(format!(
+        "To get clear of gaps between faces, the plane was moved up or down in {}; the most is {farthest:.4} mm, at \
+         z = {z:.3}.",
+        counted(moved().count(), "section")
+    ))
 }
 
 /// One section for each of the cut's heights.

@@ -24,6 +24,8 @@ pub struct Layer {
     pub section: Section,
     /// The solids that it lacks, by index, each with the face that is to blame.
     pub unclear: Vec<(usize, Unclear)>,
+    /// The farthest from its height that any solid was cut.
+    pub moved: f64,
 }
 
 /// One solid at one height.
@@ -48,6 +50,7 @@ pub fn cut_layers(solids: &[Solid], heights: &[f64], cut: &Cut, scale: Scale) ->
         };
         let outlines = solid.cut(&heights.iter().map(level).collect::<Vec<_>>(), 1.0);
         for ((outline, &z), (layer, slabs)) in outlines.into_iter().zip(heights).zip(&mut layers) {
+            layer.moved = layer.moved.max(outline.as_ref().map_or(0.0, |outline| (outline.z - z).abs()));
             match (outline, solid.critical.around(z)) {
                 (Ok(outline), None) if outline.rings.is_empty() => {}
                 (Ok(outline), critical) => slabs.push(Slab { solid, outline, critical }),

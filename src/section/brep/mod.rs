@@ -30,7 +30,7 @@ use self::face::Sheet;
 use self::layer::{Layer, cut_layers, union};
 use self::levels::{CriticalHeights, Scale};
 use self::solid::{Solid, Unclear};
-use super::{Cut, Section, SectionError, grid, mesh};
+use super::{Cut, Section, SectionError, grid, mesh, moved_warning};
 use crate::geometry::Region;
 use crate::model::brep::Brep;
 use crate::model::mesh::{Meshes, Volume, counted};
@@ -120,6 +120,9 @@ fn cut_exact(
     let batches: Vec<&[f64]> = cut.heights.chunks(PLANES_PER_BATCH).collect();
     let batches = parallel::try_map::<_, SectionError>(batches.len(), &|index| batch(batches[index]));
     let layers: Vec<Layer> = batches?.into_iter().flatten().collect();
+    let moves: Vec<f64> = layers.iter().map(|layer| layer.moved).collect();
+    // Heights within the snap were drawn as one, so that much is no move.
+    warnings.extend(moved_warning(cut.heights, &moves, cut.tolerance + 2.0 * scale.snap));
     if let (true, &[z], [layer]) = (cut.trace.is_on(), cut.heights, &layers[..]) {
         trace::record(cut.trace, &solids, z, cut.tolerance, &layer.section);
     }

@@ -21,6 +21,8 @@ const NUDGE_GROWTH: f64 = 4.0;
 /// The section of one body.
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
+    /// The height at which it was really taken.
+    pub z: f64,
     pub rings: Rings,
     /// Which side of the rings is material.
     pub fill: Fill,
@@ -76,7 +78,7 @@ impl Solid<'_> {
                 (Err(_), _) => {}
             });
         }
-        layers.into_iter().map(|pieces| pieces.map(|pieces| chain(pieces, self.is_one_shell))).collect()
+        layers.into_iter().zip(levels).map(|(pieces, level)| Ok(chain(pieces?, level.z, self.is_one_shell))).collect()
     }
 }
 
@@ -85,7 +87,7 @@ impl Solid<'_> {
 ///
 /// Files get directions wrong, above all those of voids, so nesting decides what is material. Only where one shell
 /// runs one way throughout do the directions count, so that a coil or thread that runs into itself stays solid.
-fn chain(mut pieces: Vec<Piece>, is_one_shell: bool) -> Outline {
+fn chain(mut pieces: Vec<Piece>, z: f64, is_one_shell: bool) -> Outline {
     let circles = pieces.iter().filter_map(|piece| piece.arc).collect();
     // End `2 * i` is the start of piece `i`, and the next number its other end.
     let ends = pieces.iter().enumerate().filter_map(|(index, piece)| Some((index, piece.ends?)));
@@ -112,5 +114,5 @@ fn chain(mut pieces: Vec<Piece>, is_one_shell: bool) -> Outline {
         }
         rings.extend((!ring.is_empty()).then_some(ring));
     }
-    Outline { rings, circles, fill: if is_directed { Fill::NonZero } else { Fill::EvenOdd } }
+    Outline { z, rings, circles, fill: if is_directed { Fill::NonZero } else { Fill::EvenOdd } }
 }

@@ -239,9 +239,25 @@ fn outlines_close_where_faces_miss_their_edges() {
     for tilt in [0.0, 0.6, FRAC_PI_2] {
         let model = model.transformed(&DAffine3::from_rotation_x(tilt));
         let heights: Vec<f64> = (-100..250).map(|layer| f64::from(layer) * 0.1 + 0.02).collect();
-        let volume: f64 = exact(&model, &heights, 0.002).iter().map(|section| 0.1 * area(section)).sum();
+        let mut warnings = Vec::new();
+        let sections = cut(&model, &Cut::new(&heights, 0.002), &mut warnings).unwrap();
+        // A plane that passes through a gap is moved, but none needs the grid.
+        assert!(warnings.iter().all(|warning| warning.starts_with("To get clear of gaps")), "{warnings:?}");
+        let volume: f64 = sections.iter().map(|section| 0.1 * area(section)).sum();
         assert!((volume / (2000.0 * PI) - 1.0).abs() < 0.01, "{volume}");
     }
+}
+
+#[test]
+fn a_plane_that_a_gap_moves_beyond_the_tolerance_is_reported() {
+    // The side starts 0.03 mm above its lower rim.
+    let mut model = Shape::Cylinder.build(Build::Seamless, true);
+    model.faces[0].surface = model.faces[0].surface.transformed(&DAffine3::from_translation(DVec3::Z * 0.03));
+    let mut warnings = Vec::new();
+    let sections = cut(&model, &Cut::new(&[0.01, 5.0], 0.001), &mut warnings).unwrap();
+    assert!((area(&sections[0]) - 100.0 * PI).abs() < 0.05);
+    assert!(warnings[0].ends_with("in 1 section; the most is 0.0200 mm, at z = 0.010."), "{warnings:?}");
+    assert_eq!(exact(&model, &[0.01], 0.05)[0].regions.len(), 1);
 }
 
 #[test]

@@ -24,7 +24,7 @@ use glam::DVec2;
 
 use self::body::TiledBody;
 use self::slice::Slice;
-use super::{Cut, Section, SectionError, Touch};
+use super::{Cut, Section, SectionError, Touch, moved_warning};
 use crate::geometry::polygon::{Fill, merge};
 use crate::geometry::polyline::signed_area;
 use crate::model::brep::Brep;
@@ -92,8 +92,8 @@ impl Scale {
     }
 }
 
-/// A gap or an open contour in one plane.
-type Flaws = [Option<f64>; 2];
+/// The widest gap, the longest open contour and the greatest raise in one plane.
+type Flaws = [Option<f64>; 3];
 
 /// The union of the `bodies` of a model in each plane. Progress is reported only if the cut asks for this method.
 pub fn cut(
@@ -123,7 +123,7 @@ pub fn cut(
 }
 
 fn section(bodies: &[TiledBody], plane: usize, cut: &Cut) -> Result<(Section, Flaws), GridError> {
-    let (mut whole, mut seal) = (Slice::default(), 0.0_f64);
+    let (mut whole, mut flaws, mut seal) = (Slice::default(), Flaws::default(), 0.0_f64);
     for body in bodies {
         let slice = Slice::new(body, plane, cut)?;
         if !whole.rings.is_empty() && !slice.rings.is_empty() || !whole.level_rings.is_empty() {
@@ -133,14 +133,15 @@ fn section(bodies: &[TiledBody], plane: usize, cut: &Cut) -> Result<(Section, Fl
         whole.rings.extend(slice.rings);
         whole.level_rings.extend(slice.level_rings);
         whole.touches.extend(slice.touches);
-        whole.gap = whole.gap.into_iter().chain(slice.gap).reduce(f64::max);
-        whole.open_length = whole.open_length.into_iter().chain(slice.open_length).reduce(f64::max);
+        for (worst, own) in flaws.iter_mut().zip([slice.gap, slice.open_length, slice.raised]) {
+            *worst = worst.iter().copied().chain(own).reduce(f64::max);
+        }
     }
     let mut touches = whole.touches;
     touches.extend(merge(&whole.level_rings, Fill::NonZero, seal).into_iter().map(Touch::Planar));
     let section = Section { regions: merge(&whole.rings, Fill::NonZero, seal), circles: Vec::new(), touches };
     trace::section(cut.trace, &section, cut.heights[plane]);
-    Ok((section, [whole.gap, whole.open_length]))
+    Ok((section, flaws))
 }
 
 fn warn(bodies: &[TiledBody], flaws: &[Flaws], cut: &Cut, warnings: &mut Vec<String>) {
@@ -162,4 +163,6 @@ fn warn(bodies: &[TiledBody], flaws: &[Flaws], cut: &Cut, warnings: &mut Vec<Str
     warnings.extend(worst(1).map(|(count, length, z)| {
         format!("Surfaces with no thickness were left out of {count}; about {length:.1} mm of them at z = {z:.3}.")
     }));
+    let raises: Vec<f64> = flaws.iter().map(|flaws| flaws[2].unwrap_or(0.0)).collect();
+    warnings.extend(moved_warning(cut.heights, &raises, cut.tolerance));
 }

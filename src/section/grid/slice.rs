@@ -25,6 +25,8 @@ pub struct Slice {
     pub gap: Option<f64>,
     /// The length of the contours that enclose nothing, if they are longer than a seam is wide.
     pub open_length: Option<f64>,
+    /// How far the plane was raised, if that is more than a cell.
+    pub raised: Option<f64>,
 }
 
 impl Slice {
@@ -37,7 +39,8 @@ impl Slice {
         for raised in crack.into_iter().chain(raises).filter(|_| crack.is_some() || !first.is_sound()) {
             let other = Self::at(body, plane, raised, false, Trace::default())?;
             if other.is_sound() {
-                return Ok(Self { level_rings: first.level_rings, touches: first.touches, ..other });
+                let raised = Some(raised - z).filter(|&raise| raise > body.scale.cell);
+                return Ok(Self { level_rings: first.level_rings, touches: first.touches, raised, ..other });
             }
         }
         Ok(first)

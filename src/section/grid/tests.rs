@@ -157,9 +157,12 @@ fn faces_shifted_apart_leave_no_layer_out() {
 }
 
 #[test]
-fn a_plane_in_a_level_crack_still_has_its_region() {
+fn a_plane_in_a_level_crack_is_raised_with_a_warning() {
     let (lower, upper) = (cuboid([0.0; 3], [10.0, 10.0, 4.975]), cuboid([0.0, 0.0, 5.025], [10.0; 3]));
-    assert_area(&heap([&lower[..1], &lower[2..], &upper[1..]].concat()), 5.0, 1, 100.0);
+    let cracked = heap([&lower[..1], &lower[2..], &upper[1..]].concat());
+    assert_area(&cracked, 5.0, 1, 100.0);
+    let warnings = sections(&cracked, &[2.0, 5.0], CELL).1;
+    assert!(warnings[0].ends_with("in 1 section; the most is 0.0300 mm, at z = 5.000."), "{warnings:?}");
 }
 
 #[test]
