@@ -31,7 +31,7 @@ use crate::model::brep::Brep;
 use crate::model::mesh::counted;
 use crate::model::sew::seam_gap;
 use crate::parallel;
-use crate::progress::{Progress, Stage};
+use crate::progress::Stage;
 
 /// Cells are no finer than this on a body of ordinary size. The outline runs through true points of the surface, so
 /// finer cells would only keep narrower slits, at a cost that grows as they shrink.
@@ -95,7 +95,7 @@ impl Scale {
 /// The widest gap, the longest open contour and the greatest raise in one plane.
 type Flaws = [Option<f64>; 3];
 
-/// The union of the `bodies` of a model in each plane. Progress is reported only if the cut asks for this method.
+/// The union of the `bodies` of a model in each plane.
 pub fn cut(
     model: &Brep,
     bodies: &[usize],
@@ -109,8 +109,7 @@ pub fn cut(
     }
     let tile = |faces: &Vec<usize>| TiledBody::new(model, faces, cut);
     let bodies: Vec<TiledBody> = heaps.iter().map(tile).collect::<Result<_, _>>()?;
-    let meter =
-        if cut.force_grid { cut.progress } else { Progress::default() }.meter(Stage::Sections, cut.heights.len());
+    let meter = cut.progress.meter(Stage::Sections, cut.heights.len());
     let cut_plane = |plane: usize| -> Result<(Section, Flaws), SectionError> {
         let cut_through = section(&bodies, plane, cut)?;
         meter.tick()?;

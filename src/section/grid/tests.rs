@@ -1,4 +1,5 @@
 use std::f64::consts::PI;
+use std::ops::ControlFlow;
 
 use glam::{DAffine3, DQuat, DVec2, DVec3, EulerRot};
 use proptest::prelude::*;
@@ -12,7 +13,8 @@ use crate::model::brep::fixtures::{Build, Shape, UPRIGHT};
 use crate::model::mesh::fixtures::seeded;
 use crate::model::sew::fixtures::{blown_apart, cuboid, heap, jumbled, polygon, prism, taken_apart};
 use crate::model::sew::sew;
-use crate::section::{Cut, Section, Touch};
+use crate::progress::Progress;
+use crate::section::{Cut, Section, SectionError, Touch};
 use crate::trace::Recording;
 
 const CELL: f64 = 0.02;
@@ -209,4 +211,11 @@ fn a_fin_and_a_missing_face_are_reported() {
         let (found, warnings) = sections(&heap(faces), &[5.0], CELL);
         assert!((area(&found[0]) - 99.5).abs() < 0.1 && warnings[0].contains(warning), "{warnings:?}");
     }
+}
+
+#[test]
+fn a_model_that_only_the_grid_can_cut_can_be_cancelled() {
+    let model = Geometry::Brep(heap(cuboid([0.0; 3], [10.0; 3])));
+    let cut = Cut { progress: Progress::new(&|_, _| ControlFlow::Break(())), ..Cut::new(&[5.0], CELL) };
+    assert!(matches!(crate::section::cut(&model, &cut, &mut Vec::new()), Err(SectionError::Cancelled(_))));
 }
