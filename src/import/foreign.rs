@@ -54,6 +54,7 @@ const SIGNATURES: &[(&[u8], Foreign)] = &[
     (b"OFF\n", OtherFormat("an OFF mesh")),
     (b"OFF\r", OtherFormat("an OFF mesh")),
     (b"ASTM-E57", OtherFormat("an E57 scan")),
+    (b"LASF", OtherFormat("a LAS or LAZ scan")),
     (b"Rar!\x1A", Archive("RAR")),
     (b"7z\xBC\xAF", Archive("7-Zip")),
     (b"\xFD7zXZ", Archive("xz")),

@@ -103,7 +103,7 @@ const HEAD_BYTES: usize = 8192;
 const TEXT_HEAD_BYTES: usize = 1 << 17;
 
 /// The files worth unzipping from a download.
-const MODEL_ENDINGS: &str = "3mf stl obj ply amf step stp iges igs nurqs msh xyz pts pcd las";
+const MODEL_ENDINGS: &str = "3mf stl obj ply amf step stp iges igs nurqs msh xyz pts pcd";
 
 fn read_zip(
     bytes: &[u8],
@@ -130,6 +130,7 @@ fn read_unpacked(bytes: &[u8], name: &str, warnings: &mut Vec<String>) -> Result
     let head = |length: usize| text::decode(&bytes[..bytes.len().min(length)]);
     let is_text = !text::is_binary(&head(HEAD_BYTES));
     let head = head(if is_text { TEXT_HEAD_BYTES } else { HEAD_BYTES });
+    // Of a binary file only the head is decoded, which is enough for a header or a refusal.
     let text = || if is_text { text::decode(bytes) } else { head.clone() };
     let (geometry, has_unit) = if stl::is_exact_binary(bytes) {
         (surface_or_points(stl::read_binary(bytes, warnings)?, None, warnings)?, false)
@@ -156,7 +157,7 @@ fn read_unpacked(bytes: &[u8], name: &str, warnings: &mut Vec<String>) -> Result
     } else if is_text && obj::recognises(&head) {
         let mesh = obj::read(&text(), warnings)?;
         (surface_or_points(mesh, None, warnings)?, false)
-    } else if cloud::recognises(bytes, &head) {
+    } else if cloud::recognises(&head, is_text) {
         (Geometry::Cloud(cloud::read(bytes, &text(), warnings)?), false)
     } else if !is_text && stl::resembles_binary(bytes, name) {
         (surface_or_points(stl::read_binary(bytes, warnings)?, None, warnings)?, false)

@@ -35,9 +35,9 @@ pub enum PointsError {
     PcdDamaged,
 }
 
-/// Whether a file that starts with the text `head` is a point file.
-pub fn recognises(_bytes: &[u8], head: &str) -> bool {
-    pcd::recognises(head) || table::recognises(head)
+/// Whether a file that starts with `head` is a point file. Only PCD may have binary data.
+pub fn recognises(head: &str, is_text: bool) -> bool {
+    pcd::recognises(head) || (is_text && table::recognises(head))
 }
 
 /// Reads a point file. `text` is its decoded `bytes`.

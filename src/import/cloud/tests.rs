@@ -6,7 +6,7 @@ const POINTS: [DVec3; 3] = [DVec3::new(1.5, -2.25, 3.0), DVec3::new(1004.5, 5.0,
 
 fn load(bytes: &[u8]) -> Result<(Vec<DVec3>, Vec<String>), PointsError> {
     let (text, mut warnings) = (String::from_utf8_lossy(bytes), Vec::new());
-    assert!(recognises(bytes, &text), "{text}");
+    assert!(recognises(&text, true), "{text}");
     Ok((read(bytes, &text, &mut warnings)?.points().to_vec(), warnings))
 }
 
@@ -71,7 +71,7 @@ fn ambiguous_numbers_are_refused() {
 #[test]
 fn other_text_is_not_taken_for_points() {
     for text in ["", "v 1 2 3\nv 4 5 6\nv 7 8 9\nf 1 2 3", "1 2\n3 4", "G1 X1 Y2 Z3", "1 2 3\nare\nthe\nnumbers"] {
-        assert!(!recognises(text.as_bytes(), text), "{text}");
+        assert!(!recognises(text, true), "{text}");
     }
 }
 
