@@ -10,7 +10,7 @@ use super::{Bezier, SplineCurve};
 const MAX_HALVINGS: u32 = 14;
 
 /// More sides than this on one conic would mean a tolerance below a billionth of its radius.
-const MAX_SIDES: f64 = 100_000.0;
+const MAX_SIDES: usize = 100_000;
 
 /// A curve in space. Parabolas, hyperbolas, polylines and composite curves are all exact as splines.
 #[derive(Clone, Debug, PartialEq)]
@@ -112,8 +112,8 @@ impl Curve {
             Self::Line { .. } => range.to_vec(),
             Self::Ellipse { x, y, .. } => {
                 let step = (8.0 * tolerance / x.length().max(y.length())).sqrt().min(PI / 4.0);
-                let sides = ((to - from) / step).ceil().clamp(1.0, MAX_SIDES);
-                (0..sides as usize).map(|i| from + (to - from) * i as f64 / sides).chain([to]).collect()
+                let sides = (((to - from) / step).ceil() as usize).clamp(1, MAX_SIDES);
+                (0..sides).map(|i| from + (to - from) * i as f64 / sides as f64).chain([to]).collect()
             }
             Self::Spline(spline) => {
                 let mut parameters = vec![from];

@@ -132,3 +132,9 @@ fn roots_are_found_close_together() {
     let found = roots::sign_changes(&[0.25 - 1e-12, -0.25 - 1e-12, 0.25 - 1e-12]);
     assert!(found.len() == 2 && (found[0] - 0.499_999).abs() < 1e-9 && (found[1] - 0.500_001).abs() < 1e-9);
 }
+
+#[test]
+fn an_arc_of_no_length_still_has_two_ends() {
+    let circle = Curve::Ellipse { centre: DVec3::ZERO, x: DVec3::X, y: DVec3::Y };
+    assert_eq!(circle.flatten([1.0, 1.0], 0.0), [1.0, 1.0]);
+}

@@ -13,11 +13,14 @@ use super::{Problem, StepError};
 use crate::geometry::nurbs::{Curve, Surface};
 use crate::import::limits::{MAX_ELEMENTS, MAX_NESTING};
 use crate::model::brep::Brep;
-use crate::model::mesh::Meshes;
+use crate::model::mesh::{MAX_COORDINATE_MM, Meshes};
 use crate::sort;
 
 /// A face, an edge or a placement takes about as much memory as this many points or triangles.
 const ELEMENTS_PER_ITEM: u64 = 8;
+
+/// How far an assembly may shrink or enlarge a part. Any change of unit lies well within this.
+const SCALES: std::ops::Range<f64> = 1e-12..1e12;
 
 const SOLIDS: [&str; 3] = ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"];
 
@@ -79,7 +82,7 @@ pub fn assemble(file: &File, warnings: &mut Vec<String>) -> Result<Brep> {
         return Err(StepError::TooLarge);
     }
     let mut model = Brep::default();
-    roots().for_each(|shape| assembler.copy(shape, DAffine3::IDENTITY, &mut model));
+    roots().try_for_each(|shape| assembler.copy(shape, DAffine3::IDENTITY, &mut model))?;
     Ok(model)
 }
 
@@ -231,11 +234,17 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    fn copy(&self, shape: &Shape, transform: DAffine3, model: &mut Brep) {
+    fn copy(&self, shape: &Shape, transform: DAffine3, model: &mut Brep) -> Result<()> {
+        // Each scale is bounded when it is read, but nested ones multiply.
+        let scale = transform.matrix3.x_axis.length();
+        if !(SCALES.contains(&scale) && transform.translation.length() <= MAX_COORDINATE_MM) {
+            return Err(StepError::Misplaced);
+        }
         model.append(shape.own.transformed(&transform));
         for &(index, placement) in &shape.components {
-            self.copy(&self.shapes[index], transform * placement, model);
+            self.copy(&self.shapes[index], transform * placement, model)?;
         }
+        Ok(())
     }
 }
 

@@ -36,6 +36,8 @@ pub enum StepError {
     NoGeometry,
     #[error("the STEP file's parts come to more than {MAX_ELEMENTS} elements; export fewer of them")]
     TooLarge,
+    #[error("the STEP file's assembly gives a part an impossible size or place; export it again")]
+    Misplaced,
     #[error(transparent)]
     NoThickness(#[from] NoThickness),
 }

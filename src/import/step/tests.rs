@@ -372,6 +372,9 @@ fn mapped_items_may_scale_and_mirror() {
     assert_eq!(model(&text).bodies.len(), 1);
     assert_area(&text, 115.0, 100.0 * PI);
     assert!(refusal(&text.replace(&format!("('',({solid}),"), &format!("('',({item}),"))).contains("circular"));
+    for scale in ["1.E99", "1.E-29"] {
+        assert!(refusal(&text.replace(",2.,$)", &format!(",{scale},$)"))).contains("impossible size"));
+    }
 }
 
 #[test]
