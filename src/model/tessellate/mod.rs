@@ -79,6 +79,11 @@ fn all_faces(brep: &Brep) -> Vec<usize> {
 }
 
 fn face_meshes(brep: &Brep, faces: &[usize], fineness: Fineness) -> Vec<FaceMesh> {
-    let samples: Vec<Vec<f64>> = brep.edges.iter().map(|edge| spacing::along_edge(edge, fineness)).collect();
+    let mut samples = vec![Vec::new(); brep.edges.len()];
+    for coedge in faces.iter().flat_map(|&face| brep.faces[face].coedges()) {
+        if samples[coedge.edge].is_empty() {
+            samples[coedge.edge] = spacing::along_edge(&brep.edges[coedge.edge], fineness);
+        }
+    }
     parallel::map(faces.len(), &|index| FaceMesh::new(brep, faces[index], &samples, fineness))
 }
