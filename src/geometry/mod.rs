@@ -7,6 +7,7 @@ mod outline;
 pub mod polygon;
 pub mod polyline;
 pub mod spline;
+pub mod tree;
 
 pub use bounds::{Bounds, range_of};
 pub use least_squares::LeastSquares;

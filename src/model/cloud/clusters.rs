@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use glam::{DMat3, DVec3};
 
 use super::surfel::Surfel;
-use super::tree::Node;
+use crate::geometry::tree::Node;
 
 /// A ball farther away than this many radii is summed as a whole. Nearer is faster and less exact.
 const FAR_RADII: f64 = 2.0;

@@ -14,7 +14,6 @@ mod surface;
 mod surfel;
 mod survey;
 mod thin;
-mod tree;
 
 use std::sync::{Arc, OnceLock};
 
@@ -24,7 +23,6 @@ pub use self::clusters::Enclosure;
 pub use self::surface::Surface;
 pub use self::surfel::Surfel;
 use self::survey::Survey;
-pub use self::tree::Tree;
 use crate::geometry::Bounds;
 
 /// Why points make no cloud.

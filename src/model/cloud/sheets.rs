@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::plane::closeness;
 use super::quadric::Quadric;
 use super::surfel::{Surfel, quantile, slack};
-use super::tree::Near;
+use crate::geometry::tree::Near;
 
 /// The points under a quadric on a clean scan. Fewer leave its six terms open; more smooth away detail.
 const MIN_POINTS: f64 = 20.0;

@@ -6,7 +6,7 @@ use super::charges::Charges;
 use super::clusters::{Clusters, Enclosure};
 use super::sheets::{Fitting, Sheets};
 use super::surfel::{NEIGHBOURS, Surfel};
-use super::tree::Tree;
+use crate::geometry::tree::Tree;
 
 /// In spacings. Random sampling leaves no wider gap, so a place that is farther from every point is in an opening.
 const MAX_GAP: f64 = 2.2;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::plane::{Plane, closeness};
-use super::tree::{Near, Tree};
+use crate::geometry::tree::{Near, Tree};
 use crate::parallel;
 use crate::sort;
 

@@ -7,8 +7,8 @@ use super::clusters::{Clusters, Enclosure};
 use super::sheets::Fitting;
 use super::surfel::{self, NEIGHBOURS, Neighbours, Surfel, quantile};
 use super::thin::{Thinned, thin};
-use super::tree::Tree;
 use super::{orient, slender, strays};
+use crate::geometry::tree::Tree;
 
 #[derive(Debug)]
 pub struct Survey {

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::plane::Plane;
 use super::quadric::Quadric;
 use super::surfel::{self, NEIGHBOURS, quantile};
-use super::tree::{Near, Tree};
+use crate::geometry::tree::{Near, Tree};
 
 /// Smooth parts of a large cloud are thinned as if to leave this many points, or one in [`MAX_THINNING`]. On an 80 mm
 /// object they are then a nozzle's width apart. More cost time in proportion.

@@ -72,7 +72,7 @@ pub fn make_bodies(brep: &mut Brep, mut shells: Vec<Shell>, size: f64) -> Vec<us
     by_volume.sort_unstable();
     let (verdicts, flipped) = (vec![Verdict::Pending; shells.len()], vec![false; shells.len()]);
     let samples = triangles.iter().map(|triangles| (spread(triangles), extremes(triangles))).collect();
-    let mut survey = Survey { shells, verdicts, scene: Scene::new(triangles.concat()), samples, flipped, slack };
+    let mut survey = Survey { shells, verdicts, scene: Scene::new(&triangles.concat()), samples, flipped, slack };
     by_volume.into_iter().for_each(|(_, shell)| survey.judge_closed(shell));
     survey.judge_open();
     survey.add_bodies(brep)

@@ -3,9 +3,7 @@
 use glam::DVec3;
 
 use crate::geometry::Bounds;
-
-/// Triangles in a leaf of the tree.
-const LEAF: usize = 6;
+use crate::geometry::tree::{Node, Tree};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Triangle {
@@ -21,10 +19,10 @@ pub struct Hit {
     pub leaves: bool,
 }
 
-/// Each node halves its triangles, so its place in `boxes` tells which they are.
 pub struct Scene {
+    /// In the order of a [`Tree`] of their inner points.
     triangles: Vec<Triangle>,
-    /// The children of node `n` are `2n` and `2n + 1`.
+    /// For each node of that tree.
     boxes: Vec<Bounds>,
 }
 
@@ -54,36 +52,31 @@ impl Triangle {
 }
 
 impl Scene {
-    pub fn new(mut triangles: Vec<Triangle>) -> Self {
-        let mut boxes = vec![Bounds::EMPTY; 2 * triangles.len().div_ceil(LEAF).next_power_of_two()];
-        let mut waiting = vec![(1, &mut triangles[..])];
-        while let Some((node, part)) = waiting.pop() {
-            boxes[node] = Bounds::around(part.iter().flat_map(|triangle| triangle.corners));
-            if part.len() > LEAF {
-                let axis = Bounds::around(part.iter().map(Triangle::inner_point)).size().max_position();
-                part.select_nth_unstable_by(part.len() / 2, |a, b| {
-                    a.inner_point()[axis].total_cmp(&b.inner_point()[axis])
-                });
-                let (low, high) = part.split_at_mut(part.len() / 2);
-                waiting.extend([(2 * node, low), (2 * node + 1, high)]);
-            }
+    pub fn new(triangles: &[Triangle]) -> Self {
+        let tree = Tree::new(triangles.iter().map(Triangle::inner_point));
+        let triangles: Vec<Triangle> = (0..tree.len()).map(|slot| triangles[tree.index(slot)]).collect();
+        let mut boxes = vec![Bounds::EMPTY; Node::id_limit(triangles.len())];
+        let mut waiting = vec![Node::root(triangles.len())];
+        while let Some(node) = waiting.pop() {
+            boxes[node.id] = Bounds::around(triangles[node.slots()].iter().flat_map(|triangle| triangle.corners));
+            waiting.extend(node.halves().into_iter().flatten());
         }
         Self { triangles, boxes }
     }
 
     /// What a ray meets, in no order. `direction` has unit length.
     pub fn hits(&self, origin: DVec3, direction: DVec3) -> impl Iterator<Item = Hit> + '_ {
-        let (mut waiting, inverse) = (vec![(1, &self.triangles[..])], direction.recip());
+        let (mut waiting, inverse) = (vec![Node::root(self.triangles.len())], direction.recip());
         let next_leaf = move || loop {
-            let (node, part): (usize, &[Triangle]) = waiting.pop()?;
-            let [a, b] = [self.boxes[node].min, self.boxes[node].max].map(|corner| (corner - origin) * inverse);
+            let node = waiting.pop()?;
+            let [a, b] = [self.boxes[node.id].min, self.boxes[node.id].max].map(|corner| (corner - origin) * inverse);
             if a.min(b).max_element().max(0.0) > a.max(b).min_element() * (1.0 + 1e-9) {
                 continue;
-            } else if part.len() <= LEAF {
-                return Some(part);
             }
-            let (low, high) = part.split_at(part.len() / 2);
-            waiting.extend([(2 * node, low), (2 * node + 1, high)]);
+            match node.halves() {
+                Some(halves) => waiting.extend(halves),
+                None => return Some(&self.triangles[node.slots()]),
+            }
         };
         std::iter::from_fn(next_leaf).flatten().filter_map(move |triangle| triangle.hit(origin, direction))
     }

@@ -7,8 +7,9 @@ use super::Hint;
 use super::doubles::Doubles;
 use crate::geometry::Bounds;
 use crate::geometry::nurbs::{Curve, euclidean};
+use crate::geometry::tree::Tree;
 use crate::model::brep::{Brep, Coedge, Edge, Loop, Use, by_edge, reversed};
-use crate::model::mesh::{Forest, point_tree};
+use crate::model::mesh::Forest;
 use crate::sort;
 
 /// The shares of the tolerance at which edges are joined in turn. The best fits go first, so that a face narrower than
@@ -74,8 +75,8 @@ impl<'a> Seams<'a> {
     fn merge_twins(&mut self, free: &[usize], reach: f64) -> Replacements {
         let middle = |edge: &Edge| self.brep.vertices[edge.ends[0]].midpoint(self.brep.vertices[edge.ends[1]]);
         let middles: Vec<DVec3> = free.iter().map(|&edge| middle(&self.brep.edges[edge])).collect();
-        let (tree, mut replacements) = (point_tree(middles.iter().copied()), Replacements::default());
-        let mut keepers = FxHashSet::default();
+        let (tree, mut replacements) = (Tree::new(middles.iter().copied()), Replacements::default());
+        let (mut keepers, mut found) = (FxHashSet::default(), Vec::new());
         for (splines, (&kept, middle)) in
             [false, true].into_iter().flat_map(|pass| std::iter::repeat(pass).zip(free.iter().zip(&middles)))
         {
@@ -83,8 +84,8 @@ impl<'a> Seams<'a> {
                 continue;
             }
             keepers.insert(kept);
-            for other in tree.locate_within_distance(middle.to_array(), reach * reach).map(|it| free[it.data as usize])
-            {
+            tree.within(*middle, reach, &mut found);
+            for other in found.iter().map(|near| free[tree.index(near.slot)]) {
                 let is_taken = keepers.contains(&other) || replacements.contains_key(&other);
                 let Some(forward) = (!is_taken).then(|| self.runs_along(other, kept, reach)).flatten() else {
                     continue;
@@ -116,15 +117,15 @@ impl<'a> Seams<'a> {
     /// Splits edges where others end on them, as where one long face lies along two short ones.
     fn split_at_corners(&mut self, free: &[usize], reach: f64) -> Replacements {
         let corners: Vec<usize> = free.iter().flat_map(|&edge| self.brep.edges[edge].ends).collect();
-        let tree = point_tree(corners.iter().map(|&corner| self.brep.vertices[corner]));
+        let tree = Tree::new(corners.iter().map(|&corner| self.brep.vertices[corner]));
         let mut replacements = Replacements::default();
         for &index in free {
             let (edge, vertices) = (&self.brep.edges[index], &self.brep.vertices);
             let net = edge.curve.beziers(edge.range).into_iter().flat_map(|bezier| bezier.points);
             let hull = Bounds::around(net.map(euclidean));
-            let around = rstar::AABB::from_corners((hull.min - reach).into(), (hull.max + reach).into());
+            let around = Bounds { min: hull.min - reach, max: hull.max + reach };
             let apart = |a: usize, b: usize| vertices[a].distance(vertices[b]) > reach;
-            let near = tree.locate_in_envelope(around).map(|found| corners[found.data as usize]);
+            let near = tree.inside(around).into_iter().map(|slot| corners[tree.index(slot)]);
             let inner = near.filter(|&corner| edge.ends.iter().all(|&end| apart(corner, end)));
             let mut stops: Vec<_> = inner.filter_map(|it| Some((passes(edge, vertices[it], reach)?, it))).collect();
             stops.retain(|stop| edge.range[0] < stop.0 && stop.0 < edge.range[1]);

@@ -5,7 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Patch;
 use crate::geometry::Bounds;
-use crate::model::mesh::{Forest, Mesh, Welder, point_tree};
+use crate::geometry::tree::Tree;
+use crate::model::mesh::{Forest, Mesh, Welder};
 
 /// Values within this share of the largest were meant to be equal. It covers single precision, and no real detail.
 const WELD_SHARE: f64 = 2e-7;
@@ -48,11 +49,12 @@ fn welded(points: Vec<DVec3>) -> impl Iterator<Item = DVec3> {
     let reach = WELD_SHARE * Bounds::around(points.iter().copied()).reach();
     let mut seen = FxHashSet::default();
     let distinct: Vec<DVec3> = points.iter().copied().filter(|&point| seen.insert(key(point))).collect();
-    let (tree, mut leaders) = (point_tree(distinct.iter().copied()), FxHashMap::default());
+    let (tree, mut leaders, mut found) = (Tree::new(distinct.iter().copied()), FxHashMap::default(), Vec::new());
     for &point in &distinct {
         if !leaders.contains_key(&key(point)) {
-            for near in tree.locate_within_distance(point.to_array(), reach * reach) {
-                leaders.entry(key(distinct[near.data as usize])).or_insert(point);
+            tree.within(point, reach, &mut found);
+            for near in &found {
+                leaders.entry(key(tree.point(near.slot))).or_insert(point);
             }
         }
     }

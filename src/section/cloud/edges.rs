@@ -1,7 +1,8 @@
 //! The band of points around the plane, and the virtual edges across it (the paper's section 2).
 
 use super::{Crossing, Footing, Level, ONE_SHEET};
-use crate::model::cloud::{Surfel, Tree};
+use crate::geometry::tree::Tree;
+use crate::model::cloud::Surfel;
 
 /// Half the band's width, in spacings. A narrower band misses edges where points happen to be sparse, and a wider one
 /// adds only points that pair with nothing.

@@ -1,13 +1,13 @@
 //! A k-d tree for nearest points.
 //!
-//! It is our own because [`Clusters`](super::clusters::Clusters) hangs sums on the same halves, and because a scan
-//! asks it millions of questions, which must not allocate.
+//! It is our own because clouds and ray casting hang their own sums and boxes on its halves, and because a scan asks it
+//! millions of questions, which must not allocate.
 
 use std::ops::Range;
 
 use glam::DVec3;
 
-use crate::geometry::Bounds;
+use super::Bounds;
 
 /// Smaller leaves spend the time on descending, larger ones on points that are too far.
 const LEAF_POINTS: usize = 12;
@@ -114,6 +114,21 @@ impl Tree {
         self.search(self.root(), point, &mut (reach * reach), &mut |near, _| found.push(near));
     }
 
+    /// The slots of the points in `bounds`, in any order.
+    pub fn inside(&self, bounds: Bounds) -> Vec<usize> {
+        let (mut found, mut waiting) = (Vec::new(), vec![self.root()]);
+        while let Some(node) = waiting.pop() {
+            let Some([low, high]) = node.halves() else {
+                found.extend(node.slots().filter(|&slot| bounds.with(self.point(slot)) == bounds));
+                continue;
+            };
+            let (axis, at) = self.splits[node.id];
+            waiting.extend((bounds.min[axis] <= at).then_some(low));
+            waiting.extend((at <= bounds.max[axis]).then_some(high));
+        }
+        found
+    }
+
     fn root(&self) -> Node {
         Node::root(self.len())
     }
@@ -149,5 +164,20 @@ impl Tree {
         if beyond * beyond < *limit {
             self.search(second, point, limit, take);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn searches_find_what_a_look_at_every_point_does() {
+        let tree = Tree::new((0..500).map(|at| DVec3::new(f64::from(at % 7), f64::from(at % 11), f64::from(at % 3))));
+        let count = |is_in: &dyn Fn(DVec3) -> bool| (0..tree.len()).filter(|&slot| is_in(tree.point(slot))).count();
+        let (min, max, mut found) = (DVec3::new(2.0, 3.0, 1.0), DVec3::new(3.0, 8.0, 1.0), Vec::new());
+        assert_eq!(tree.inside(Bounds { min, max }).len(), count(&|point| point.clamp(min, max) == point));
+        tree.within(min, 1.5, &mut found);
+        assert_eq!(found.len(), count(&|point| point.distance(min) < 1.5));
     }
 }
