@@ -1,6 +1,7 @@
 //! Curves, surfaces, outlines and polygons. Lengths are millimetres and angles radians.
 
 mod bounds;
+pub mod delaunay;
 mod least_squares;
 pub mod nurbs;
 mod outline;

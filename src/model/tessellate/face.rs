@@ -5,12 +5,13 @@
 
 use glam::{DMat2, DVec2, DVec3};
 use rustc_hash::FxHashMap;
+use spade::Triangulation;
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
-use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::layout::{Layout, Site};
 use super::spacing::Fineness;
 use super::{Facet, Side};
+use crate::geometry::delaunay::Delaunay;
 use crate::model::brep::{Brep, Domain};
 use crate::model::mesh::Mesh;
 
@@ -39,24 +40,15 @@ pub struct FaceMesh {
 
 /// One copy of a point of the layout.
 struct Corner {
-    position: Point2<f64>,
     at: DVec2,
     /// None for the far corners that keep slivers off the hull.
     point: Option<usize>,
 }
 
-impl HasPosition for Corner {
-    type Scalar = f64;
-
-    fn position(&self) -> Point2<f64> {
-        self.position
-    }
-}
-
 struct Triangulator<'a> {
     layout: &'a Layout,
     metric: DMat2,
-    delaunay: ConstrainedDelaunayTriangulation<Corner>,
+    delaunay: Delaunay<Corner>,
     sides: FxHashMap<[FixedVertexHandle; 2], Side>,
     sound: bool,
 }
@@ -110,8 +102,7 @@ impl<'a> Triangulator<'a> {
 
     fn insert(&mut self, at: DVec2, point: Option<usize>) -> Option<FixedVertexHandle> {
         let position = self.metric * (at - self.layout.window.min);
-        let position = spade::mitigate_underflow(Point2::new(position.x, position.y));
-        let handle = self.delaunay.insert(Corner { position, at, point }).ok();
+        let handle = self.delaunay.insert(position, Corner { at, point }, None);
         self.sound &= handle.is_some();
         handle
     }
@@ -120,28 +111,36 @@ impl<'a> Triangulator<'a> {
         if from == to {
             return;
         }
-        self.sound &= self.delaunay.try_add_constraint(from, to).len() == 1;
+        self.sound &= self.delaunay.triangles.try_add_constraint(from, to).len() == 1;
         if let Some(side @ Side { edge, parameters: [start, end] }) = side {
             self.sides.extend([([from, to], side), ([to, from], Side { edge, parameters: [end, start] })]);
         }
     }
 
+    fn vertices(&self, triangle: FixedFaceHandle<InnerTag>) -> [FixedVertexHandle; 3] {
+        self.delaunay.triangles.face(triangle).vertices().map(|vertex| vertex.fix())
+    }
+
+    fn corner(&self, vertex: FixedVertexHandle) -> &Corner {
+        &self.delaunay.values[vertex.index()]
+    }
+
     /// The parameters of a triangle's corners, if it is in the period that is kept.
     fn kept(&self, triangle: FixedFaceHandle<InnerTag>) -> Option<[DVec2; 3]> {
-        let corners = self.delaunay.face(triangle).vertices();
-        let at = corners.map(|corner| corner.data().at);
+        let corners = self.vertices(triangle).map(|vertex| self.corner(vertex));
+        let at = corners.map(|corner| corner.at);
         let offset = at.iter().sum::<DVec2>() / 3.0 - self.layout.window.min;
         let in_period = |axis: usize| {
             self.layout.periods[axis].is_none_or(|period| (offset[axis] / period - PERIOD_START).floor() == 0.0)
         };
-        (corners.iter().all(|corner| corner.data().point.is_some()) && in_period(0) && in_period(1)).then_some(at)
+        (corners.iter().all(|corner| corner.point.is_some()) && in_period(0) && in_period(1)).then_some(at)
     }
 
     /// The triangles of the face. Each set that the loops fence in is judged by its largest, as a sliver's centre may
     /// round to either side of a loop.
     fn inside(&self, domain: &Domain) -> Vec<FixedFaceHandle<InnerTag>> {
-        let (mut seen, mut inside) = (vec![false; self.delaunay.num_all_faces()], Vec::new());
-        for seed in self.delaunay.fixed_inner_faces() {
+        let (mut seen, mut inside) = (vec![false; self.delaunay.triangles.num_all_faces()], Vec::new());
+        for seed in self.delaunay.triangles.fixed_inner_faces() {
             let (first, mut waiting, mut largest) = (inside.len(), vec![seed], (0.0, None));
             while let Some(triangle) = waiting.pop() {
                 let fresh = !std::mem::replace(&mut seen[triangle.index()], true);
@@ -150,8 +149,13 @@ impl<'a> Triangulator<'a> {
                     largest = ((b - a).perp_dot(c - a), Some((a + b + c) / 3.0));
                 }
                 inside.push(triangle);
-                let open =
-                    self.delaunay.face(triangle).adjacent_edges().into_iter().filter(|e| !e.is_constraint_edge());
+                let open = self
+                    .delaunay
+                    .triangles
+                    .face(triangle)
+                    .adjacent_edges()
+                    .into_iter()
+                    .filter(|e| !e.is_constraint_edge());
                 waiting.extend(open.filter_map(|edge| Some(edge.rev().face().as_inner()?.fix())));
             }
             if !largest.1.is_some_and(|centre| domain.contains(centre)) {
@@ -167,15 +171,15 @@ impl<'a> Triangulator<'a> {
         let sites: Vec<Site> = points.iter().map(|point| point.site).collect();
         let (mut triangles, mut facets) = (Vec::new(), Vec::new());
         for triangle in self.inside(domain) {
-            let mut corners = self.delaunay.face(triangle).vertices();
+            let mut corners = self.vertices(triangle);
             if !brep.faces[face].same_sense {
                 corners.reverse();
             }
-            let [a, b, c] = corners.map(|corner| corner.data().point.unwrap_or_default());
+            let [a, b, c] = corners.map(|corner| self.corner(corner).point.unwrap_or_default());
             // Along a pole, a side has no length.
             if sites[a] != sites[b] && sites[b] != sites[c] && sites[c] != sites[a] {
-                let sides = [0, 1, 2].map(|i| self.sides.get(&[corners[i].fix(), corners[(i + 1) % 3].fix()]).copied());
-                facets.push(Facet { face, at: corners.map(|corner| corner.data().at), sides });
+                let sides = [0, 1, 2].map(|i| self.sides.get(&[corners[i], corners[(i + 1) % 3]]).copied());
+                facets.push(Facet { face, at: corners.map(|corner| self.corner(corner).at), sides });
                 triangles.push([a, b, c].map(|point| point as u32));
             }
         }

@@ -21,8 +21,9 @@ impl Contour {
 pub fn trace(net: &Net) -> Vec<Contour> {
     let (mut contours, mut used) = (Vec::new(), FxHashSet::default());
     for start in net.border() {
-        let unused = std::iter::successors(Some(start), |&link| next(link)).take_while(|link| used.insert(link.fix()));
-        let crossings: Vec<Crossing> = unused.map(|link| *link.from().data()).collect();
+        let unused =
+            std::iter::successors(Some(start), |&link| next(link)).take_while(|link| used.insert(link.index()));
+        let crossings: Vec<Crossing> = unused.map(|link| net.crossing(link.from())).collect();
         if !crossings.is_empty() {
             contours.push(Contour { crossings });
         }

@@ -10,10 +10,11 @@ use std::f64::consts::FRAC_PI_3;
 
 use glam::DVec2;
 use spade::handles::{DirectedEdgeHandle, FaceHandle, FixedVertexHandle, InnerTag, VertexHandle};
-use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
+use spade::{CdtEdge, Point2, Triangulation};
 
 use super::{Crossing, Level, ONE_SHEET};
 use crate::geometry::Bounds;
+use crate::geometry::delaunay::Delaunay;
 
 /// In spacings. A longer border link could pass a gap between two parts, or a narrow inlet.
 const MAX_LINK: f64 = 4.0;
@@ -31,23 +32,14 @@ const SEEDS: [DVec2; 5] =
 /// The corners of a frame far around the crossings are the first vertices.
 const FRAME_CORNERS: usize = 4;
 
-/// A triangle's data is whether it is material.
-type Triangles = DelaunayTriangulation<Crossing, (), (), bool>;
-pub type Link<'a> = DirectedEdgeHandle<'a, Crossing, (), (), bool>;
-type Triangle<'a> = FaceHandle<'a, InnerTag, Crossing, (), (), bool>;
-type Vertex<'a> = VertexHandle<'a, Crossing, (), (), bool>;
-
-impl HasPosition for Crossing {
-    type Scalar = f64;
-
-    fn position(&self) -> Point2<f64> {
-        spade::mitigate_underflow(Point2::new(self.at.x, self.at.y))
-    }
-}
+pub type Link<'a> = DirectedEdgeHandle<'a, Point2<f64>, (), CdtEdge<()>, bool>;
+type Triangle<'a> = FaceHandle<'a, InnerTag, Point2<f64>, (), CdtEdge<()>, bool>;
+type Vertex<'a> = VertexHandle<'a, Point2<f64>, (), CdtEdge<()>, bool>;
 
 pub struct Net<'a> {
     level: Level<'a>,
-    triangles: Triangles,
+    /// A triangle's flag is whether it is material.
+    delaunay: Delaunay<Crossing>,
     /// The vertices before this are the frame's and the virtual edges'.
     first_added: usize,
     /// Border links to look at, with the material on their left.
@@ -56,19 +48,18 @@ pub struct Net<'a> {
 
 impl<'a> Net<'a> {
     pub fn new(level: Level<'a>, crossings: &[Crossing]) -> Self {
-        let mut triangles = Triangles::new();
+        let mut delaunay = Delaunay::default();
         for crossing in frame(crossings).into_iter().flatten().chain(crossings.iter().copied()) {
-            // Only coordinates beyond any printer's are refused.
-            triangles.insert(crossing).ok();
+            delaunay.insert(crossing.at, crossing, None);
         }
-        let mut net = Self { level, first_added: triangles.num_vertices(), triangles, pending: VecDeque::new() };
-        for face in net.triangles.fixed_inner_faces() {
-            *net.triangles.face_data_mut(face) = net.is_material(net.triangles.face(face));
+        let mut net = Self { level, first_added: delaunay.values.len(), delaunay, pending: VecDeque::new() };
+        for face in net.delaunay.triangles.fixed_inner_faces() {
+            *net.delaunay.triangles.face_data_mut(face) = net.is_material(net.delaunay.triangles.face(face));
         }
         net.pending = net.border().map(ends).collect();
         net.refine();
-        for vertex in net.triangles.fixed_vertices().skip(FRAME_CORNERS) {
-            if vertex.index() < net.first_added && is_loose(net.triangles.vertex(vertex)) {
+        for vertex in net.delaunay.triangles.fixed_vertices().skip(FRAME_CORNERS) {
+            if vertex.index() < net.first_added && is_loose(net.delaunay.triangles.vertex(vertex)) {
                 net.seek_missed_part(vertex);
                 net.refine();
             }
@@ -76,27 +67,32 @@ impl<'a> Net<'a> {
         net
     }
 
+    pub fn crossing(&self, vertex: Vertex) -> Crossing {
+        self.delaunay.values[vertex.index()]
+    }
+
     /// The links with material on their left and none on their right.
     pub fn border(&self) -> impl Iterator<Item = Link<'_>> {
-        self.triangles.directed_edges().filter(|&link| is_border(link))
+        self.delaunay.triangles.directed_edges().filter(|&link| is_border(link))
     }
 
     /// The corners of each triangle between crossings, and whether it is material.
     pub fn triangles(&self) -> impl Iterator<Item = ([DVec2; 3], bool)> {
-        let inner = self.triangles.inner_faces().filter(|&triangle| !touches_frame(triangle));
-        inner.map(|triangle| (triangle.vertices().map(|vertex| vertex.data().at), *triangle.data()))
+        let inner = self.delaunay.triangles.inner_faces().filter(|&triangle| !touches_frame(triangle));
+        inner.map(|triangle| (triangle.vertices().map(|vertex| self.crossing(vertex).at), *triangle.data()))
     }
 
     /// The virtual edges' crossings that have no material near them.
     pub fn loose_crossings(&self) -> Vec<Crossing> {
         let is_near = |link: Link| {
-            link.from().data().at.distance(link.to().data().at) < MAX_LINK / 2.0 * link.from().data().spacing
+            let [from, to] = link.vertices().map(|end| self.crossing(end));
+            from.at.distance(to.at) < MAX_LINK / 2.0 * from.spacing
         };
         let is_alone = |vertex: &Vertex| {
             !touches_material(*vertex) && !vertex.out_edges().any(|link| is_near(link) && touches_material(link.to()))
         };
-        let crossings = self.triangles.vertices().take(self.first_added).skip(FRAME_CORNERS);
-        crossings.filter(is_alone).map(|vertex| *vertex.data()).collect()
+        let crossings = self.delaunay.triangles.vertices().take(self.first_added).skip(FRAME_CORNERS);
+        crossings.filter(is_alone).map(|vertex| self.crossing(vertex)).collect()
     }
 
     fn is_material(&self, triangle: Triangle) -> bool {
@@ -106,8 +102,12 @@ impl<'a> Net<'a> {
 
     fn refine(&mut self) {
         while let Some([from, to]) = self.pending.pop_front() {
-            let link =
-                self.triangles.get_edge_from_neighbors(from, to).filter(|&link| is_border(link) && is_coarse(link));
+            let is_coarse = |link: Link| is_coarse(link.vertices().map(|end| self.crossing(end)));
+            let link = self
+                .delaunay
+                .triangles
+                .get_edge_from_neighbors(from, to)
+                .filter(|&link| is_border(link) && is_coarse(link));
             if let Some(crossing) = link.and_then(|link| self.split(link)) {
                 self.insert(crossing, from);
             }
@@ -116,7 +116,7 @@ impl<'a> Net<'a> {
 
     /// The surface point between the centres of a border link's two triangles. Inserting it removes the link.
     fn split(&self, link: Link) -> Option<Crossing> {
-        let (a, b) = (*link.from().data(), *link.to().data());
+        let [a, b] = link.vertices().map(|end| self.crossing(end));
         let [inside, outside] = [link, link.rev()].map(|link| link.face().as_inner().map(circumcentre));
         let (inside, outside) = (inside?, outside?);
         let is_between = |middle: &Crossing| (middle.at - inside).dot(middle.at - outside) < 0.0;
@@ -131,8 +131,8 @@ impl<'a> Net<'a> {
     fn seek_missed_part(&mut self, vertex: FixedVertexHandle) {
         /// The cap over an opening can be hundreds of spacings wide where the plane meets only a point of its rim.
         const DOUBLINGS: u32 = 10;
-        let crossing = *self.triangles.vertex(vertex).data();
-        let in_material = touches_material(self.triangles.vertex(vertex));
+        let crossing = self.delaunay.values[vertex.index()];
+        let in_material = touches_material(self.delaunay.triangles.vertex(vertex));
         let across = crossing.outward() * crossing.spacing * if in_material { 1.0 } else { -1.0 };
         let differs = |at: &DVec2| self.level.is_inside(*at) != in_material;
         let Some(seed) = SEEDS.iter().map(|seed| crossing.at + seed.rotate(across)).find(differs) else { return };
@@ -149,22 +149,24 @@ impl<'a> Net<'a> {
     }
 
     fn insert(&mut self, crossing: Crossing, near: FixedVertexHandle) {
-        let count = self.triangles.num_vertices();
+        let count = self.delaunay.values.len();
         if count > MAX_REFINEMENT * self.first_added {
             return;
         }
-        let Ok(vertex) = self.triangles.insert_with_hint(crossing, near) else { return };
+        let Some(vertex) = self.delaunay.insert(crossing.at, crossing, Some(near)) else { return };
         // Every triangle that an insertion changes has the new vertex for a corner.
-        let spokes: Vec<_> = self.triangles.vertex(vertex).out_edges().map(|link| link.fix()).collect();
+        let spokes: Vec<_> = self.delaunay.triangles.vertex(vertex).out_edges().map(|link| link.fix()).collect();
         for &spoke in &spokes {
-            if let Some(triangle) = self.triangles.directed_edge(spoke).face().as_inner() {
+            if let Some(triangle) = self.delaunay.triangles.directed_edge(spoke).face().as_inner() {
                 let (face, is_material) = (triangle.fix(), self.is_material(triangle));
-                *self.triangles.face_data_mut(face) = is_material;
+                *self.delaunay.triangles.face_data_mut(face) = is_material;
             }
         }
-        if self.triangles.num_vertices() > count {
-            let sides =
-                spokes.iter().map(|&spoke| self.triangles.directed_edge(spoke)).flat_map(|link| [link, link.next()]);
+        if self.delaunay.values.len() > count {
+            let sides = spokes
+                .iter()
+                .map(|&spoke| self.delaunay.triangles.directed_edge(spoke))
+                .flat_map(|link| [link, link.next()]);
             self.pending.extend(sides.flat_map(|link| [link, link.rev()]).filter(|&link| is_border(link)).map(ends));
         }
     }
@@ -174,8 +176,7 @@ pub fn is_border(link: Link) -> bool {
     *link.face().data() && !*link.rev().face().data()
 }
 
-fn is_coarse(link: Link) -> bool {
-    let (a, b) = (*link.from().data(), *link.to().data());
+fn is_coarse([a, b]: [Crossing; 2]) -> bool {
     let (length, spacing) = (a.at.distance(b.at), a.spacing.min(b.spacing));
     if !(a.is_backed() && b.is_backed()) {
         return length > CAP_LINK * spacing;
