@@ -37,11 +37,12 @@ fn first_side(values: impl IntoIterator<Item = f64>) -> Sides {
 struct Contacts {
     /// Each runs counter-clockwise.
     flats: Rings,
-    /// Sides that lie in the plane, by their ends and middle.
-    sides: BTreeMap<[[u64; 2]; 3], (Sides, Vec<DVec2>)>,
+    /// Sides that lie in the plane, once for each of their patches, named by their ends and middle.
+    sides: Vec<([[u64; 2]; 3], Sides, Vec<DVec2>)>,
     /// Ridges across the inside of a patch.
     ridges: Rings,
-    corners: BTreeMap<[u64; 2], Sides>,
+    /// Corners in the plane, once for each of their patches.
+    corners: Vec<(DVec2, Sides)>,
     /// Tips inside a patch or a side.
     tips: Vec<DVec2>,
 }
@@ -58,8 +59,10 @@ pub fn find<'a>(
     for patch in patches {
         contacts.add(patch, plane, sampler)?;
     }
-    let Contacts { flats, sides, mut ridges, corners, tips } = contacts;
-    ridges.extend(sides.into_values().filter(|&(sides, _)| is_one_sided(sides)).map(|(_, points)| points));
+    let Contacts { flats, mut sides, mut ridges, mut corners, tips } = contacts;
+    sort::by(&mut sides, |a, b| a.0.cmp(&b.0));
+    let is_ridge = |uses: &&[(_, Sides, _)]| is_one_sided(uses.iter().fold(0, |all, each| all | each.1));
+    ridges.extend(sides.chunk_by(|a, b| a.0 == b.0).filter(is_ridge).map(|uses| uses[0].2.clone()));
     let reach = 2.0 * sampler.chord_error;
 
     let mut touches: Vec<Touch> = merge(&flats, Fill::NonZero, seal).into_iter().map(Touch::Planar).collect();
@@ -68,9 +71,10 @@ pub fn find<'a>(
     let paths = paths(&ridges, seal).into_iter().filter(|path| !path.iter().any(|&p| on_flats.contains(&point_key(p))));
     touches.extend(paths.map(|path| line_or_curve(path, seal)));
 
-    let corners = corners.into_iter().filter(|&(_, sides)| is_one_sided(sides));
+    sort::by(&mut corners, |a, b| point_key(a.0).cmp(&point_key(b.0)));
+    let is_tip = |uses: &&[(DVec2, Sides)]| is_one_sided(uses.iter().fold(0, |all, each| all | each.1));
     let mut points: Vec<DVec2> = Vec::new();
-    for tip in corners.map(|(key, _)| DVec2::from_array(key.map(f64::from_bits))).chain(tips) {
+    for tip in corners.chunk_by(|a, b| a.0 == b.0).filter(is_tip).map(|uses| uses[0].0 + DVec2::ZERO).chain(tips) {
         let on_ridge =
             |ridge: &Vec<DVec2>| ridge.windows(2).any(|pair| distance_to_segment(tip, pair[0], pair[1]) <= reach);
         let is_known = points.iter().any(|point| point.distance(tip) <= reach) || ridges.iter().any(on_ridge);
@@ -93,15 +97,14 @@ impl Contacts {
                 continue;
             }
             let (a, b) = patch.ends(side);
-            *self.corners.entry(point_key(a.truncate())).or_default() |=
-                first_side([along, next]) | first_side([back, opposite]);
+            self.corners.push((a.truncate(), first_side([along, next]) | first_side([back, opposite])));
             if along == 0.0 && next == 0.0 {
                 let points = curve(CORNERS[side], CORNERS[(side + 1) % 3])?;
                 ring.extend(&points[1..]);
                 let mut key = [a, b, patch.shoulder(side)].map(|point| point_key(point.truncate()));
                 sort::ascending(&mut key);
                 let inward = back + height.side((side + 1) % 3)[1];
-                self.sides.entry(key).or_insert((0, points)).0 |= first_side([inward, opposite]);
+                self.sides.push((key, first_side([inward, opposite]), points));
             }
         }
 
