@@ -1,11 +1,15 @@
 //! Curves, surfaces, outlines and polygons. Lengths are millimetres and angles radians.
 
 mod bounds;
+pub mod delaunay;
+mod least_squares;
 pub mod nurbs;
 mod outline;
 pub mod polygon;
 pub mod polyline;
 pub mod spline;
+pub mod tree;
 
-pub use bounds::Bounds;
-pub use outline::{Arc, Region};
+pub use bounds::{Bounds, range_of};
+pub use least_squares::LeastSquares;
+pub use outline::{Arc, Region, circumcentre};

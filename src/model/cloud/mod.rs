@@ -2,7 +2,6 @@
 
 mod charges;
 mod clusters;
-mod groups;
 mod orient;
 mod plane;
 mod quadric;
@@ -15,7 +14,6 @@ mod surface;
 mod surfel;
 mod survey;
 mod thin;
-mod tree;
 
 use std::sync::{Arc, OnceLock};
 
@@ -25,7 +23,6 @@ pub use self::clusters::Enclosure;
 pub use self::surface::Surface;
 pub use self::surfel::Surfel;
 use self::survey::Survey;
-pub use self::tree::Tree;
 use crate::geometry::Bounds;
 
 /// Why points make no cloud.

@@ -5,11 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hint;
 use super::doubles::Doubles;
-use super::sides::reversed;
 use crate::geometry::Bounds;
 use crate::geometry::nurbs::{Curve, euclidean};
-use crate::model::brep::{Brep, Coedge, Edge, Loop};
-use crate::model::mesh::{Forest, point_tree};
+use crate::geometry::tree::Tree;
+use crate::model::brep::{Brep, Coedge, Edge, Loop, Use, by_edge, reversed};
+use crate::model::mesh::Forest;
 use crate::sort;
 
 /// The shares of the tolerance at which edges are joined in turn. The best fits go first, so that a face narrower than
@@ -18,25 +18,6 @@ const PASSES: [f64; 4] = [0.002, 0.04, 0.25, 1.0];
 
 /// The shares of its parameters at which an edge must lie on another.
 const PROBES: [f64; 3] = [0.47, 0.19, 0.83];
-
-/// One face's use of an edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Use {
-    pub coedge: Coedge,
-    pub face: usize,
-}
-
-/// The uses of the edges of `faces`, sorted by edge.
-pub fn uses(brep: &Brep, faces: &[usize]) -> Vec<Use> {
-    let of_face = |&face: &usize| brep.faces[face].coedges().map(move |coedge| Use { coedge, face });
-    let mut uses: Vec<Use> = faces.iter().flat_map(of_face).collect();
-    sort::ascending(&mut uses);
-    uses
-}
-
-pub fn by_edge(uses: &[Use]) -> impl Iterator<Item = &[Use]> {
-    uses.chunk_by(|a, b| a.coedge.edge == b.coedge.edge)
-}
 
 /// For each edge that goes, the coedges that take its place, in its direction.
 type Replacements = FxHashMap<usize, Loop>;
@@ -70,7 +51,7 @@ impl<'a> Seams<'a> {
     /// The edges that wait for another face. Those of a doubled face may lie between two bodies, and wait for two.
     fn free_edges(&self, faces: &[usize], doubles: &Doubles) -> Vec<usize> {
         let waits = |uses: &&[Use]| uses.len() == 1 || (uses.len() == 2 && uses.iter().any(|it| doubles.kept(it.face)));
-        by_edge(&uses(self.brep, faces)).filter(waits).map(|uses| uses[0].coedge.edge).collect()
+        by_edge(&self.brep.uses(faces)).filter(waits).map(|uses| uses[0].coedge.edge).collect()
     }
 
     fn weld(&mut self, a: usize, b: usize) {
@@ -81,7 +62,7 @@ impl<'a> Seams<'a> {
         let mut replacements = Replacements::default();
         for &index in free {
             let edge = &self.brep.edges[index];
-            let points = [0.0, 1.0].into_iter().chain(PROBES).map(|share| edge.curve.point(parameter(edge, share)));
+            let points = [0.0, 1.0].into_iter().chain(PROBES).map(|share| edge.curve.point(edge.parameter(share)));
             if Bounds::around(points).size().length() <= reach {
                 self.weld(edge.ends[0], edge.ends[1]);
                 replacements.insert(index, Vec::new());
@@ -94,8 +75,8 @@ impl<'a> Seams<'a> {
     fn merge_twins(&mut self, free: &[usize], reach: f64) -> Replacements {
         let middle = |edge: &Edge| self.brep.vertices[edge.ends[0]].midpoint(self.brep.vertices[edge.ends[1]]);
         let middles: Vec<DVec3> = free.iter().map(|&edge| middle(&self.brep.edges[edge])).collect();
-        let (tree, mut replacements) = (point_tree(middles.iter().copied()), Replacements::default());
-        let mut keepers = FxHashSet::default();
+        let (tree, mut replacements) = (Tree::new(middles.iter().copied()), Replacements::default());
+        let (mut keepers, mut found) = (FxHashSet::default(), Vec::new());
         for (splines, (&kept, middle)) in
             [false, true].into_iter().flat_map(|pass| std::iter::repeat(pass).zip(free.iter().zip(&middles)))
         {
@@ -103,8 +84,8 @@ impl<'a> Seams<'a> {
                 continue;
             }
             keepers.insert(kept);
-            for other in tree.locate_within_distance(middle.to_array(), reach * reach).map(|it| free[it.data as usize])
-            {
+            tree.within(*middle, reach, &mut found);
+            for other in found.iter().map(|near| free[tree.index(near.slot)]) {
                 let is_taken = keepers.contains(&other) || replacements.contains_key(&other);
                 let Some(forward) = (!is_taken).then(|| self.runs_along(other, kept, reach)).flatten() else {
                     continue;
@@ -127,7 +108,7 @@ impl<'a> Seams<'a> {
         }
         let mut agreement = 0.0;
         for share in PROBES {
-            let (point, tangent) = edge.curve.derivative(parameter(edge, share));
+            let (point, tangent) = edge.curve.derivative(edge.parameter(share));
             agreement += other.curve.derivative(passes(other, point, reach)?).1.dot(tangent).signum();
         }
         Some(agreement > 0.0).filter(|&forward| meets[usize::from(forward)])
@@ -136,15 +117,15 @@ impl<'a> Seams<'a> {
     /// Splits edges where others end on them, as where one long face lies along two short ones.
     fn split_at_corners(&mut self, free: &[usize], reach: f64) -> Replacements {
         let corners: Vec<usize> = free.iter().flat_map(|&edge| self.brep.edges[edge].ends).collect();
-        let tree = point_tree(corners.iter().map(|&corner| self.brep.vertices[corner]));
+        let tree = Tree::new(corners.iter().map(|&corner| self.brep.vertices[corner]));
         let mut replacements = Replacements::default();
         for &index in free {
             let (edge, vertices) = (&self.brep.edges[index], &self.brep.vertices);
             let net = edge.curve.beziers(edge.range).into_iter().flat_map(|bezier| bezier.points);
             let hull = Bounds::around(net.map(euclidean));
-            let around = rstar::AABB::from_corners((hull.min - reach).into(), (hull.max + reach).into());
+            let around = Bounds { min: hull.min - reach, max: hull.max + reach };
             let apart = |a: usize, b: usize| vertices[a].distance(vertices[b]) > reach;
-            let near = tree.locate_in_envelope(around).map(|found| corners[found.data as usize]);
+            let near = tree.inside(around).into_iter().map(|slot| corners[tree.index(slot)]);
             let inner = near.filter(|&corner| edge.ends.iter().all(|&end| apart(corner, end)));
             let mut stops: Vec<_> = inner.filter_map(|it| Some((passes(edge, vertices[it], reach)?, it))).collect();
             stops.retain(|stop| edge.range[0] < stop.0 && stop.0 < edge.range[1]);
@@ -189,10 +170,6 @@ impl<'a> Seams<'a> {
             was_whole_surface || !loops.is_empty()
         });
     }
-}
-
-fn parameter(edge: &Edge, share: f64) -> f64 {
-    edge.range[0] + (edge.range[1] - edge.range[0]) * share
 }
 
 /// The parameter at which an edge passes within `reach` of `point`, if it does.

@@ -1,4 +1,5 @@
 use std::f64::consts::PI;
+use std::ops::ControlFlow;
 
 use glam::{DAffine3, DQuat, DVec2, DVec3, EulerRot};
 use proptest::prelude::*;
@@ -12,7 +13,8 @@ use crate::model::brep::fixtures::{Build, Shape, UPRIGHT};
 use crate::model::mesh::fixtures::seeded;
 use crate::model::sew::fixtures::{blown_apart, cuboid, heap, jumbled, polygon, prism, taken_apart};
 use crate::model::sew::sew;
-use crate::section::{Cut, Section, Touch};
+use crate::progress::Progress;
+use crate::section::{Cut, Section, SectionError, Touch};
 use crate::trace::Recording;
 
 const CELL: f64 = 0.02;
@@ -157,9 +159,12 @@ fn faces_shifted_apart_leave_no_layer_out() {
 }
 
 #[test]
-fn a_plane_in_a_level_crack_still_has_its_region() {
+fn a_plane_in_a_level_crack_is_raised_with_a_warning() {
     let (lower, upper) = (cuboid([0.0; 3], [10.0, 10.0, 4.975]), cuboid([0.0, 0.0, 5.025], [10.0; 3]));
-    assert_area(&heap([&lower[..1], &lower[2..], &upper[1..]].concat()), 5.0, 1, 100.0);
+    let cracked = heap([&lower[..1], &lower[2..], &upper[1..]].concat());
+    assert_area(&cracked, 5.0, 1, 100.0);
+    let warnings = sections(&cracked, &[2.0, 5.0], CELL).1;
+    assert!(warnings[0].ends_with("in 1 section; the most is 0.0300 mm, at z = 5.000."), "{warnings:?}");
 }
 
 #[test]
@@ -206,4 +211,11 @@ fn a_fin_and_a_missing_face_are_reported() {
         let (found, warnings) = sections(&heap(faces), &[5.0], CELL);
         assert!((area(&found[0]) - 99.5).abs() < 0.1 && warnings[0].contains(warning), "{warnings:?}");
     }
+}
+
+#[test]
+fn a_model_that_only_the_grid_can_cut_can_be_cancelled() {
+    let model = Geometry::Brep(heap(cuboid([0.0; 3], [10.0; 3])));
+    let cut = Cut { progress: Progress::new(&|_, _| ControlFlow::Break(())), ..Cut::new(&[5.0], CELL) };
+    assert!(matches!(crate::section::cut(&model, &cut, &mut Vec::new()), Err(SectionError::Cancelled(_))));
 }
