@@ -10,6 +10,7 @@ import { wasmBindgenTools, wasmToolchain } from "./setup.js";
 import { root, run } from "./shell.js";
 
 const TARGET = "wasm32-unknown-unknown";
+const SHIPPED_PROFILE = "wasm";
 const LINK_ARGUMENTS = [
   "--shared-memory",
   "--import-memory",
@@ -21,26 +22,28 @@ const RUST_FLAGS = [
   "--cfg=web_sys_unstable_apis",
   // Panic messages name source files, which would put the builder's home folder into the site.
   `--remap-path-prefix=${homedir()}=~`,
-  ...LINK_ARGUMENTS.map((argument) => `-Clink-arg=${argument}`),
 ];
 
 export const wasmFolder = join(root, "www/wasm");
 
 /** Runs a cargo subcommand for the wasm target. */
 export function cargoForWasm(subcommand: string, arguments_: string[], env: Record<string, string> = {}): void {
+  // The place of every possible panic would add to the download.
+  const places = arguments_.includes(SHIPPED_PROFILE) ? ["-Zlocation-detail=none"] : [];
+  const flags = [...RUST_FLAGS, ...places, ...LINK_ARGUMENTS.map((argument) => `-Clink-arg=${argument}`)];
   const toolchain = wasmToolchain();
   const program = subcommand === "clippy" ? `${toolchain.cargo}-clippy` : toolchain.cargo;
   const target = ["--locked", "--target", TARGET, "--target-dir", "target/wasm", "-Zbuild-std=std,panic_abort"];
   run([program, subcommand, ...target, ...arguments_], {
-    env: { ...toolchain.env, ...env, RUSTC_BOOTSTRAP: "1", CARGO_ENCODED_RUSTFLAGS: RUST_FLAGS.join("\x1f") },
+    env: { ...toolchain.env, ...env, RUSTC_BOOTSTRAP: "1", CARGO_ENCODED_RUSTFLAGS: flags.join("\x1f") },
   });
 }
 
-/** Writes the module, its bindings and the settings' types to www/wasm. A quick build is barely optimised, and keeps its functions' names. */
+/** Writes the module, its bindings and the settings' types to www/wasm. A quick build is barely optimised, and keeps its functions' names and the places of panics. */
 export async function buildWasm(quick: boolean): Promise<void> {
   const bindgen = join(wasmBindgenTools(), "wasm-bindgen");
-  cargoForWasm("rustc", ["--lib", "--crate-type", "cdylib", "--profile", quick ? "dev" : "wasm"]);
-  const compiled = join(root, "target/wasm", TARGET, quick ? "debug" : "wasm", "lamella.wasm");
+  cargoForWasm("rustc", ["--lib", "--crate-type", "cdylib", "--profile", quick ? "dev" : SHIPPED_PROFILE]);
+  const compiled = join(root, "target/wasm", TARGET, quick ? "debug" : SHIPPED_PROFILE, "lamella.wasm");
   const [module, stamp] = [join(wasmFolder, "lamella_bg.wasm"), join(wasmFolder, "built-from")];
   const hash = createHash("sha256")
     .update(readFileSync(compiled))

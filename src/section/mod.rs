@@ -4,6 +4,7 @@ mod brep;
 mod cloud;
 mod grid;
 mod mesh;
+mod ridges;
 mod steiner;
 
 use glam::DVec2;

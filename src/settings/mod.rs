@@ -122,7 +122,7 @@ impl Settings {
     /// Every setting with its range, default and meaning, and every profile, as plain text.
     pub fn help() -> String {
         let mut all: Vec<_> = Self::default().descriptions().collect();
-        sort::by(&mut all, |a, b| a.category.cmp(&b.category));
+        sort::by(&mut all, |a, b| a.category.cmp(b.category));
         let mut text = String::new();
         for category in all.chunk_by(|a, b| a.category == b.category) {
             text += &format!("{}\n", category[0].category);

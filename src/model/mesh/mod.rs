@@ -40,7 +40,7 @@ impl Mesh {
         Self { vertices: kept, triangles }
     }
 
-    fn joined<'a>(meshes: impl Iterator<Item = &'a Self>) -> Self {
+    pub fn joined<'a>(meshes: impl Iterator<Item = &'a Self>) -> Self {
         let mut joined = Self::default();
         for mesh in meshes {
             let first = joined.vertices.len() as u32;

@@ -51,17 +51,8 @@ pub struct Tessellation {
 
 /// Triangles within about `tolerance` of the model. Faces share no vertices, so smooth shading keeps edges sharp.
 pub fn display_mesh(brep: &Brep, tolerance: f64) -> Mesh {
-    let mut whole = Mesh::default();
-    let mut append = |part: &Mesh| {
-        let first = whole.vertices.len() as u32;
-        whole.vertices.extend(&part.vertices);
-        whole.triangles.extend(part.triangles.iter().map(|corners| corners.map(|corner| first + corner)));
-    };
-    face_meshes(brep, &all_faces(brep), Fineness { tolerance, turn: DISPLAY_TURN })
-        .iter()
-        .for_each(|face| append(&face.mesh));
-    brep.meshes.iter().for_each(append);
-    whole
+    let faces = face_meshes(brep, &all_faces(brep), Fineness { tolerance, turn: DISPLAY_TURN });
+    Mesh::joined(faces.iter().map(|face| &face.mesh).chain(&brep.meshes))
 }
 
 /// Outward triangles within about `tolerance` of the faces of all bodies. [`Brep::meshes`] are not among them.

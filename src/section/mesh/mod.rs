@@ -12,7 +12,6 @@ use glam::DVec2;
 use self::chain::Chainer;
 pub(super) use self::chain::{Chains, bridge};
 use self::sweep::{Met, Plane, Sweep};
-pub(super) use self::touch::{line_or_curve, walk};
 use super::{Cut, Section, SectionError};
 use crate::geometry::polygon::{Fill, cross_more_than, merge, subtract};
 use crate::geometry::polyline::signed_area;

@@ -48,8 +48,7 @@ pub struct Sweep<'a> {
 impl<'a> Sweep<'a> {
     pub fn new(model: &Meshes, cut: &Cut<'a>) -> Result<Self, MeshCutError> {
         // A face drawn at 0.3 is stored a little higher or lower, and must still count as at 0.3.
-        let bounds = model.bounds();
-        let rounding = bounds.min.abs().max(bounds.max.abs()).max_element() * f64::from(f32::EPSILON);
+        let rounding = model.bounds().reach() * f64::from(f32::EPSILON);
         let mut sweep =
             Self { heights: cut.heights, snap: rounding.min(cut.tolerance / 10.0), ends: Vec::new(), met: Vec::new() };
         let levels: Vec<_> = model.volumes.iter().map(|volume| sweep.levels(&volume.mesh, cut.touches)).collect();

@@ -8,15 +8,10 @@ use rustc_hash::FxHashSet;
 use super::Rings;
 use super::sweep::{Met, Plane};
 use crate::geometry::polygon::{Fill, merge};
-use crate::geometry::polyline::{distance_to_segment, signed_area};
+use crate::geometry::polyline::signed_area;
 use crate::model::mesh::{Mesh, Meshes};
 use crate::section::Touch;
-
-/// Which sides of the plane the neighbours of a vertex or an edge are on, as bits.
-type Sides = u8;
-const ABOVE: Sides = 1;
-const BELOW: Sides = 2;
-const IN_PLANE: Sides = 4;
+use crate::section::ridges::{ABOVE, BELOW, IN_PLANE, Sides, is_one_sided, line_or_curve, walk};
 
 pub fn find(model: &Meshes, met: &[Met], plane: Plane, seal: f64) -> Vec<Touch> {
     let (mut flats, mut touches) = (Rings::new(), Vec::new());
@@ -57,7 +52,6 @@ fn find_in_mesh(mesh: &Mesh, met: &[Met], plane: Plane, seal: f64, flats: &mut R
     down.iter_mut().for_each(|ring| ring.reverse());
     flats.extend(down.into_iter().chain(up));
 
-    let is_one_sided = |sides: Sides| sides == ABOVE || sides == BELOW;
     let mut ridges = BTreeMap::<u32, Vec<u32>>::new();
     for ((a, b), _) in edges.into_iter().filter(|&(_, sides)| is_one_sided(sides)) {
         ridges.entry(a).or_default().push(b);
@@ -73,28 +67,4 @@ fn find_in_mesh(mesh: &Mesh, met: &[Met], plane: Plane, seal: f64, flats: &mut R
     }
     let tips = vertices.into_iter().filter(|&(_, sides)| is_one_sided(sides));
     touches.extend(tips.map(|(vertex, _)| Touch::Point(place(vertex))));
-}
-
-/// Takes all the ridges that connect to `start` as one path, which goes back along itself to reach each branch.
-pub fn walk(ridges: &mut BTreeMap<u32, Vec<u32>>, start: u32) -> Vec<u32> {
-    let (mut path, mut way_back, mut needed) = (vec![start], vec![start], 1);
-    while let Some(&here) = way_back.last() {
-        if let Some(next) = ridges.get_mut(&here).and_then(Vec::pop) {
-            ridges.entry(next).or_default().retain(|&neighbour| neighbour != here);
-            way_back.push(next);
-            path.push(next);
-            needed = path.len();
-        } else {
-            way_back.pop();
-            path.extend(way_back.last());
-        }
-    }
-    path.truncate(needed);
-    path
-}
-
-pub fn line_or_curve(points: Vec<DVec2>, within: f64) -> Touch {
-    let (first, last) = (points[0], points[points.len() - 1]);
-    let is_straight = points.iter().all(|&point| distance_to_segment(point, first, last) <= within);
-    if is_straight { Touch::Line(first, last) } else { Touch::Curve(points) }
 }

@@ -14,18 +14,9 @@ use crate::geometry::polyline::{distance_to_ring, distance_to_segment, signed_ar
 use crate::model::steiner::Patch;
 use crate::model::steiner::form::{CORNERS, Form};
 use crate::section::Touch;
-use crate::section::mesh::{Rings, line_or_curve, walk};
+use crate::section::mesh::Rings;
+use crate::section::ridges::{ABOVE, BELOW, IN_PLANE, Sides, is_one_sided, line_or_curve, walk};
 use crate::sort;
-
-/// Which sides of the plane the surface is on beside a corner or a side, as bits.
-type Sides = u8;
-const ABOVE: Sides = 1;
-const BELOW: Sides = 2;
-const IN_PLANE: Sides = 4;
-
-fn is_one_sided(sides: Sides) -> bool {
-    sides == ABOVE || sides == BELOW
-}
 
 /// The side that the first of these values not to vanish is on.
 fn first_side(values: impl IntoIterator<Item = f64>) -> Sides {
