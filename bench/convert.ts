@@ -17,6 +17,7 @@ import {
   type Outline,
   options,
   outlines,
+  Refusal,
   row,
   samples,
   sum,
@@ -61,6 +62,7 @@ for (const kind of ["step", "iges"]) {
     try {
       cells = check(join(corpus, kind, name));
     } catch (refusal) {
+      if (!(refusal instanceof Refusal)) throw refusal;
       cells = ["refused", "", "", "", String(refusal).split("\n").at(-1) ?? ""];
     }
     row(name, ...cells);

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import type { Page, Worker } from "playwright-core";
 import { launch, newPage, serveSite } from "../tests/browser/harness.js";
 import { button, moves, printerWorker, simulate, simulateNative, state } from "../tests/browser/printer/steps.js";
+import { binaryStl } from "./speed/models.js";
 
 const TARGET_OKS_A_SECOND = 2000;
 /** Enough to outlast the slice. */
@@ -30,12 +31,7 @@ function vase(): Buffer {
       if (up < steps) triangles.push([corner(around, up), corner(around + 1, up + 1), corner(around, up + 1)].flat());
     }
   }
-  const file = Buffer.alloc(84 + 50 * triangles.length);
-  file.writeUInt32LE(triangles.length, 80);
-  for (const [index, triangle] of triangles.entries()) {
-    for (const [at, value] of triangle.entries()) file.writeFloatLE(value, 96 + 50 * index + 4 * at);
-  }
-  return file;
+  return Buffer.from(binaryStl(Float32Array.from(triangles.flat())));
 }
 
 async function count(scope: Pick<Worker, "evaluate">): Promise<{ lines: number; faults: number; at: number }> {

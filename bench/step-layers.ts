@@ -95,8 +95,8 @@ function check(model: string, reference: Reference, rotate: string): { passes: b
     error = found.volume / reference.volume - 1;
     if (Math.abs(error) <= ALLOWED_ERROR) break;
   }
-  // Where bodies overlap, their union is less than their sum.
-  const overlaps = reference.bodies > 1 && error < -ALLOWED_ERROR;
+  // Where bodies overlap, their union is a little less than their sum. Much less would be a lost body.
+  const overlaps = reference.bodies > 1 && error < -ALLOWED_ERROR && error > -2 * ALLOWED_ERROR;
   const passes = faults.length === 0 && (Math.abs(error) <= ALLOWED_ERROR || overlaps);
   const notes = [...(overlaps ? ["less than the sum of its bodies"] : []), ...faults.slice(0, 1)];
   return { passes, text: [`${(100 * error).toFixed(2)}% at ${layer.toPrecision(2)} mm`, ...notes].join(", ") };

@@ -25,9 +25,13 @@ type Ring = [number, number][];
 /** The sides of all the rings in one plane. */
 export type Outline = Line3[];
 
-/** What the program prints. Throws its message if it refuses. */
+/** The program named a cause, as against crashing or being missing. */
+export class Refusal extends Error {}
+
+/** What the program prints. */
 function lamella(...words: string[]): { stdout: string; stderr: string } {
   const done = spawnSync(options.bin, words, { encoding: "utf8", maxBuffer: 2 ** 29 });
+  if (done.status === 1) throw new Refusal(done.stderr.trim());
   if (done.status !== 0) throw new Error(done.error?.message ?? done.stderr.trim());
   return done;
 }

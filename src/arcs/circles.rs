@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use glam::DVec2;
 
 use super::piece::{MAX_SWEEP, Piece, angle};
+use crate::geometry::Arc;
+use crate::geometry::polygon::Extent;
 use crate::geometry::polyline::distance_to_segment;
-use crate::geometry::{Arc, Bounds};
 
 /// The circles that a path may follow.
 #[derive(Clone, Copy, Default)]
@@ -90,8 +91,7 @@ impl TrueCircles<'_> {
         if self.circles.is_empty() {
             return Vec::new();
         }
-        let bounds = Bounds::around(line.iter().map(|point| point.extend(0.0)));
-        let (min, max) = (bounds.min.truncate(), bounds.max.truncate());
+        let Extent { min, max } = Extent::around(line);
         let reaches = |circle: &Circle| {
             let nearest = circle.centre.distance(circle.centre.clamp(min, max));
             let farthest = (circle.centre - min).abs().max((circle.centre - max).abs()).length();

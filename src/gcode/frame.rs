@@ -6,8 +6,9 @@ use super::GcodeError;
 use super::custom::Custom;
 use super::layer::Printed;
 use super::moves::{Move, to_micrometres};
+use super::speeds::fastest;
 use super::text::Text;
-use crate::geometry::Bounds;
+use crate::geometry::polygon::Extent;
 use crate::settings::template::{self, Facts};
 use crate::settings::{Bed, Settings, SettingsError};
 
@@ -30,12 +31,12 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     pub fn new(settings: &'a Settings, first: Printed, last: Printed) -> Self {
         let points = first.layer.paths.iter().flat_map(|path| &path.points);
-        let footprint = Bounds::around(points.map(|point| point.extend(0.0)));
+        let footprint = Extent::around(points);
         let park_z = (last.layer.z + settings.firmware.z_offset + PARK_LIFT_MM).min(settings.machine.max_print_height);
         let facts = Facts {
             max_layer_z: last.layer.z,
             total_layer_count: last.index + 1,
-            first_layer: (footprint.min.truncate(), footprint.max.truncate()),
+            first_layer: (footprint.min, footprint.max),
             park: (park(&settings.machine.bed_shape), park_z),
             ..Facts::default()
         };
@@ -106,7 +107,7 @@ impl<'a> Frame<'a> {
     }
 
     fn prime(&self, text: &mut Text, warnings: &mut Vec<String>) {
-        let Settings { firmware, machine, speeds, filament, .. } = self.settings;
+        let Settings { firmware, machine, speeds, .. } = self.settings;
         if firmware.prime_line_length == 0.0 {
             return;
         }
@@ -118,8 +119,7 @@ impl<'a> Frame<'a> {
             return;
         };
         let (width, height) = (PRIME_SECTION.0 * machine.nozzle_diameter, PRIME_SECTION.1 * machine.nozzle_diameter);
-        let most_flow = filament.filament_max_volumetric_speed;
-        let speed = if most_flow > 0.0 { PRIME_SPEED.min(most_flow / (width * height)) } else { PRIME_SPEED };
+        let speed = PRIME_SPEED.min(fastest(width * height, self.settings));
         text.rise_to((self.nozzle_z(height) + 2.0).min(machine.max_print_height), self.z_speed());
         text.travel(to_micrometres(from), speeds.travel_speed);
         text.rise_to(self.nozzle_z(height), self.z_speed());

@@ -17,14 +17,19 @@ fn is_wall(role: Role) -> bool {
 
 /// In mm/s for each of a layer's paths, before cooling slows them.
 pub fn path_speeds(paths: &[Path], strokes: &[Stroke], first_layer: bool, settings: &Settings) -> Vec<f64> {
-    let flow_limits = [settings.speeds.max_volumetric_speed, settings.filament.filament_max_volumetric_speed];
-    let most_flow = flow_limits.into_iter().filter(|&limit| limit > 0.0).fold(f64::INFINITY, f64::min);
     let speed = |(path, small): (&Path, bool)| {
         let own = own_speed(path, small, &settings.speeds);
         let wanted = if first_layer { settings.speeds.first_layer_speed.of(own) } else { own };
-        wanted.min(most_flow / (path.mm3_per_mm * settings.filament.extrusion_multiplier))
+        wanted.min(fastest(path.mm3_per_mm, settings))
     };
     paths.iter().zip(in_small_loops(paths, strokes)).map(speed).collect()
+}
+
+/// The speed at which a line takes all the plastic that the printer and the filament allow.
+pub fn fastest(mm3_per_mm: f64, settings: &Settings) -> f64 {
+    let flow_limits = [settings.speeds.max_volumetric_speed, settings.filament.filament_max_volumetric_speed];
+    let most_flow = flow_limits.into_iter().filter(|&limit| limit > 0.0).fold(f64::INFINITY, f64::min);
+    most_flow / (mm3_per_mm * settings.filament.extrusion_multiplier)
 }
 
 /// For each path, whether it is part of a short wall. A wall is several paths where its width or overhang changes.

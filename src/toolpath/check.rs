@@ -6,7 +6,8 @@ use super::slice::Slice;
 use super::support::Support;
 use super::walls::Walls;
 use super::{Layer, Outline, Role, ToolpathError};
-use crate::geometry::polygon::{Area, ring_length};
+use crate::geometry::polygon::Area;
+use crate::geometry::polyline::perimeter;
 use crate::parallel;
 use crate::settings::{FillPattern, PathSettings, SkinPattern};
 
@@ -33,7 +34,7 @@ pub fn workload(outlines: &[Outline], settings: &PathSettings, spacing: f64) -> 
         f64::from(settings.skirts) * f64::from(settings.skirt_height).min(outlines.len() as f64) * SKIRT_MOVES;
     for region in outlines.iter().flat_map(|outline| &outline.regions) {
         let corners = region.rings().map(Vec::len).sum::<usize>() as f64;
-        let (size, girth) = (region.area(), region.rings().map(|ring| ring_length(ring)).sum::<f64>());
+        let (size, girth) = (region.area(), region.rings().map(|ring| perimeter(ring)).sum::<f64>());
         let room_for_loops = size / girth.max(spacing) / spacing + 1.0;
         let loops = f64::from(settings.perimeters) + if is_concentric { solid_share * room_for_loops } else { 0.0 };
         let ironed = if settings.ironing { 1.0 / settings.ironing_spacing } else { 0.0 };

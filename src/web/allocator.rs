@@ -17,6 +17,10 @@ const ALIGN: usize = 8;
 const CLASSES: usize = class(LARGEST).0 + 1;
 
 /// Free blocks of one size, each of which starts with the address of the next.
+///
+/// A new thread allocates its thread-local storage, which holds these, before it can read them. Aligning them beyond
+/// [`ALIGN`] sends that one block past the spares.
+#[repr(align(16))]
 struct Spares {
     first: Cell<*mut u8>,
     bytes: Cell<usize>,

@@ -190,3 +190,12 @@ fn the_priming_line_finds_a_free_edge_even_on_a_round_bed() {
     assert!(text(&stack(1, &[square(1.0, 100.0)]), &[]).contains("G1 X217 Y150 E"));
     assert!(try_write(&stack(1, &[square(1.0, 218.0)]), &Settings::default()).unwrap().2[0].contains("no room"));
 }
+
+#[test]
+fn the_priming_line_keeps_to_the_printers_flow_limit() {
+    let values = [("nozzle_diameter", "0.8"), ("max_volumetric_speed", "6"), ("filament_max_volumetric_speed", "0")];
+    let gcode = text(&stack(1, &[square(50.0, 20.0)]), &values);
+    let priming = gcode.lines().find(|line| line.starts_with("G1 X") && word(line, 'E').is_some()).unwrap();
+    // It is 2 mm wide and 0.6 mm high.
+    assert_eq!(word(priming, 'F'), Some(300.0));
+}

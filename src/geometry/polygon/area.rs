@@ -5,7 +5,7 @@ use glam::DVec2;
 
 use super::overlay::overlay;
 use crate::geometry::Region;
-use crate::geometry::polyline::{encloses, length, signed_area, simplify_ring};
+use crate::geometry::polyline::{encloses, perimeter, signed_area, simplify_ring};
 use crate::sort;
 
 /// The grid to which results are rounded, 0.06 µm. A power of two, so that `f64` holds its points exactly.
@@ -102,7 +102,7 @@ impl Area {
 
     /// The length of all its outlines.
     pub fn girth(&self) -> f64 {
-        self.rings.iter().map(|ring| ring_length(ring)).sum()
+        self.rings.iter().map(|ring| perimeter(ring)).sum()
     }
 
     /// The width of a long strip, or the radius of a disc.
@@ -229,10 +229,6 @@ impl Area {
         clipper.execute(clip_type, FillRule::Positive, &mut result, None);
         Self::new(result.iter().map(|path| path.iter().map(from_grid).collect()))
     }
-}
-
-pub fn ring_length(ring: &[DVec2]) -> f64 {
-    ring.first().zip(ring.last()).map_or(0.0, |(first, last)| length(ring) + first.distance(*last))
 }
 
 /// The nearest point of the grid. A sum this large has no finer bits; `f64::round` would be a library call.

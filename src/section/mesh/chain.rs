@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 
 use super::Rings;
 use super::sweep::{Met, Plane};
-use crate::geometry::polyline::{length, sides, signed_area};
+use crate::geometry::polyline::{length, perimeter, signed_area};
 use crate::model::mesh::{Mesh, edge_hash, point_tree};
 use crate::sort;
 
@@ -201,8 +201,7 @@ pub fn bridge(mut open: Rings, chains: &mut Chains) {
             chain = following;
         }
         if !ring.is_empty() {
-            let whole: f64 = sides(&ring).map(|(a, b)| a.distance(b)).sum();
-            let is_trusted = signed_area(&ring) > 0.0 || drawn >= TRUSTED_SHARE * whole;
+            let is_trusted = signed_area(&ring) > 0.0 || drawn >= TRUSTED_SHARE * perimeter(&ring);
             if is_trusted { &mut chains.closed } else { &mut chains.bridged }.push(ring);
         }
     }

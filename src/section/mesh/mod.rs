@@ -13,9 +13,9 @@ use self::chain::Chainer;
 pub(super) use self::chain::{Chains, bridge};
 use self::sweep::{Met, Plane, Sweep};
 use super::{Cut, Section, SectionError};
-use crate::geometry::polygon::{Fill, cross_more_than, merge, subtract};
+use crate::geometry::Region;
+use crate::geometry::polygon::{Extent, Fill, cross_more_than, merge, subtract};
 use crate::geometry::polyline::signed_area;
-use crate::geometry::{Bounds, Region};
 use crate::model::mesh::{Meshes, OVERLAP_WARNING, Volume, counted};
 use crate::parallel;
 use crate::progress::Stage;
@@ -114,7 +114,7 @@ fn material_rings(mut chained: Vec<(&Volume, Chains)>, fill: Fill, seal: f64) ->
 
 /// Whether the region is only what rounding leaves between the two sides of a wall without thickness.
 fn is_sliver(region: &Region, seal: f64) -> bool {
-    let size = Bounds::around(region.outer.iter().map(|point| point.extend(0.0))).size();
+    let size = Extent::around(&region.outer).size();
     region.area() < size.max_element() * seal / 10.0
 }
 

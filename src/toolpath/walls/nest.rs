@@ -8,7 +8,8 @@
 use glam::DVec2;
 
 use super::narrow::{Even, Stretch, stretches};
-use crate::geometry::polygon::{Area, EdgeGrid, medial_axis, ring_length};
+use crate::geometry::polygon::{Area, EdgeGrid, medial_axis};
+use crate::geometry::polyline::perimeter;
 use crate::toolpath::flow::Flow;
 use crate::toolpath::run::{Run, Start};
 use crate::toolpath::{Path, Role};
@@ -190,7 +191,7 @@ impl Nest {
             centre = centre.minus(&Area::new(changes.cuts));
         }
         let inset = self.is_outline.then(|| self.centre_depth(level));
-        let rings = centre.into_rings().into_iter().filter(|ring| ring_length(ring) > shortest);
+        let rings = centre.into_rings().into_iter().filter(|ring| perimeter(ring) > shortest);
         let mut loops: Vec<Run> = rings.map(|ring| Run::ring(role, flow, ring, inset)).collect();
         if !changes.crowded.is_empty() {
             self.match_flow(&mut loops, &changes.crowded, level);

@@ -8,11 +8,12 @@ mod runs;
 mod tests;
 
 use clipper2_rust::{ClipType, Clipper64, EndType, FillRule, JoinType, Path64, Paths64, Point64, inflate_paths_64};
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
 use self::runs::{Clearance, Runs};
+use super::Extent;
+use crate::geometry::Region;
 use crate::geometry::polyline::{encloses, sides, signed_area};
-use crate::geometry::{Bounds, Region};
 use crate::sort;
 
 /// Which side of a set of rings is material.
@@ -120,11 +121,11 @@ struct Grid {
 
 impl Grid {
     fn around<'a>(rings: impl IntoIterator<Item = &'a Vec<DVec2>>) -> Option<Self> {
-        let bounds = bounds(rings.into_iter().flatten());
+        let bounds = Extent::around(rings.into_iter().flatten());
         let size = bounds.size().max_element();
         // Powers of two keep round coordinates round.
         let steps_per_mm = (GRID_REACH / size).log2().floor().exp2();
-        let origin = (bounds.centre().truncate() * steps_per_mm).round() / steps_per_mm;
+        let origin = (bounds.min.midpoint(bounds.max) * steps_per_mm).round() / steps_per_mm;
         (size > 0.0 && origin.is_finite()).then_some(Self { origin, steps_per_mm })
     }
 
@@ -169,8 +170,8 @@ impl Grid {
 /// Gives each hole to the smallest outer around it. The rings may touch, which misleads the library's own tree.
 fn group(rings: impl Iterator<Item = Vec<DVec2>>, noise: f64) -> Vec<Region> {
     let (outers, holes): (Vec<_>, Vec<_>) = rings.partition(|ring| signed_area(ring) > 0.0);
-    let mut boxes: Vec<(f64, Bounds, usize)> =
-        outers.iter().zip(0..).map(|(outer, number)| (signed_area(outer), bounds(outer), number)).collect();
+    let mut boxes: Vec<(f64, Extent, usize)> =
+        outers.iter().zip(0..).map(|(outer, number)| (signed_area(outer), Extent::around(outer), number)).collect();
     sort::by_number(&mut boxes, |extent| extent.0);
     let mut regions: Vec<Region> = outers.into_iter().map(|outer| Region { outer, holes: Vec::new() }).collect();
     for hole in holes {
@@ -178,11 +179,9 @@ fn group(rings: impl Iterator<Item = Vec<DVec2>>, noise: f64) -> Vec<Region> {
         let (a, b) = longest.unwrap_or_default();
         // Just inside the hole, and off the middle, where another ring is likeliest to touch it.
         let within = a.lerp(b, 0.4567) - noise * (b - a).perp().normalize_or_zero();
-        let hole_box = bounds(&hole);
-        let margin = DVec3::splat(noise);
-        let holds = |outer: &Bounds| {
-            (outer.min - margin).cmple(hole_box.min).all() && (outer.max + margin).cmpge(hole_box.max).all()
-        };
+        let hole_box = Extent::around(&hole);
+        let holds =
+            |outer: &Extent| outer.grown(noise).contains(hole_box.min) && outer.grown(noise).contains(hole_box.max);
         let area = -signed_area(&hole);
         let larger = &boxes[boxes.partition_point(|outer| outer.0 < area)..];
         let mut candidates = larger.iter().filter(|outer| holds(&outer.1)).map(|outer| outer.2).peekable();
@@ -194,8 +193,4 @@ fn group(rings: impl Iterator<Item = Vec<DVec2>>, noise: f64) -> Vec<Region> {
         }
     }
     regions
-}
-
-fn bounds<'a>(points: impl IntoIterator<Item = &'a DVec2>) -> Bounds {
-    Bounds::around(points.into_iter().map(|point| point.extend(0.0)))
 }
