@@ -111,7 +111,15 @@ const BENCHMARKS: Readonly<Record<string, () => void | Promise<void>>> = {
   async threads() {
     const row = table("In Chromium", "One thread, ms", "Two, ms", "Gain", "New temperature, ms", "Of a full slice");
     for (const file of [benchy(), einsy()]) {
-      const [one, two] = [await inChromium(file, 1), await inChromium(file, 2)];
+      // The two take turns, so that a slow spell of the machine falls on both.
+      const [one, two] = [
+        { fullMs: Infinity, rewriteMs: Infinity },
+        { fullMs: Infinity, rewriteMs: Infinity },
+      ];
+      for (const best of [one, two, one, two, one, two]) {
+        const { fullMs, rewriteMs } = await inChromium(file, best === one ? 1 : 2);
+        Object.assign(best, { fullMs: Math.min(best.fullMs, fullMs), rewriteMs: Math.min(best.rewriteMs, rewriteMs) });
+      }
       row(
         basename(file),
         one.fullMs,

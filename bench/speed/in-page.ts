@@ -9,7 +9,7 @@ export interface PageTimes {
   rewriteMs: number;
 }
 
-const RUNS = 20;
+const RUNS = 10;
 
 export async function measure(url: string, settings: SettingValues): Promise<PageTimes> {
   const [engine, bytes] = [new EngineClient(), new Uint8Array(await (await fetch(url)).arrayBuffer())];

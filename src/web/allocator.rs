@@ -6,7 +6,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::ptr::null_mut;
+use std::ptr::{NonNull, null_mut};
 
 /// Larger blocks are rare, and rounding them up would waste real memory.
 const LARGEST: usize = 1 << 15;
@@ -49,6 +49,30 @@ fn rounded(layout: Layout) -> (Option<usize>, Layout) {
     (Some(class), unsafe { Layout::from_size_align_unchecked(size, ALIGN) })
 }
 
+/// Gives back every thread's spares. They lie scattered, and would keep the last job's memory from joining up again.
+pub fn release_spares() {
+    rayon::broadcast(|_| {
+        for size in (ALIGN..=LARGEST).step_by(ALIGN).filter(|&size| class(size).1 == size) {
+            while let Some(block) = take_spare(class(size)) {
+                // SAFETY: it is free, and has its class's layout.
+                unsafe { System.dealloc(block.as_ptr(), Layout::from_size_align_unchecked(size, ALIGN)) }
+            }
+        }
+    });
+}
+
+#[inline(always)]
+fn take_spare((class, size): (usize, usize)) -> Option<NonNull<u8>> {
+    SPARES.with(|spares| {
+        let Spares { first, bytes } = &spares[class];
+        let block = NonNull::new(first.get())?;
+        // SAFETY: a spare starts with the address of the next.
+        first.set(unsafe { block.cast::<*mut u8>().read() });
+        bytes.set(bytes.get() - size);
+        Some(block)
+    })
+}
+
 struct Allocator;
 
 #[global_allocator]
@@ -60,13 +84,10 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let (class, layout) = rounded(layout);
-        SPARES.with(|spares| match class.map(|class| &spares[class]) {
-            Some(Spares { first, bytes }) if !first.get().is_null() => {
-                bytes.set(bytes.get() - layout.size());
-                first.replace(unsafe { first.get().cast::<*mut u8>().read() })
-            }
-            _ => unsafe { System.alloc(layout) },
-        })
+        match class.and_then(|class| take_spare((class, layout.size()))) {
+            Some(block) => block.as_ptr(),
+            None => unsafe { System.alloc(layout) },
+        }
     }
 
     #[inline(never)]

@@ -57,6 +57,7 @@ pub fn reporting<T>(report: &Function, work: impl FnOnce(Progress) -> T) -> T {
             .is_some_and(|answer| answer.map_or(true, |stop| stop.is_truthy()));
         if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
+    super::allocator::release_spares();
     let outer = REPORT.replace(Some(report.clone()));
     let result = work(Progress::new(&listener));
     REPORT.set(outer);

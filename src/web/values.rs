@@ -60,5 +60,6 @@ pub fn settings(values: &Object) -> Result<Settings, Error> {
 /// Copies a file into wasm memory, unless it is too large to be taken.
 pub fn read_bytes(bytes: &js_sys::Uint8Array) -> Result<Vec<u8>, Error> {
     crate::import::limits::check_bytes(bytes.length().into()).map_err(Error::refusal)?;
+    super::allocator::release_spares();
     Ok(bytes.to_vec())
 }

@@ -269,11 +269,11 @@ impl<'a> Reader<'a> {
             return;
         }
         let bed = &machine.bed_shape;
-        let bulge = arc.into_iter().flat_map(|arc| bed.outward_normals().filter_map(move |normal| arc.extreme(normal)));
-        let mut points = [at.xy()].into_iter().chain(bulge).filter(|_| self.placed == [true; 2]);
+        let is_off = |point: &DVec2| self.placed == [true; 2] && bed.clearance(*point) < -ROUNDING_MM;
+        let bulge = |arc: Arc| bed.outward_normals().filter_map(|normal| arc.extreme(normal)).find(is_off);
         let floor = self.settings.firmware.z_offset.min(0.0);
         let off_height = !(floor - ROUNDING_MM..=machine.max_print_height + ROUNDING_MM).contains(&at.z);
-        let point = points.find(|&point| bed.clearance(point) < -ROUNDING_MM).or(off_height.then_some(at.xy()));
+        let point = Some(at.xy()).filter(is_off).or_else(|| bulge(arc?)).or(off_height.then_some(at.xy()));
         *found = point.map(|point| Stray { role: self.role, point: point.extend(at.z), line: self.line });
     }
 }

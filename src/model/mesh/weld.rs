@@ -13,6 +13,9 @@ const NUMBER_BITS: u32 = (1 << 28) - 1;
 /// Vertices whose slots are fetched together. Many more would push each other out of the cache again.
 const PREFETCHED: usize = 192;
 
+/// The corners that a batch remembers. Far more would not fit the fastest cache.
+const RECENT: usize = 2048;
+
 /// Builds a mesh from loose triangles.
 ///
 /// Its table holds only vertex numbers. A map keyed by position takes eight times the memory, and misses the cache.
@@ -37,15 +40,10 @@ impl Welder {
 
     /// Adds the triangles with the given `corners`, from 0 to `count`.
     ///
-    /// Neighbours mostly follow each other in a file. So each batch is first welded alone, on any thread and in a table
-    /// that fits the cache, and only its distinct vertices are sought in the large one.
+    /// Neighbours mostly follow each other in a file. So each batch is first thinned alone, on any thread, and only the
+    /// corners that are left are sought in the large table.
     pub fn add_triangles(&mut self, count: usize, corners: &(dyn Fn(usize) -> [DVec3; 3] + Sync)) {
-        let weld_batch = |batch: Range<usize>| {
-            let mut welder = Self::with_capacity(3 * batch.len());
-            batch.for_each(|triangle| welder.add_triangle(corners(triangle)));
-            let Mesh { vertices, triangles } = welder.mesh;
-            (vertices.into_iter().map(Key::new).collect::<Vec<_>>(), triangles)
-        };
+        let weld_batch = |batch: Range<usize>| without_most_repeats(batch, corners);
         let mut numbers = Vec::new();
         parallel::stream_runs(count, &weld_batch, &mut |(keys, triangles)| {
             numbers.clear();
@@ -77,7 +75,6 @@ impl Welder {
     }
 
     /// The number of the vertex at `point`, which is added if it is new.
-    #[inline]
     pub fn vertex(&mut self, point: DVec3) -> u32 {
         self.number(&Key::new(point))
     }
@@ -121,6 +118,26 @@ impl Welder {
             self.slots[slot] = key.tag | number as u32;
         }
     }
+}
+
+/// The corners of some triangles, and the triangles by their places among those. A repeat that a small table has
+/// forgotten stays, which spares this loop every branch that could be mispredicted.
+fn without_most_repeats(batch: Range<usize>, corners: &dyn Fn(usize) -> [DVec3; 3]) -> (Vec<Key>, Vec<[u32; 3]>) {
+    let (mut keys, mut triangles) = (Vec::with_capacity(3 * batch.len()), vec![[0; 3]; batch.len()]);
+    let mut recent = [0u32; RECENT];
+    for (triangle, index) in triangles.iter_mut().zip(batch) {
+        for (number, point) in triangle.iter_mut().zip(&corners(index)) {
+            let (key, count) = (Key::new(*point), keys.len());
+            let ([x, y, z], seen) = (bits(key.point), &mut recent[key.hash % RECENT]);
+            keys.push(key);
+            let [a, b, c] = bits(keys[*seen as usize].point);
+            let is_repeat = ((*seen as usize) < count) & ((a ^ x) | (b ^ y) | (c ^ z) == 0);
+            *seen = std::hint::select_unpredictable(is_repeat, *seen, count as u32);
+            *number = *seen;
+            keys.truncate(count + usize::from(!is_repeat));
+        }
+    }
+    (keys, triangles)
 }
 
 struct Key {

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use glam::DVec2;
 use rustc_hash::FxHashSet;
 
 use super::Rings;

@@ -49,7 +49,10 @@ pub fn subtract(rings: &[Vec<DVec2>], cutters: &[Vec<DVec2>]) -> Vec<Region> {
 /// Whether the rings cross more than `most` times. A union takes time and memory for each crossing.
 pub fn cross_more_than(rings: &[&Vec<DVec2>], most: usize) -> bool {
     let sides: usize = rings.iter().map(|ring| ring.len()).sum();
+    // Two runs cross less often than they have sides together.
+    let runs = || rings.iter().map(|ring| runs::count(ring)).sum::<usize>();
     sides.saturating_mul(sides) / 2 > most
+        && sides.saturating_mul(runs()) > most
         && Runs::new(rings.iter().copied(), Clearance { any: None, facing: 0.0 }).cross_more_than(most)
 }
 

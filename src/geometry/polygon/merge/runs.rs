@@ -199,6 +199,11 @@ impl Runs {
     }
 }
 
+/// No fewer than the runs of a ring.
+pub fn count(ring: &[DVec2]) -> usize {
+    2 + ring.windows(3).filter(|corner| corner[1].cmpge(corner[0]) != corner[2].cmpge(corner[1])).count()
+}
+
 /// Whether the side between the first two points passes through that between the last two.
 fn cross([a, b, c, d]: [DVec2; 4]) -> bool {
     let straddles = |a: DVec2, b: DVec2, c: DVec2, d: DVec2| (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0;

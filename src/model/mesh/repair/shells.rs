@@ -83,6 +83,10 @@ impl Shells {
             }
             let shell = &mut shells[self.of(number)];
             shell.volume += (a - shell.anchor).dot((b - a).cross(c - a)) / 6.0;
+            // A lone shell is not probed.
+            if self.count() == 1 {
+                continue;
+            }
             let DVec3 { x, y, z } = a + b + c;
             for (extreme, reach) in shell.extremes.iter_mut().zip([-x, -y, -z, x, y, z]) {
                 if reach > extreme.0 {

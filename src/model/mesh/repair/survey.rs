@@ -36,10 +36,11 @@ pub struct Survey {
 
 impl Survey {
     pub fn new(mesh: &Mesh) -> Self {
-        let corners = mesh.triangles.as_flattened();
         let side = |number: u32| {
-            let next = if number % 3 == 2 { number - 2 } else { number + 1 };
-            Side { from: corners[number as usize], to: corners[next as usize], triangle: number / 3 }
+            let (triangle, corner) = (number / 4, number as usize % 4);
+            let [a, b, c] = mesh.triangles[triangle as usize];
+            let ring = [a, b, c, a, b];
+            Side { from: ring[corner], to: ring[corner + 1], triangle }
         };
         let mut survey = Self { patches: Forest::new(mesh.triangles.len()), irregular: Vec::new() };
         let (numbers, ends) = sides_by_lower_vertex(mesh);
@@ -121,18 +122,25 @@ impl Survey {
     }
 }
 
-/// The sides' numbers (three a triangle), grouped by the lower of their two vertices, and where each group ends.
+/// The sides' numbers (four times the triangle's, plus the corner's), grouped by the lower of their two vertices, and where each group ends.
 fn sides_by_lower_vertex(mesh: &Mesh) -> (Vec<u32>, Vec<u32>) {
-    let lower_vertices = || mesh.triangles.iter().flat_map(|&[a, b, c]| [a.min(b), b.min(c), c.min(a)]);
     let mut ends = vec![0u32; mesh.vertices.len()];
-    lower_vertices().for_each(|vertex| ends[vertex as usize] += 1);
+    for &[a, b, c] in &mesh.triangles {
+        ends[a.min(b) as usize] += 1;
+        ends[b.min(c) as usize] += 1;
+        ends[c.min(a) as usize] += 1;
+    }
     let total = ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
     let mut numbers = vec![0; total as usize];
-    lower_vertices().fold(0, |number, vertex| {
-        numbers[ends[vertex as usize] as usize] = number;
-        ends[vertex as usize] += 1;
-        number + 1
-    });
+    for (&[a, b, c], triangle) in mesh.triangles.iter().zip(0..) {
+        let mut file = |vertex: u32, corner: u32| {
+            numbers[ends[vertex as usize] as usize] = 4 * triangle + corner;
+            ends[vertex as usize] += 1;
+        };
+        file(a.min(b), 0);
+        file(b.min(c), 1);
+        file(c.min(a), 2);
+    }
     (numbers, ends)
 }
 
@@ -164,6 +172,7 @@ impl Forest {
     }
 
     /// False if the two are already known to face otherwise, as happens around a Möbius strip.
+    #[inline]
     pub fn join(&mut self, a: u32, b: u32, are_opposite: bool) -> bool {
         let ((root_a, a_is_opposite), (root_b, b_is_opposite)) = (self.find(a), self.find(b));
         let roots_are_opposite = a_is_opposite ^ b_is_opposite ^ are_opposite;
