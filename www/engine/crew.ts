@@ -42,9 +42,12 @@ export class Crew {
     parameters: Parameters<Calls[Method]>,
     options: CallOptions = {},
   ): Promise<Answer<Method>> {
-    return this.#expect(options, () =>
-      this.#worker.postMessage({ method, parameters, cancel: options.cancel } satisfies Request),
-    );
+    return this.#expect(options, () => {
+      // A copy of a file moves to the worker as it is, where cloning would copy it twice.
+      const sent = parameters.map((value) => (value instanceof Uint8Array ? new Uint8Array(value) : value));
+      const transfer = sent.flatMap((value) => (value instanceof Uint8Array ? [value.buffer] : []));
+      this.#worker.postMessage({ method, parameters: sent, cancel: options.cancel } satisfies Request, { transfer });
+    });
   }
 
   /** The page starts the threads, because a busy worker could not hear of their errors. */

@@ -3,7 +3,11 @@
 import type { Reply, Request } from "./calls.js";
 import { loadWasm } from "./wasm.js";
 
+/** Between reports of progress. Each wakes the page's thread, which then takes a core from the slicer. */
+const REPORT_MS = 50;
+
 let cancel: Int32Array | undefined;
+let reported = { stage: "", at: 0 };
 
 function reply(message: Reply, transfer: Transferable[] = []): void {
   postMessage(message, { transfer });
@@ -11,7 +15,10 @@ function reply(message: Reply, transfer: Transferable[] = []): void {
 
 /** Tells the page how far the work is, and answers whether to stop. */
 function report(stage: string, share: number): boolean {
-  reply({ type: "progress", progress: { stage, share } });
+  if (stage !== reported.stage || performance.now() - reported.at >= REPORT_MS) {
+    reported = { stage, at: performance.now() };
+    reply({ type: "progress", progress: { stage, share } });
+  }
   return cancel !== undefined && Atomics.load(cancel, 0) !== 0;
 }
 
@@ -25,7 +32,7 @@ function buffers(value: unknown, depth = 2): ArrayBuffer[] {
 const workbench = loadWasm().then((wasm) => new wasm.Workbench(report));
 
 addEventListener("message", async ({ data }: MessageEvent<Request>) => {
-  cancel = data.cancel;
+  [cancel, reported] = [data.cancel, { stage: "", at: 0 }];
   try {
     const bench = await workbench;
     const value: unknown = Reflect.apply(bench[data.method], bench, data.parameters);
