@@ -4,13 +4,13 @@ use glam::DVec2;
 
 use super::GcodeError;
 use super::custom::Custom;
-use super::layer::Printed;
 use super::moves::{Move, to_micrometres};
 use super::speeds::fastest;
 use super::text::Text;
 use crate::geometry::polygon::Extent;
 use crate::settings::template::{self, Facts};
 use crate::settings::{Bed, Settings, SettingsError};
+use crate::toolpath::Layer;
 
 /// How far the priming line and the parked nozzle keep from the bed's edge, where clips sit.
 const EDGE_MM: f64 = 3.0;
@@ -29,13 +29,13 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(settings: &'a Settings, first: Printed, last: Printed) -> Self {
-        let points = first.layer.paths.iter().flat_map(|path| &path.points);
+    pub fn new(settings: &'a Settings, first: &Layer, last: &Layer, total_layer_count: usize) -> Self {
+        let points = first.paths.iter().flat_map(|path| &path.points);
         let footprint = Extent::around(points);
-        let park_z = (last.layer.z + settings.firmware.z_offset + PARK_LIFT_MM).min(settings.machine.max_print_height);
+        let park_z = (last.z + settings.firmware.z_offset + PARK_LIFT_MM).min(settings.machine.max_print_height);
         let facts = Facts {
-            max_layer_z: last.layer.z,
-            total_layer_count: last.index + 1,
+            max_layer_z: last.z,
+            total_layer_count,
             first_layer: (footprint.min, footprint.max),
             park: (park(&settings.machine.bed_shape), park_z),
             ..Facts::default()

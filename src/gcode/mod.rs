@@ -15,7 +15,7 @@ mod text;
 mod words;
 mod writer;
 
-pub use moves::{Accuracy, Stroke, fit};
+pub use moves::{Accuracy, Strokes};
 pub use reader::{MoveKind, Moves, Reading, read};
 pub use writer::{Savings, Written, write};
 

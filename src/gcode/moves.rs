@@ -1,13 +1,12 @@
 //! Turns paths into the lines and arcs that are written, already rounded as they will be.
 
 use std::f64::consts::PI;
+use std::sync::OnceLock;
 
 use glam::{DVec2, IVec2};
 
 use super::dialect::chord_error;
 use crate::arcs::{Fitted, Fitting, Piece, TrueCircles};
-use crate::parallel;
-use crate::progress::{Cancelled, Meter};
 use crate::settings::{ArcFitting, FitSettings};
 use crate::toolpath::{Layer, Path, Role};
 
@@ -109,22 +108,40 @@ pub struct Accuracy {
     pub cad: bool,
 }
 
-/// One stroke for each path of each layer.
-pub fn fit(
-    layers: &[Layer],
-    settings: &FitSettings,
+/// A path that gets this far from its start has a move at any tolerance.
+const SURELY_MOVES_MM: f64 = 1.0;
+
+/// One stroke for each path of each layer. A layer is fitted when it is first written, and then kept, so that fitting
+/// runs beside the reading back of earlier layers.
+pub struct Strokes {
+    settings: FitSettings,
     accuracy: Accuracy,
-    meter: &Meter,
-) -> Result<Vec<Vec<Stroke>>, Cancelled> {
-    let fit_layer = |index: usize| {
+    fitted: Vec<OnceLock<Vec<Stroke>>>,
+}
+
+impl Strokes {
+    pub fn new(layers: usize, settings: &FitSettings, accuracy: Accuracy) -> Self {
+        Self { settings: settings.clone(), accuracy, fitted: (0..layers).map(|_| OnceLock::new()).collect() }
+    }
+
+    /// `layers` must be the same at every call.
+    pub fn of(&self, layers: &[Layer], index: usize) -> &[Stroke] {
         let layer = &layers[index];
-        let mut strokes: Vec<Stroke> = Vec::with_capacity(layer.paths.len());
-        for path in &layer.paths {
-            strokes.push(Fitter::new(path, layer, settings, accuracy).stroke(strokes.last().map(Stroke::end)));
-        }
-        strokes
-    };
-    parallel::map_metered(layers.len(), meter, &fit_layer)
+        self.fitted[index].get_or_init(|| {
+            let mut strokes: Vec<Stroke> = Vec::with_capacity(layer.paths.len());
+            for path in &layer.paths {
+                let fitter = Fitter::new(path, layer, &self.settings, self.accuracy);
+                strokes.push(fitter.stroke(strokes.last().map(Stroke::end)));
+            }
+            strokes
+        })
+    }
+
+    /// Whether a layer has any move left after rounding.
+    pub fn prints(&self, layers: &[Layer], index: usize) -> bool {
+        let is_long = |path: &Path| path.points.iter().any(|point| point.distance(path.points[0]) > SURELY_MOVES_MM);
+        layers[index].paths.iter().any(is_long) || self.of(layers, index).iter().any(|stroke| !stroke.moves.is_empty())
+    }
 }
 
 struct Fitter<'a> {

@@ -2,11 +2,11 @@
 
 use super::frame::Frame;
 use super::layer::{LayerWriter, Printed};
-use super::moves::Stroke;
+use super::moves::Strokes;
 use super::reader::{Reader, Reading};
 use super::{GcodeError, dialect, duration};
 use crate::parallel;
-use crate::progress::Meter;
+use crate::progress::{Progress, Stage};
 use crate::settings::{ArcFitting, ArcSupport, Settings};
 use crate::toolpath::Layer;
 
@@ -27,33 +27,36 @@ pub struct Written {
 /// `names` are those of the models, each on one line.
 pub fn write(
     layers: &[Layer],
-    strokes: &[Vec<Stroke>],
+    strokes: &Strokes,
     names: &[&str],
     settings: &Settings,
-    meter: &Meter,
+    progress: Progress,
     warnings: &mut Vec<String>,
 ) -> Result<Written, GcodeError> {
-    let printing =
-        layers.iter().zip(strokes).filter(|(_, strokes)| strokes.iter().any(|stroke| !stroke.moves.is_empty()));
-    let printed: Vec<_> =
-        printing.enumerate().map(|(index, (layer, strokes))| Printed { index, layer, strokes }).collect();
-    let (Some(&first), Some(&last)) = (printed.first(), printed.last()) else { return Err(GcodeError::NothingPrinted) };
-    warn_of_settings(settings, printed.len(), warnings);
+    let printing: Vec<usize> = (0..layers.len()).filter(|&index| strokes.prints(layers, index)).collect();
+    let (Some(&first), Some(&last)) = (printing.first(), printing.last()) else {
+        return Err(GcodeError::NothingPrinted);
+    };
+    let (first, last, count) = (&layers[first], &layers[last], printing.len());
+    let printed =
+        |index: usize| Printed { index, layer: &layers[printing[index]], strokes: strokes.of(layers, printing[index]) };
+    let meter = progress.meter(Stage::Gcode, count);
+    warn_of_settings(settings, count, warnings);
 
-    let frame = Frame::new(settings, first, last);
-    let (top, height) = (frame.nozzle_z(last.layer.z), settings.machine.max_print_height);
+    let frame = Frame::new(settings, first, last, count);
+    let (top, height) = (frame.nozzle_z(last.z), settings.machine.max_print_height);
     if top > height + 0.001 {
         return Err(GcodeError::TooHigh { top, height });
     }
     let mut parts = Parts { reader: Reader::new(settings), texts: Vec::new(), first_lines: Vec::new() };
     parts.add(header(names))?;
-    parts.add(frame.start(first.layer.z, warnings)?)?;
+    parts.add(frame.start(first.z, warnings)?)?;
     let write_layer = |index: usize| {
         meter.tick()?;
-        LayerWriter::new(&frame, printed[index], index.checked_sub(1).map(|below| printed[below])).write()
+        LayerWriter::new(&frame, printed(index), index.checked_sub(1).map(printed)).write()
     };
     let (mut savings, mut outcome) = (Savings::default(), Ok(()));
-    parallel::stream(printed.len(), &write_layer, &mut |written| {
+    parallel::stream(count, &write_layer, &mut |written| {
         if outcome.is_ok() {
             outcome = written.and_then(|(text, saved)| {
                 (savings.moves, savings.bytes) = (savings.moves + saved.moves, savings.bytes + saved.bytes);
@@ -62,7 +65,7 @@ pub fn write(
         }
     });
     outcome?;
-    let mut ending = LayerWriter::new(&frame, last, Some(last));
+    let mut ending = LayerWriter::new(&frame, printed(count - 1), Some(printed(count - 1)));
     ending.retract();
     frame.end(&mut ending.text)?;
     parts.add(ending.text.bytes)?;

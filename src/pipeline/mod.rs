@@ -10,8 +10,8 @@ mod tests;
 pub use arrange::arrange;
 pub use plate::{Object, Placed, Plate, PlateError};
 
-use crate::gcode::{self, Stroke, Written};
-use crate::progress::{Progress, Stage};
+use crate::gcode::{self, Strokes, Written};
+use crate::progress::Progress;
 use crate::settings::{CutSettings, FitSettings, LayerSettings, MachineSettings, PathSettings};
 use crate::toolpath::{self, Layer, Outline};
 use crate::trace::Trace;
@@ -48,7 +48,7 @@ type PlateInput = (Vec<Object>, LayerSettings, CutSettings, MachineSettings);
 pub struct Pipeline {
     outlines: Option<Kept<PlateInput, (Plate, Vec<Outline>)>>,
     layers: Option<Kept<PathSettings, Vec<Layer>>>,
-    strokes: Option<Kept<FitSettings, Vec<Vec<Stroke>>>>,
+    strokes: Option<Kept<FitSettings, Strokes>>,
 }
 
 impl Pipeline {
@@ -88,16 +88,13 @@ impl Pipeline {
                 warnings,
             )?)
         })?;
-        let count = layers.output.len();
-        let stale = self.strokes.as_ref().is_none_or(|kept| kept.input != settings.fit);
-        let meter = progress.meter(Stage::Gcode, if stale { 2 * count } else { count });
         let strokes = keep(&mut self.strokes, settings.fit.clone(), |_| {
-            Ok(gcode::fit(&layers.output, &settings.fit, plate.accuracy(), &meter)?)
+            Ok(Strokes::new(layers.output.len(), &settings.fit, plate.accuracy()))
         })?;
 
         let mut warnings = [&cut.warnings[..], &layers.warnings].concat();
         let names: Vec<&str> = objects.iter().map(|object| object.name.as_str()).collect();
-        let written = gcode::write(&layers.output, &strokes.output, &names, settings, &meter, &mut warnings)?;
+        let written = gcode::write(&layers.output, &strokes.output, &names, settings, progress, &mut warnings)?;
         Ok((written, warnings))
     }
 }

@@ -4,10 +4,10 @@ use std::sync::Mutex;
 use glam::DVec2;
 
 use super::*;
-use crate::Model;
 use crate::model::Geometry;
 use crate::model::mesh::Meshes;
 use crate::model::mesh::fixtures::{cuboid, inverted, joined};
+use crate::{Model, Stage};
 
 /// A box with its lowest corner far from the origin.
 fn block(x: f64, y: f64, z: f64) -> Model {

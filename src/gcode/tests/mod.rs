@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::*;
 use crate::toolpath::{Layer, Path, Role, Travel};
-use crate::{Progress, Settings, Stage};
+use crate::{Progress, Settings};
 
 const MM3_PER_MM: f64 = 0.08;
 
@@ -37,9 +37,9 @@ fn stack(count: usize, paths: &[Path]) -> Vec<Layer> {
 }
 
 fn try_write(layers: &[Layer], settings: &Settings) -> Result<(String, Written, Vec<String>), GcodeError> {
-    let (meter, mut warnings) = (Progress::default().meter(Stage::Gcode, 0), Vec::new());
-    let strokes = fit(layers, &settings.fit, Accuracy::default(), &meter)?;
-    let written = write(layers, &strokes, &["test"], settings, &meter, &mut warnings)?;
+    let mut warnings = Vec::new();
+    let strokes = Strokes::new(layers.len(), &settings.fit, Accuracy::default());
+    let written = write(layers, &strokes, &["test"], settings, Progress::default(), &mut warnings)?;
     Ok((String::from_utf8(written.gcode.clone()).unwrap(), written, warnings))
 }
 

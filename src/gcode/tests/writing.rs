@@ -199,3 +199,12 @@ fn the_priming_line_keeps_to_the_printers_flow_limit() {
     // It is 2 mm wide and 0.6 mm high.
     assert_eq!(word(priming, 'F'), Some(300.0));
 }
+
+#[test]
+fn a_layer_counts_only_if_rounding_leaves_it_a_move() {
+    let mut layers = stack(3, &[square(50.0, 20.0)]);
+    for (length, count) in [(0.000_1, 2), (0.1, 3)] {
+        layers[2].paths = vec![wall(vec![DVec2::splat(60.0), DVec2::new(60.0 + length, 60.0)])];
+        assert_eq!(text(&layers, &[]).matches(";LAYER_CHANGE").count(), count);
+    }
+}
