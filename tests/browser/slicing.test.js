@@ -113,7 +113,8 @@ test("a slice can be cancelled, and survives the death of its worker", async (t)
     const post = postMessage;
     let isDead = false;
     self.postMessage = (reply, ...rest) => {
-      isDead ||= reply.type === "progress";
+      // The other threads may finish so small a slice before this one has reported any progress.
+      isDead ||= reply.type === "progress" || reply.value?.gcode !== undefined;
       return isDead ? close() : post(reply, ...rest);
     };
   });
