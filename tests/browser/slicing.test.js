@@ -18,7 +18,9 @@ test("a file dropped at once is sliced, shown layer by layer and downloaded, wit
   await layerViewHas(page, RGB.outerWall);
   await layerViewHas(page, RGB.top, false);
   await slider.press("End");
-  await layerViewHas(page, RGB.top);
+  // The top face touches this layer's plane, which tints it a moment after it is drawn.
+  const tinted = RGB.top.map((part, channel) => 0.88 * part + 0.12 * RGB.touch[channel]);
+  await layerViewHas(page, tinted);
   await slider.press("ArrowDown");
   await slider.press("ArrowLeft");
   assert.equal(await slider.getAttribute("aria-valuetext"), "18 of 20, at 3.6 mm");
