@@ -5,7 +5,7 @@ import threadUrl from "./thread.ts?worker&url";
 import { EngineCrashed, type Progress } from "./types.js";
 import workerUrl from "./worker.ts?worker&url";
 
-/** Reading the file and the G-code take one thread whatever the count, so more would gain little. */
+/** Joining a mesh and reading the G-code back take one thread whatever the count, so more would gain little. */
 const MAX_THREADS = 8;
 
 export interface CallOptions {

@@ -84,7 +84,7 @@ export class Slicing {
   /** Shows a G-code file in place of the plate, which undo brings back. Call it during a `hold`. */
   async showGcode(name: string, bytes: Uint8Array, signal: AbortSignal): Promise<void> {
     const settings = this.#settings.value;
-    const job = { ...(await this.#engine.openGcode(bytes.slice(), settings)), name };
+    const job = { ...(await this.#engine.openGcode(bytes, settings)), name };
     signal.throwIfAborted();
     this.#plate.clear();
     this.#setGcode(name, bytes);
@@ -147,8 +147,7 @@ export class Slicing {
 
   async #attempt(signal: AbortSignal): Promise<NamedJob> {
     const [settings, gcodeName] = [this.#settings.value, this.gcodeName.value];
-    if (this.#gcode && gcodeName)
-      return { ...(await this.#engine.openGcode(this.#gcode.slice(), settings)), name: gcodeName };
+    if (this.#gcode && gcodeName) return { ...(await this.#engine.openGcode(this.#gcode, settings)), name: gcodeName };
 
     const onProgress = (progress: Progress) => {
       if (!signal.aborted) this.state.value = { phase: "working", ...progress };
