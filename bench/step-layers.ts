@@ -2,10 +2,8 @@
 // method and that the layers add up to the part's volume.
 //
 //     npx tsx bench/step-layers.ts CORPUS [--bin target/release/lamella] [--only NAME] [--rotate X,Y,Z]…
-//         [--volume NAME=MM3]…
 //
 // CORPUS holds step/NAME and reference/step/NAME.json, which gives the `volume` of its `bodies` added together.
-// `--volume` corrects a reference; bench/step_volume.py measures it again.
 
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
@@ -38,7 +36,6 @@ const { values: options, positionals } = parseArgs({
     bin: { type: "string", default: "target/release/lamella" },
     only: { type: "string", default: "" },
     rotate: { type: "string", multiple: true, default: ["0,0,0", "35,20,0"] },
-    volume: { type: "string", multiple: true, default: [] },
   },
 });
 
@@ -108,8 +105,6 @@ const names = readdirSync(join(corpus, "step")).filter((name) => name.includes(o
 let passed = 0;
 for (const name of names.sort()) {
   const reference = JSON.parse(readFileSync(join(corpus, "reference/step", `${name}.json`), "utf8")) as Reference;
-  const corrected = options.volume.find((entry) => entry.startsWith(`${name}=`));
-  if (corrected !== undefined) reference.volume = Number(corrected.slice(name.length + 1));
   const poses = options.rotate.map((rotate) => {
     try {
       return check(join(corpus, "step", name), reference, rotate);

@@ -24,12 +24,19 @@ impl Error {
     }
 
     pub(crate) fn refusal(message: impl ToString) -> Self {
-        Self { message: message.to_string(), cancelled: false }
+        Self {
+            message: message.to_string(),
+            cancelled: false,
+        }
     }
 
     /// The same error, led by the name of the model that it is about.
     pub(crate) fn about(self, name: &str) -> Self {
-        if self.cancelled { self } else { Self::refusal(format!("{name}: {self}")) }
+        if self.cancelled {
+            self
+        } else {
+            Self::refusal(format!("{name}: {self}"))
+        }
     }
 }
 

@@ -51,11 +51,21 @@ pub fn for_each<T: Send>(items: &mut [T], work: &(dyn Fn(&mut T) + Sync)) {
 
 /// Hands `take` the result of `work` for each index in order, while later ones are still being made. So a step that
 /// must go in order does not leave the other threads idle. `take` holds a lock, and must not work in parallel itself.
-pub fn stream<T: Send>(count: usize, work: &(dyn Fn(usize) -> T + Sync), take: &mut (dyn FnMut(T) + Send)) {
+pub fn stream<T: Send>(
+    count: usize,
+    work: &(dyn Fn(usize) -> T + Sync),
+    take: &mut (dyn FnMut(T) + Send),
+) {
     let slots: Vec<Mutex<Option<T>>> = (0..count).map(|_| Mutex::new(None)).collect();
     let taker = Mutex::new((0, take));
     let take_ready = |waits: bool| {
-        let Some(mut taker) = (if waits { Some(locked(&taker)) } else { taker.try_lock().ok() }) else { return };
+        let Some(mut taker) = (if waits {
+            Some(locked(&taker))
+        } else {
+            taker.try_lock().ok()
+        }) else {
+            return;
+        };
         let (next, take) = &mut *taker;
         while let Some(result) = slots.get(*next).and_then(|slot| locked(slot).take()) {
             take(result);
@@ -72,17 +82,31 @@ pub fn stream<T: Send>(count: usize, work: &(dyn Fn(usize) -> T + Sync), take: &
 }
 
 /// [`stream`] for items too small to hand out singly.
-pub fn stream_runs<T: Send>(count: usize, work: &(dyn Fn(Range<usize>) -> T + Sync), take: &mut (dyn FnMut(T) + Send)) {
-    stream(count.div_ceil(RUN), &|run| work(run * RUN..count.min((run + 1) * RUN)), take);
+pub fn stream_runs<T: Send>(
+    count: usize,
+    work: &(dyn Fn(Range<usize>) -> T + Sync),
+    take: &mut (dyn FnMut(T) + Send),
+) {
+    stream(
+        count.div_ceil(RUN),
+        &|run| work(run * RUN..count.min((run + 1) * RUN)),
+        take,
+    );
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn map_until<T: Send + Sync>(count: usize, work: &(dyn Fn(usize) -> T + Sync), is_last: fn(&T) -> bool) -> Vec<T> {
+fn map_until<T: Send + Sync>(
+    count: usize,
+    work: &(dyn Fn(usize) -> T + Sync),
+    is_last: fn(&T) -> bool,
+) -> Vec<T> {
     let slots: Vec<OnceLock<T>> = (0..count).map(|_| OnceLock::new()).collect();
-    for_each_until(count, &|index| is_last(slots[index].get_or_init(|| work(index))));
+    for_each_until(count, &|index| {
+        is_last(slots[index].get_or_init(|| work(index)))
+    });
     let mut results = Vec::with_capacity(count);
     for slot in slots {
         results.extend(slot.into_inner());
@@ -94,11 +118,13 @@ fn map_until<T: Send + Sync>(count: usize, work: &(dyn Fn(usize) -> T + Sync), i
 fn for_each_until(count: usize, is_last: &(dyn Fn(usize) -> bool + Sync)) {
     let next = AtomicUsize::new(0);
     let take = || Some(next.fetch_add(1, Relaxed)).filter(|&index| index < count);
-    (0..rayon::current_num_threads().min(count)).into_par_iter().for_each(|_| {
-        if std::iter::from_fn(take).any(is_last) {
-            next.fetch_max(count, Relaxed);
-        }
-    });
+    (0..rayon::current_num_threads().min(count))
+        .into_par_iter()
+        .for_each(|_| {
+            if std::iter::from_fn(take).any(is_last) {
+                next.fetch_max(count, Relaxed);
+            }
+        });
 }
 
 #[cfg(test)]
@@ -110,6 +136,13 @@ mod tests {
         let mut taken = Vec::new();
         stream_runs(50_000, &|run| run, &mut |run| taken.extend(run));
         assert!(taken.into_iter().eq(0..50_000));
-        assert_eq!(try_map(1000, &|index| if index % 7 == 6 { Err(index) } else { Ok(()) }), Err(6));
+        assert_eq!(
+            try_map(1000, &|index| if index % 7 == 6 {
+                Err(index)
+            } else {
+                Ok(())
+            }),
+            Err(6)
+        );
     }
 }

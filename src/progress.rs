@@ -46,7 +46,13 @@ impl<'a> Progress<'a> {
     /// Starts counting the `total` units of work in a stage.
     pub(crate) fn meter(self, stage: Stage, total: usize) -> Meter<'a> {
         let (done, cancelled) = Default::default();
-        Meter { listener: self.0, stage, total: total.max(1), done, cancelled }
+        Meter {
+            listener: self.0,
+            stage,
+            total: total.max(1),
+            done,
+            cancelled,
+        }
     }
 }
 
@@ -65,12 +71,18 @@ const REPORTS_PER_STAGE: usize = 200;
 impl Meter<'_> {
     /// Records one finished unit.
     pub fn tick(&self) -> Result<(), Cancelled> {
-        let Some(listener) = self.listener else { return Ok(()) };
+        let Some(listener) = self.listener else {
+            return Ok(());
+        };
         let done = self.done.fetch_add(1, Relaxed) + 1;
         let due = done.is_multiple_of(self.total.div_ceil(REPORTS_PER_STAGE)) || done == self.total;
         if due && listener(self.stage, (done as f64 / self.total as f64).min(1.0)).is_break() {
             self.cancelled.store(true, Relaxed);
         }
-        if self.cancelled.load(Relaxed) { Err(Cancelled) } else { Ok(()) }
+        if self.cancelled.load(Relaxed) {
+            Err(Cancelled)
+        } else {
+            Ok(())
+        }
     }
 }

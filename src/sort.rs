@@ -32,7 +32,14 @@ pub fn by_group<T>(items: &mut [T], place: impl Fn(&T) -> (u32, f64)) {
     by_key(items, |item| {
         let (group, number) = place(item);
         let bits = number.to_bits();
-        (group, if number.is_sign_negative() { !bits } else { bits | 1 << 63 })
+        (
+            group,
+            if number.is_sign_negative() {
+                !bits
+            } else {
+                bits | 1 << 63
+            },
+        )
     });
 }
 
@@ -59,16 +66,26 @@ fn sort_indices(indices: &mut [u32], compare: &dyn Fn(usize, usize) -> Ordering)
 fn order_of_keys(keys: &[(u32, u64)]) -> Vec<u32> {
     let index_mask = u64::MAX >> (keys.len() as u64).leading_zeros();
     // The bits that all groups share are left out.
-    let group_bits = u32::BITS - keys.iter().fold(1, |varying, key| varying | key.0 ^ keys[0].0).leading_zeros();
+    let group_bits = u32::BITS
+        - keys
+            .iter()
+            .fold(1, |varying, key| varying | key.0 ^ keys[0].0)
+            .leading_zeros();
     let word = |(&(group, rest), index): (&(u32, u64), u64)| {
         (u64::from(group) << (u64::BITS - group_bits) | rest >> group_bits) & !index_mask | index
     };
     let mut words: Vec<u64> = keys.iter().zip(0..).map(word).collect();
     words.sort_unstable();
-    let mut order: Vec<u32> = words.iter().map(|word| (word & index_mask) as u32).collect();
+    let mut order: Vec<u32> = words
+        .iter()
+        .map(|word| (word & index_mask) as u32)
+        .collect();
     let mut start = 0;
     for end in 1..=words.len() {
-        if words.get(end).is_none_or(|word| word ^ words[start] > index_mask) {
+        if words
+            .get(end)
+            .is_none_or(|word| word ^ words[start] > index_mask)
+        {
             if end - start > 1 {
                 sort_indices(&mut order[start..end], &|a, b| keys[a].cmp(&keys[b]));
             }

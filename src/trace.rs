@@ -55,13 +55,34 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    pub fn new(label: &'static str, form: Form, ink: Ink, points: impl IntoIterator<Item = DVec3>) -> Self {
-        Self { label, form, ink, points: points.into_iter().map(|point| point.to_array()).collect() }
+    pub fn new(
+        label: &'static str,
+        form: Form,
+        ink: Ink,
+        points: impl IntoIterator<Item = DVec3>,
+    ) -> Self {
+        Self {
+            label,
+            form,
+            ink,
+            points: points.into_iter().map(|point| point.to_array()).collect(),
+        }
     }
 
     /// A shape that lies in the plane at height `z`.
-    pub fn level(label: &'static str, form: Form, ink: Ink, points: impl IntoIterator<Item = DVec2>, z: f64) -> Self {
-        Self::new(label, form, ink, points.into_iter().map(|point| point.extend(z)))
+    pub fn level(
+        label: &'static str,
+        form: Form,
+        ink: Ink,
+        points: impl IntoIterator<Item = DVec2>,
+        z: f64,
+    ) -> Self {
+        Self::new(
+            label,
+            form,
+            ink,
+            points.into_iter().map(|point| point.extend(z)),
+        )
     }
 }
 
@@ -103,7 +124,11 @@ impl Trace<'_> {
     pub fn step(self, build: impl FnOnce() -> Step) {
         if let Some(recording) = self.0 {
             let step = build();
-            recording.0.lock().unwrap_or_else(PoisonError::into_inner).push(step);
+            recording
+                .0
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(step);
         }
     }
 }

@@ -38,8 +38,15 @@ impl Folder {
 
     /// What a successful command prints to standard output and to standard error.
     fn succeed(&self, line: &str) -> (String, String) {
-        let Output { status, stdout, stderr } = self.run(line);
-        let (stdout, stderr) = (String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap());
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = self.run(line);
+        let (stdout, stderr) = (
+            String::from_utf8(stdout).unwrap(),
+            String::from_utf8(stderr).unwrap(),
+        );
         assert!(status.success(), "{line}: {stderr}");
         (stdout, stderr)
     }
@@ -51,17 +58,32 @@ impl Folder {
 
 #[test]
 fn info_keeps_the_files_coordinates() {
-    let expected = json!({"kind": "mesh", "bounds": [[0.0, 0.0, 0.0], [10.0, 20.0, 3.0]], "warnings": []});
+    let expected =
+        json!({"kind": "mesh", "bounds": [[0.0, 0.0, 0.0], [10.0, 20.0, 3.0]], "warnings": []});
     assert_eq!(Folder::new().json("info box.obj --json"), expected);
 }
 
 #[test]
 fn sections_come_in_the_order_asked_after_scaling_and_turning() {
-    let answer = Folder::new().json("section box.obj --json --z=40,-1,0,40 --scale 2 --rotate=90,0,0");
+    let answer =
+        Folder::new().json("section box.obj --json --z=40,-1,0,40 --scale 2 --rotate=90,0,0");
     let sections = answer["sections"].as_array().unwrap();
-    let count = |key: &str| sections.iter().map(|section| section[key].as_array().unwrap().len()).collect::<Vec<_>>();
-    assert_eq!((count("regions"), count("touches")), (vec![0, 0, 1, 0], vec![1, 0, 1, 1]));
-    assert!(sections[2]["regions"][0]["outer"].as_array().unwrap().contains(&json!([20.0, -6.0])));
+    let count = |key: &str| {
+        sections
+            .iter()
+            .map(|section| section[key].as_array().unwrap().len())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        (count("regions"), count("touches")),
+        (vec![0, 0, 1, 0], vec![1, 0, 1, 1])
+    );
+    assert!(
+        sections[2]["regions"][0]["outer"]
+            .as_array()
+            .unwrap()
+            .contains(&json!([20.0, -6.0]))
+    );
 }
 
 #[test]
@@ -72,11 +94,18 @@ fn fitted_curves_are_in_the_json_and_the_svg() {
     };
     let rim = region("arcs")["arcs"]["outer"].take();
     assert_eq!(rim.as_array().unwrap().len(), 2);
-    assert!((rim[0]["radius"].as_f64().unwrap() - 15.0).abs() < 1e-6 && rim[0]["clockwise"] == false);
+    assert!(
+        (rim[0]["radius"].as_f64().unwrap() - 15.0).abs() < 1e-6 && rim[0]["clockwise"] == false
+    );
     assert_eq!(region("spline")["spline"]["outer"]["degree"], 3);
     for (fit, command) in [("arcs", "A15 15 0 0 1 "), ("spline", "C")] {
         folder.succeed(&format!("section ring.step --z=3 --fit {fit} -o out.svg"));
-        assert!(folder.read("out.svg").lines().any(|line| line.contains(r#"class="fit""#) && line.contains(command)));
+        assert!(
+            folder
+                .read("out.svg")
+                .lines()
+                .any(|line| line.contains(r#"class="fit""#) && line.contains(command))
+        );
     }
 }
 
@@ -84,27 +113,53 @@ fn fitted_curves_are_in_the_json_and_the_svg() {
 fn output_is_the_same_on_any_number_of_threads() {
     let folder = Folder::new();
     for threads in [1, 3] {
-        folder.succeed(&format!("slice box.obj ring.step -o {threads}.gcode --printer prusa-mk3s --threads {threads}"));
+        folder.succeed(&format!(
+            "slice box.obj ring.step -o {threads}.gcode --printer prusa-mk3s --threads {threads}"
+        ));
     }
     assert!(folder.read("1.gcode") == folder.read("3.gcode"));
-    assert!(folder.json("info 1.gcode --json --printer prusa-mk3s")["filament_mm"].as_f64().unwrap() > 100.0);
+    assert!(
+        folder.json("info 1.gcode --json --printer prusa-mk3s")["filament_mm"]
+            .as_f64()
+            .unwrap()
+            > 100.0
+    );
 }
 
 #[test]
 fn a_cad_step_prints_as_tall_as_it_is() {
     let folder = Folder::new();
-    let top = folder.json("info ring.step --json")["bounds"][1][2].as_f64().unwrap();
-    folder.succeed(&format!("slice ring.step -o out.gcode --scale {}", 10.1 / top));
-    assert_eq!(folder.read("out.gcode").lines().rfind(|line| line.starts_with(";Z:")), Some(";Z:10.1"));
+    let top = folder.json("info ring.step --json")["bounds"][1][2]
+        .as_f64()
+        .unwrap();
+    folder.succeed(&format!(
+        "slice ring.step -o out.gcode --scale {}",
+        10.1 / top
+    ));
+    assert_eq!(
+        folder
+            .read("out.gcode")
+            .lines()
+            .rfind(|line| line.starts_with(";Z:")),
+        Some(";Z:10.1")
+    );
 }
 
 #[test]
 fn a_config_loads_under_the_set_values_and_says_what_it_cannot_honour() {
     let folder = Folder::new();
-    folder.write("config.ini", "\u{feff}temperature = 222\r\nperimeters = 5\r\nwipe_tower = 1\r\n");
-    let (_, messages) = folder.succeed("slice box.obj -o out.gcode --load config.ini --set perimeters=1");
+    folder.write(
+        "config.ini",
+        "\u{feff}temperature = 222\r\nperimeters = 5\r\nwipe_tower = 1\r\n",
+    );
+    let (_, messages) =
+        folder.succeed("slice box.obj -o out.gcode --load config.ini --set perimeters=1");
     assert!(messages.contains("wipe_tower"));
-    assert!(["M104 S222\n", "; perimeters = 1\n"].iter().all(|line| folder.read("out.gcode").contains(line)));
+    assert!(
+        ["M104 S222\n", "; perimeters = 1\n"]
+            .iter()
+            .all(|line| folder.read("out.gcode").contains(line))
+    );
 }
 
 #[test]
@@ -115,13 +170,33 @@ fn a_failed_run_names_its_cause_and_leaves_the_output_untouched() {
     for (line, code, cause) in [
         ("slice empty.stl -o out", 1, "empty"),
         ("slice missing.stl -o out", 1, "cannot read"),
-        ("slice box.obj -o out --scale 20", 1, "200.0 × 400.0 × 60.0 mm, and the printer takes 220 × 220 × 250 mm"),
-        ("slice box.obj -o out --set layer_hieght=0.1", 2, "did you mean layer_height?"),
-        ("slice box.obj -o out --set temperature=900", 2, "from 150 to 500"),
+        (
+            "slice box.obj -o out --scale 20",
+            1,
+            "200.0 × 400.0 × 60.0 mm, and the printer takes 220 × 220 × 250 mm",
+        ),
+        (
+            "slice box.obj -o out --set layer_hieght=0.1",
+            2,
+            "did you mean layer_height?",
+        ),
+        (
+            "slice box.obj -o out --set temperature=900",
+            2,
+            "from 150 to 500",
+        ),
         ("slice box.obj -o out --printer nope", 2, "prusa-mk4"),
         ("slice out -o out", 2, "also an input"),
-        ("section box.obj -o out --layer-height 0.00001", 1, "20,000 layers"),
-        ("section ring.step -o out --z=1 --tolerance 1e-15", 1, "tolerance must be at least"),
+        (
+            "section box.obj -o out --layer-height 0.00001",
+            1,
+            "20,000 layers",
+        ),
+        (
+            "section ring.step -o out --z=1 --tolerance 1e-15",
+            1,
+            "tolerance must be at least",
+        ),
         ("section box.obj -o out --z=nan", 2, "must be a number"),
         ("section box.obj -o out", 2, "--z"),
         ("convert box.obj -o out --scale 1e300", 1, "scale"),
@@ -129,7 +204,9 @@ fn a_failed_run_names_its_cause_and_leaves_the_output_untouched() {
         let output = folder.run(line);
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(
-            output.status.code() == Some(code) && message.contains(cause) && output.stdout.is_empty(),
+            output.status.code() == Some(code)
+                && message.contains(cause)
+                && output.stdout.is_empty(),
             "{line}: {message}"
         );
         assert_eq!(folder.read("out"), "precious");
@@ -141,7 +218,14 @@ fn warnings_that_nobody_reads_do_not_cost_the_result() {
     let folder = Folder::new();
     folder.write("config.ini", "perimeters = 1\nwipe_tower = 1\n");
     let (_, closed) = std::io::pipe().unwrap();
-    assert!(folder.command("slice box.obj -o out.gcode --load config.ini").stderr(closed).status().unwrap().success());
+    assert!(
+        folder
+            .command("slice box.obj -o out.gcode --load config.ini")
+            .stderr(closed)
+            .status()
+            .unwrap()
+            .success()
+    );
     assert!(folder.read("out.gcode").contains("; perimeters = 1\n"));
 }
 
@@ -151,9 +235,17 @@ fn a_name_with_markup_and_line_breaks_stays_text() {
     let (folder, name) = (Folder::new(), "<b>&\nM112\r.obj");
     folder.write(name, include_str!("data/box.obj"));
     folder.succeed(&format!("slice {name} -o out.gcode"));
-    assert!(folder.read("out.gcode").contains("\n; model: <b>& M112 .obj\n"));
+    assert!(
+        folder
+            .read("out.gcode")
+            .contains("\n; model: <b>& M112 .obj\n")
+    );
     folder.succeed(&format!("section {name} --z=1 -o out.svg"));
-    assert!(folder.read("out.svg").contains("<title>&lt;b&gt;&amp; M112 .obj</title>"));
+    assert!(
+        folder
+            .read("out.svg")
+            .contains("<title>&lt;b&gt;&amp; M112 .obj</title>")
+    );
 }
 
 #[test]
@@ -168,9 +260,16 @@ fn geometry_that_cannot_be_placed_is_never_lost_in_silence() {
         ("same-id.3mf", 1, "two objects have the id"),
         ("unused-triangles.3mf", 1, "do not match its triangles"),
     ] {
-        fs::copy(format!("tests/data/doubtful/{name}"), folder.0.path().join(name)).unwrap();
+        fs::copy(
+            format!("tests/data/doubtful/{name}"),
+            folder.0.path().join(name),
+        )
+        .unwrap();
         let output = folder.run(&format!("info {name}"));
         let message = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.code() == Some(code) && message.contains(cause), "{name}: {message}");
+        assert!(
+            output.status.code() == Some(code) && message.contains(cause),
+            "{name}: {message}"
+        );
     }
 }

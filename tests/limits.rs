@@ -7,7 +7,8 @@ use std::process::Command;
 
 use tempfile::NamedTempFile;
 
-const TETRAHEDRON: &str = "v 0 0 0\nv 9 0 0\nv 0 9 0\nv 0 0 9\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n";
+const TETRAHEDRON: &str =
+    "v 0 0 0\nv 9 0 0\nv 0 9 0\nv 0 0 9\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n";
 
 fn file(bytes: impl AsRef<[u8]>) -> NamedTempFile {
     let mut file = NamedTempFile::new().unwrap();
@@ -19,7 +20,12 @@ fn file(bytes: impl AsRef<[u8]>) -> NamedTempFile {
 fn assert_refused(file: &NamedTempFile, command: &str, limit: &str) {
     let folder = tempfile::tempdir().unwrap();
     let output = Command::new("sh")
-        .args(["-c", r#"ulimit -v 1000000 && exec "$@""#, "sh", env!("CARGO_BIN_EXE_lamella")])
+        .args([
+            "-c",
+            r#"ulimit -v 1000000 && exec "$@""#,
+            "sh",
+            env!("CARGO_BIN_EXE_lamella"),
+        ])
         .args(command.split(' '))
         .arg(file.path())
         .current_dir(&folder)
@@ -28,12 +34,17 @@ fn assert_refused(file: &NamedTempFile, command: &str, limit: &str) {
         .output()
         .unwrap();
     let message = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.code() == Some(1) && message.contains(limit), "{}: {message}", output.status);
+    assert!(
+        output.status.code() == Some(1) && message.contains(limit),
+        "{}: {message}",
+        output.status
+    );
 }
 
 fn package(model: &str) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    zip.start_file("3D/3dmodel.model", zip::write::SimpleFileOptions::default()).unwrap();
+    zip.start_file("3D/3dmodel.model", zip::write::SimpleFileOptions::default())
+        .unwrap();
     zip.write_all(model.as_bytes()).unwrap();
     zip.finish().unwrap().into_inner()
 }
@@ -56,7 +67,10 @@ fn components(levels: usize, copies: usize) -> NamedTempFile {
 /// A package of 10 MB whose directory gives another `size` for it.
 fn misdeclared(size: u32) -> NamedTempFile {
     let mut bytes = package(&" ".repeat(10_000_000));
-    let directory = bytes.windows(4).rposition(|signature| signature == b"PK\x01\x02").unwrap();
+    let directory = bytes
+        .windows(4)
+        .rposition(|signature| signature == b"PK\x01\x02")
+        .unwrap();
     bytes[directory + 24..][..4].copy_from_slice(&size.to_le_bytes());
     file(bytes)
 }
@@ -74,15 +88,18 @@ fn more_than_1_gib_after_unzipping() {
     assert_refused(&misdeclared(100), "info", "cannot be unzipped");
     let mut mebibyte = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     mebibyte.write_all(&vec![b' '; 1 << 20]).unwrap();
-    assert_refused(&file(mebibyte.finish().unwrap().repeat(1025)), "info", "1 GiB");
+    assert_refused(
+        &file(mebibyte.finish().unwrap().repeat(1025)),
+        "info",
+        "1 GiB",
+    );
 }
 
 #[test]
 fn more_than_20_million_triangles_or_points() {
     let stl = [&[0; 80][..], &20_000_001u32.to_le_bytes(), &[0x41; 160]].concat();
     let ply = "ply\nformat ascii 1.0\nelement vertex 20000001\nproperty float x\nend_header\n";
-    let pcd =
-        "VERSION .7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nWIDTH 20000001\nHEIGHT 1\nPOINTS 20000001\nDATA binary\n";
+    let pcd = "VERSION .7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nWIDTH 20000001\nHEIGHT 1\nPOINTS 20000001\nDATA binary\n";
     let obj = format!("{TETRAHEDRON}f{}\n", " 1 2 3 4".repeat(5_000_000));
     for bytes in [stl, ply.into(), pcd.into(), obj.into()] {
         assert_refused(&file(bytes), "info", "20 million");
@@ -97,23 +114,42 @@ fn too_much_after_instancing() {
 
 #[test]
 fn nesting_deeper_than_64() {
-    for file in [components(10_000, 1), file(format!("<amf>{}", "<a>".repeat(100_000)))] {
+    for file in [
+        components(10_000, 1),
+        file(format!("<amf>{}", "<a>".repeat(100_000))),
+    ] {
         assert_refused(&file, "info", "limit of 64");
     }
     let brackets = "(".repeat(100_000) + &")".repeat(100_000);
-    assert_refused(&file(include_str!("fuzz/seeds/step/sphere.step").replace("#23,10.", &brackets)), "info", "#22");
+    assert_refused(
+        &file(include_str!("fuzz/seeds/step/sphere.step").replace("#23,10.", &brackets)),
+        "info",
+        "#22",
+    );
 }
 
 #[test]
 fn more_than_20_000_layers() {
-    assert_refused(&file(TETRAHEDRON), "section --json --layer-height 0.0001", "20,000");
+    assert_refused(
+        &file(TETRAHEDRON),
+        "section --json --layer-height 0.0001",
+        "20,000",
+    );
     let tall = "slice -o out.gcode --set max_print_height=2000 --set layer_height=0.05";
-    assert_refused(&file(TETRAHEDRON.replace("v 0 0 9", "v 0 0 1500")), tall, "layers, and the limit is 20");
+    assert_refused(
+        &file(TETRAHEDRON.replace("v 0 0 9", "v 0 0 1500")),
+        tall,
+        "layers, and the limit is 20",
+    );
 }
 
 #[test]
 fn a_tolerance_or_scale_that_needs_unbounded_work() {
     let cylinder = file(include_bytes!("fuzz/seeds/nurqs/cylinder.nurqs"));
-    assert_refused(&cylinder, "section --json --z=1 --tolerance 1e-15", "tolerance");
+    assert_refused(
+        &cylinder,
+        "section --json --z=1 --tolerance 1e-15",
+        "tolerance",
+    );
     assert_refused(&cylinder, "section --json --z=1 --scale 1e300", "scale");
 }

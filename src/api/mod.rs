@@ -13,5 +13,8 @@ pub use slicing::{GcodeReport, Sliced, inspect_gcode, slice};
 /// Each warning once, in order. Reading and cutting can both come upon the same fault.
 pub(crate) fn distinct(warnings: impl IntoIterator<Item = String>) -> Vec<String> {
     let mut seen = rustc_hash::FxHashSet::default();
-    warnings.into_iter().filter(|warning| seen.insert(warning.clone())).collect()
+    warnings
+        .into_iter()
+        .filter(|warning| seen.insert(warning.clone()))
+        .collect()
 }

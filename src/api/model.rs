@@ -35,9 +35,21 @@ impl Model {
     /// Reads one plate, counted from 0, of a project that has several, or with `None` all of them as they lie in the file.
     pub fn read_plate(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Self, Error> {
         let name = export::one_line(name);
-        let read = import::read(bytes, &name, plate).map_err(|cause| Error::from(cause).about(&name))?;
-        let import::Imported { geometry, warnings, plates, rescale } = read;
-        Ok(Self { name, geometry: Arc::new(geometry), warnings, plates, rescale })
+        let read =
+            import::read(bytes, &name, plate).map_err(|cause| Error::from(cause).about(&name))?;
+        let import::Imported {
+            geometry,
+            warnings,
+            plates,
+            rescale,
+        } = read;
+        Ok(Self {
+            name,
+            geometry: Arc::new(geometry),
+            warnings,
+            plates,
+            rescale,
+        })
     }
 
     /// `mesh`, `brep`, `steiner` or `cloud`.
@@ -63,8 +75,16 @@ impl Model {
 
     /// The model scaled, and then turned about the origin in degrees: about X, then the fixed Y, then the fixed Z.
     pub fn transformed(&self, scale: f64, rotate: [f64; 3]) -> Result<Self, Error> {
-        let model = self.posed(&Pose { scale, rotate, ..Pose::default() })?;
-        Ok(if scale == 1.0 { model } else { model.without_rescale() })
+        let model = self.posed(&Pose {
+            scale,
+            rotate,
+            ..Pose::default()
+        })?;
+        Ok(if scale == 1.0 {
+            model
+        } else {
+            model.without_rescale()
+        })
     }
 
     /// The model with no more advice on its scale, once the user has chosen one or been offered it.
@@ -76,8 +96,9 @@ impl Model {
     }
 
     pub(crate) fn posed(&self, pose: &Pose) -> Result<Self, Error> {
-        let similarity =
-            pose.similarity(|| self.geometry.bounds()).map_err(|cause| Error::refusal(cause).about(&self.name))?;
+        let similarity = pose
+            .similarity(|| self.geometry.bounds())
+            .map_err(|cause| Error::refusal(cause).about(&self.name))?;
         Ok(if similarity == DAffine3::IDENTITY {
             self.clone()
         } else {
@@ -92,10 +113,18 @@ impl Model {
 
     /// The smoothed model, and the largest distance that its surface moved.
     pub(crate) fn smoothed_with_distance(&self, settings: &Settings) -> (Self, f64) {
-        let Geometry::Mesh(meshes) = &*self.geometry else { return (self.clone(), 0.0) };
+        let Geometry::Mesh(meshes) = &*self.geometry else {
+            return (self.clone(), 0.0);
+        };
         let smoothed = smooth::smooth(meshes, settings.cut.smooth_crease_angle.to_radians());
-        let note = format!("smoothing moved the surface by at most {:.3} mm", smoothed.moved_mm);
-        (self.with(Geometry::Steiner(smoothed.steiner), [note]), smoothed.moved_mm)
+        let note = format!(
+            "smoothing moved the surface by at most {:.3} mm",
+            smoothed.moved_mm
+        );
+        (
+            self.with(Geometry::Steiner(smoothed.steiner), [note]),
+            smoothed.moved_mm,
+        )
     }
 
     /// The text of a watertight `.nurqs` file within `tolerance` mm of the model, and the conversion's warnings.
@@ -112,13 +141,17 @@ impl Model {
         if tolerance.is_finite() && tolerance >= finest && tolerance > 0.0 {
             return Ok(tolerance);
         }
-        let message =
-            format!("the tolerance must be at least {finest:.1e} mm for a model of {size:.3} mm, not {tolerance:e}");
+        let message = format!(
+            "the tolerance must be at least {finest:.1e} mm for a model of {size:.3} mm, not {tolerance:e}"
+        );
         Err(Error::refusal(message).about(&self.name))
     }
 
     fn with(&self, geometry: Geometry, notes: impl IntoIterator<Item = String>) -> Self {
-        let mut model = Self { geometry: Arc::new(geometry), ..self.clone() };
+        let mut model = Self {
+            geometry: Arc::new(geometry),
+            ..self.clone()
+        };
         model.warnings.extend(notes);
         model
     }

@@ -53,31 +53,55 @@ impl Model {
         let count = ((top - bottom) / layer_height).round().max(1.0);
         if !(layer_height > 0.0 && layer_height.is_finite() && count <= MAX_LAYERS as f64) {
             let least = (top - bottom) / MAX_LAYERS as f64;
-            let message =
-                format!("the layer height must be at least {least:.2e} mm, to keep within the limit of 20,000 layers");
+            let message = format!(
+                "the layer height must be at least {least:.2e} mm, to keep within the limit of 20,000 layers"
+            );
             return Err(Error::refusal(message).about(&self.name));
         }
         let layer_height = layer_height.min(top - bottom);
-        Ok((0..count as usize).map(|layer| bottom + (layer as f64 + 0.5) * layer_height).collect())
+        Ok((0..count as usize)
+            .map(|layer| bottom + (layer as f64 + 0.5) * layer_height)
+            .collect())
     }
 
     /// Cuts the model, in its own coordinates, with a level plane at each of `heights`.
-    pub fn sections(&self, heights: &[f64], options: &SectionOptions, progress: Progress) -> Result<Sections, Error> {
+    pub fn sections(
+        &self,
+        heights: &[f64],
+        options: &SectionOptions,
+        progress: Progress,
+    ) -> Result<Sections, Error> {
         if heights.len() > MAX_LAYERS || !heights.iter().all(|z| z.is_finite()) {
-            return Err(Error::refusal("the heights must be numbers, and within the limit of 20,000 layers"));
+            return Err(Error::refusal(
+                "the heights must be numbers, and within the limit of 20,000 layers",
+            ));
         }
-        let usual = if options.grid { Settings::default().cut.grid_tolerance } else { DEFAULT_TOLERANCE_MM };
-        let tolerance = options.tolerance.map_or(Ok(usual), |tolerance| self.workable(tolerance))?;
+        let usual = if options.grid {
+            Settings::default().cut.grid_tolerance
+        } else {
+            DEFAULT_TOLERANCE_MM
+        };
+        let tolerance = options
+            .tolerance
+            .map_or(Ok(usual), |tolerance| self.workable(tolerance))?;
         // A fitted curve adds its own error to the outline's, so each gets half.
-        let tolerance = if options.fit.is_some() && !options.grid { tolerance / 2.0 } else { tolerance };
+        let tolerance = if options.fit.is_some() && !options.grid {
+            tolerance / 2.0
+        } else {
+            tolerance
+        };
 
         let mut ascending = heights.to_vec();
         sort::numbers(&mut ascending);
         ascending.dedup();
         let mut warnings = self.warnings.clone();
-        let cut = Cut { force_grid: options.grid, progress, ..Cut::new(&ascending, tolerance) };
-        let sections =
-            section::cut(&self.geometry, &cut, &mut warnings).map_err(|e| Error::from(e).about(&self.name))?;
+        let cut = Cut {
+            force_grid: options.grid,
+            progress,
+            ..Cut::new(&ascending, tolerance)
+        };
+        let sections = section::cut(&self.geometry, &cut, &mut warnings)
+            .map_err(|e| Error::from(e).about(&self.name))?;
 
         let figure = |&z: &f64| {
             let section = sections[ascending.partition_point(|&lower| lower < z)].clone();

@@ -30,7 +30,10 @@ impl Settings {
     /// Takes the values of a PrusaSlicer config.ini, and returns a note on each thing that it cannot honour.
     pub fn load_config(&mut self, bytes: &[u8]) -> Result<Vec<String>, Error> {
         let config = read_config(&import::text::decode(bytes))?;
-        config.values.iter().try_for_each(|(key, value)| self.assign(key, value))?;
+        config
+            .values
+            .iter()
+            .try_for_each(|(key, value)| self.assign(key, value))?;
         Ok(config.notes)
     }
 }

@@ -28,16 +28,34 @@ pub struct GcodeReport {
 
 impl GcodeReport {
     fn new(reading: &Reading, warnings: Vec<String>) -> Self {
-        let &Reading { filament_mm, filament_grams, travel_mm, retractions, .. } = reading;
+        let &Reading {
+            filament_mm,
+            filament_grams,
+            travel_mm,
+            retractions,
+            ..
+        } = reading;
         let (layers, seconds) = (reading.layer_z.len(), reading.seconds().into());
-        Self { layers, seconds, filament_mm, filament_grams, travel_mm, retractions, warnings }
+        Self {
+            layers,
+            seconds,
+            filament_mm,
+            filament_grams,
+            travel_mm,
+            retractions,
+            warnings,
+        }
     }
 }
 
 impl fmt::Display for GcodeReport {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (metres, time) = (self.filament_mm / 1000.0, gcode::duration(self.seconds));
-        write!(out, "{} layers, {metres:.2} m of filament ({:.1} g), about {time}", self.layers, self.filament_grams)
+        write!(
+            out,
+            "{} layers, {metres:.2} m of filament ({:.1} g), about {time}",
+            self.layers, self.filament_grams
+        )
     }
 }
 
@@ -57,8 +75,16 @@ pub struct Sliced {
 pub fn slice(models: &[Model], settings: &Settings, progress: Progress) -> Result<Sliced, Error> {
     let objects: Vec<Object> = models.iter().map(Model::object).collect();
     let (written, warnings) = Pipeline::default().run(&objects, settings, progress)?;
-    let warnings = super::distinct(models.iter().flat_map(Model::named_warnings).chain(warnings));
-    Ok(Sliced { report: GcodeReport::new(&written.reading, warnings), gcode: written.gcode })
+    let warnings = super::distinct(
+        models
+            .iter()
+            .flat_map(Model::named_warnings)
+            .chain(warnings),
+    );
+    Ok(Sliced {
+        report: GcodeReport::new(&written.reading, warnings),
+        gcode: written.gcode,
+    })
 }
 
 /// Measures G-code from any slicer, as the printer in `settings` would run it.
@@ -70,10 +96,17 @@ pub fn inspect_gcode(bytes: &[u8], settings: &Settings) -> Result<GcodeReport, E
 impl Model {
     /// The model, whole and still to be arranged.
     pub(crate) fn object(&self) -> Object {
-        Object { name: self.name.clone(), geometry: self.geometry.clone(), position: None, sink: 0.0 }
+        Object {
+            name: self.name.clone(),
+            geometry: self.geometry.clone(),
+            position: None,
+            sink: 0.0,
+        }
     }
 
     fn named_warnings(&self) -> impl Iterator<Item = String> {
-        self.warnings.iter().map(|warning| format!("{}: {warning}", self.name))
+        self.warnings
+            .iter()
+            .map(|warning| format!("{}: {warning}", self.name))
     }
 }

@@ -40,7 +40,10 @@ impl Circle {
         let on_circle = |point: DVec2| (point.distance(self.centre) - self.radius).abs() <= band;
         for pair in line.windows(2) {
             let (a, b) = (pair[0], pair[1]);
-            if !(on_circle(a) && on_circle(b) && distance_to_segment(self.centre, a, b) >= self.radius - band) {
+            if !(on_circle(a)
+                && on_circle(b)
+                && distance_to_segment(self.centre, a, b) >= self.radius - band)
+            {
                 break;
             }
             let step = angle(a - self.centre, b - self.centre);
@@ -59,7 +62,9 @@ impl TrueCircles<'_> {
         let near = self.near(line, band);
         let (mut found, mut at) = (Vec::<Stretch>::new(), 0);
         while !near.is_empty() && at + 2 < line.len() {
-            let followed = near.iter().map(|circle| (circle, circle.follow(&line[at..], band)));
+            let followed = near
+                .iter()
+                .map(|circle| (circle, circle.follow(&line[at..], band)));
             let best = followed.max_by_key(|(_, (sides, _))| *sides);
             // Anything that crosses or grazes a circle follows it for a while, but doesn't bend with it.
             let bends = |&(circle, (sides, sweep)): &(&Circle, (usize, f64))| {
@@ -69,7 +74,10 @@ impl TrueCircles<'_> {
                 at += 1;
                 continue;
             };
-            let joined = found.last().filter(|last| *last.points.end() == at).and_then(|last| last.pieces.last());
+            let joined = found
+                .last()
+                .filter(|last| *last.points.end() == at)
+                .and_then(|last| last.pieces.last());
             let first = joined.map_or(circle.nearest(line[at]), |piece| piece.end);
             let arc = Arc {
                 centre: circle.centre,
@@ -78,9 +86,19 @@ impl TrueCircles<'_> {
                 sweep,
             };
             let count = (sweep.abs() / MAX_SWEEP).ceil();
-            let joint = |index: usize| if index == 0 { first } else { arc.at(index as f64 / count) };
-            let pieces = (0..count as usize).map(|index| Piece::turning(joint(index), joint(index + 1), sweep / count));
-            found.push(Stretch { points: at..=at + sides, pieces: pieces.collect() });
+            let joint = |index: usize| {
+                if index == 0 {
+                    first
+                } else {
+                    arc.at(index as f64 / count)
+                }
+            };
+            let pieces = (0..count as usize)
+                .map(|index| Piece::turning(joint(index), joint(index + 1), sweep / count));
+            found.push(Stretch {
+                points: at..=at + sides,
+                pieces: pieces.collect(),
+            });
             at += sides;
         }
         found
@@ -94,12 +112,22 @@ impl TrueCircles<'_> {
         let Extent { min, max } = Extent::around(line);
         let reaches = |circle: &Circle| {
             let nearest = circle.centre.distance(circle.centre.clamp(min, max));
-            let farthest = (circle.centre - min).abs().max((circle.centre - max).abs()).length();
+            let farthest = (circle.centre - min)
+                .abs()
+                .max((circle.centre - max).abs())
+                .length();
             circle.radius > band && (nearest - band..=farthest + band).contains(&circle.radius)
         };
         let sides = |arc: &Arc| {
-            [self.offset, -self.offset].map(|offset| Circle { centre: arc.centre, radius: arc.radius + offset })
+            [self.offset, -self.offset].map(|offset| Circle {
+                centre: arc.centre,
+                radius: arc.radius + offset,
+            })
         };
-        self.circles.iter().flat_map(sides).filter(reaches).collect()
+        self.circles
+            .iter()
+            .flat_map(sides)
+            .filter(reaches)
+            .collect()
     }
 }

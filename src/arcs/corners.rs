@@ -29,12 +29,18 @@ impl Survey {
 
         let last = sides.len();
         // A circle through three points bulges from the shorter side by this much.
-        let bulge =
-            |at: usize| turns[at] * lengths[at - 1].min(lengths[at]).powi(2) / (4.0 * (lengths[at - 1] + lengths[at]));
-        let sharp = |at: usize| at == 0 || at == last || turns[at] > ALWAYS_A_CORNER || bulge(at) > tolerance;
+        let bulge = |at: usize| {
+            turns[at] * lengths[at - 1].min(lengths[at]).powi(2)
+                / (4.0 * (lengths[at - 1] + lengths[at]))
+        };
+        let sharp = |at: usize| {
+            at == 0 || at == last || turns[at] > ALWAYS_A_CORNER || bulge(at) > tolerance
+        };
         let gentle_turn = |at: usize| if sharp(at) { 0.0 } else { turns[at] };
-        let lone =
-            |at: usize| turns[at] > SLIGHTEST_CORNER.max(STANDS_OUT * gentle_turn(at - 1).max(gentle_turn(at + 1)));
+        let lone = |at: usize| {
+            turns[at]
+                > SLIGHTEST_CORNER.max(STANDS_OUT * gentle_turn(at - 1).max(gentle_turn(at + 1)))
+        };
         let mut corner: Vec<bool> = (0..=last).map(|at| sharp(at) || lone(at)).collect();
 
         // A side is straight if the curve beside it would have left it long before its far end.
@@ -69,7 +75,9 @@ pub fn tangents(run: &[DVec2]) -> Vec<DVec2> {
         let along = side.normalize_or_zero();
         neighbour.map_or(along, |&tangent| 2.0 * tangent.dot(along) * along - tangent)
     };
-    let (first, last) =
-        (end(run[1] - run[0], inner.first()), end(run[run.len() - 1] - run[run.len() - 2], inner.last()));
+    let (first, last) = (
+        end(run[1] - run[0], inner.first()),
+        end(run[run.len() - 1] - run[run.len() - 2], inner.last()),
+    );
     [first].into_iter().chain(inner).chain([last]).collect()
 }

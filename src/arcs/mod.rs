@@ -70,7 +70,10 @@ impl Fitting<'_> {
     /// Lines and arcs along `line`.
     pub fn arcs(&self, line: &[DVec2]) -> Vec<Fitted> {
         let thinning = THINNING * self.budget();
-        let thinned = Fitting { input_error: self.input_error + thinning, ..*self };
+        let thinned = Fitting {
+            input_error: self.input_error + thinning,
+            ..*self
+        };
         let fitted = self.between_circles(line, |points, entry, exit, out| {
             let mut points = simplify(points, thinning);
             points.dedup();
@@ -87,9 +90,10 @@ impl Fitting<'_> {
     pub fn lines(&self, line: &[DVec2]) -> Vec<Fitted> {
         self.between_circles(line, |points, _, _, out| {
             let kept = simplify(points, self.budget());
-            out.extend(
-                kept.windows(2).map(|side| Fitted { piece: Piece::line(side[0], side[1]), error: self.tolerance }),
-            );
+            out.extend(kept.windows(2).map(|side| Fitted {
+                piece: Piece::line(side[0], side[1]),
+                error: self.tolerance,
+            }));
         })
     }
 
@@ -102,14 +106,33 @@ impl Fitting<'_> {
         let (mut out, mut at) = (Vec::<Fitted>::new(), 0);
         let fill = |points: &[DVec2], next: Option<&Piece>, out: &mut Vec<Fitted>| {
             let before = out.last().map(|fitted| fitted.piece);
-            let [first, inner @ .., last] = points else { return };
-            let ends = (before.map_or(*first, |piece| piece.end), next.map_or(*last, |piece| piece.start));
+            let [first, inner @ .., last] = points else {
+                return;
+            };
+            let ends = (
+                before.map_or(*first, |piece| piece.end),
+                next.map_or(*last, |piece| piece.start),
+            );
             let points = [&[ends.0], inner, &[ends.1]].concat();
-            fit(&points, before.map(|piece| piece.tangents().1), next.map(|piece| piece.tangents().0), out);
+            fit(
+                &points,
+                before.map(|piece| piece.tangents().1),
+                next.map(|piece| piece.tangents().0),
+                out,
+            );
         };
         for stretch in self.circles.stretches(line, self.input_error) {
-            fill(&line[at..=*stretch.points.start()], stretch.pieces.first(), &mut out);
-            out.extend(stretch.pieces.iter().map(|&piece| Fitted { piece, error: 0.0 }));
+            fill(
+                &line[at..=*stretch.points.start()],
+                stretch.pieces.first(),
+                &mut out,
+            );
+            out.extend(
+                stretch
+                    .pieces
+                    .iter()
+                    .map(|&piece| Fitted { piece, error: 0.0 }),
+            );
             at = *stretch.points.end();
         }
         fill(&line[at..], None, &mut out);
@@ -117,24 +140,44 @@ impl Fitting<'_> {
     }
 
     /// Fits points that follow no true circle. `entry` and `exit` are the tangents of what comes before and after.
-    fn fit_free(&self, points: &[DVec2], entry: Option<DVec2>, exit: Option<DVec2>, out: &mut Vec<Fitted>) {
+    fn fit_free(
+        &self,
+        points: &[DVec2],
+        entry: Option<DVec2>,
+        exit: Option<DVec2>,
+        out: &mut Vec<Fitted>,
+    ) {
         let survey = Survey::new(points, self.budget());
         trace::survey(self, points, &survey);
         let last = points.len() - 1;
         let direction = |side: usize| (points[side + 1] - points[side]).normalize();
         // A circle hands its tangent on only where the points carry on in about that direction.
         let smooth = |side: usize| {
-            let slack = (4.0 * self.budget() / points[side].distance(points[side + 1])).min(10.0 * MAX_KINK);
+            let slack = (4.0 * self.budget() / points[side].distance(points[side + 1]))
+                .min(10.0 * MAX_KINK);
             move |tangent: &DVec2| angle(*tangent, direction(side)).abs() < slack
         };
         let (entry, exit) = (entry.filter(smooth(0)), exit.filter(smooth(last - 1)));
         let mut start = 0;
-        for end in (1..=last).filter(|&end| survey.corner[end] || survey.straight[end - 1] || survey.straight[end]) {
+        for end in (1..=last)
+            .filter(|&end| survey.corner[end] || survey.straight[end - 1] || survey.straight[end])
+        {
             if survey.straight[start] {
-                out.push(Fitted { piece: Piece::line(points[start], points[end]), error: self.input_error });
+                out.push(Fitted {
+                    piece: Piece::line(points[start], points[end]),
+                    error: self.input_error,
+                });
             } else {
-                let entry = if start == 0 { entry } else { (!survey.corner[start]).then(|| direction(start - 1)) };
-                let exit = if end == last { exit } else { (!survey.corner[end]).then(|| direction(end)) };
+                let entry = if start == 0 {
+                    entry
+                } else {
+                    (!survey.corner[start]).then(|| direction(start - 1))
+                };
+                let exit = if end == last {
+                    exit
+                } else {
+                    (!survey.corner[end]).then(|| direction(end))
+                };
                 Run::new(self, &points[start..=end], exit).fit(entry, out);
             }
             start = end;
@@ -146,12 +189,22 @@ impl Fitting<'_> {
 fn join_lines(mut fitted: Vec<Fitted>, tolerance: f64) -> Vec<Fitted> {
     fitted.dedup_by(|next, kept| {
         let joined = Piece::line(kept.piece.start, next.piece.end);
-        let shift = crate::geometry::polyline::distance_to_segment(kept.piece.end, joined.start, joined.end);
+        let shift = crate::geometry::polyline::distance_to_segment(
+            kept.piece.end,
+            joined.start,
+            joined.end,
+        );
         let error = kept.error.max(next.error) + shift;
-        let one_way = || angle(kept.piece.end - joined.start, joined.end - kept.piece.end).abs() < MAX_KINK / 10.0;
+        let one_way = || {
+            angle(kept.piece.end - joined.start, joined.end - kept.piece.end).abs()
+                < MAX_KINK / 10.0
+        };
         let joins = kept.piece.is_line() && next.piece.is_line() && error <= tolerance && one_way();
         if joins {
-            *kept = Fitted { piece: joined, error };
+            *kept = Fitted {
+                piece: joined,
+                error,
+            };
         }
         joins
     });
@@ -160,9 +213,20 @@ fn join_lines(mut fitted: Vec<Fitted>, tolerance: f64) -> Vec<Fitted> {
 
 /// Lines and arcs within `tolerance` of a ring that is itself within `tolerance` of its true `circles`.
 pub fn fit_ring(ring: &[DVec2], circles: &[Arc], tolerance: f64) -> Curve {
-    let circles = TrueCircles { circles, offset: 0.0 };
-    let fitting = Fitting { input_error: 1.01 * tolerance, circles, ..Fitting::within(2.0 * tolerance) };
-    let mut curve: Curve = fitting.arcs(&opened(ring)).iter().map(|fitted| fitted.piece).collect();
+    let circles = TrueCircles {
+        circles,
+        offset: 0.0,
+    };
+    let fitting = Fitting {
+        input_error: 1.01 * tolerance,
+        circles,
+        ..Fitting::within(2.0 * tolerance)
+    };
+    let mut curve: Curve = fitting
+        .arcs(&opened(ring))
+        .iter()
+        .map(|fitted| fitted.piece)
+        .collect();
     if let [first, .., last] = &mut curve[..] {
         last.end = first.start;
     }
@@ -173,9 +237,14 @@ pub fn fit_ring(ring: &[DVec2], circles: &[Arc], tolerance: f64) -> Curve {
 pub fn opened(ring: &[DVec2]) -> Vec<DVec2> {
     let count = ring.len();
     let claim = |at: &usize| {
-        let (before, after) = (ring[*at] - ring[(at + count - 1) % count], ring[(at + 1) % count] - ring[*at]);
+        let (before, after) = (
+            ring[*at] - ring[(at + count - 1) % count],
+            ring[(at + 1) % count] - ring[*at],
+        );
         angle(before, after).abs() * before.length().max(after.length())
     };
     let start = (0..count).max_by(|a, b| claim(a).total_cmp(&claim(b)));
-    start.map(|start| [&ring[start..], &ring[..=start]].concat()).unwrap_or_default()
+    start
+        .map(|start| [&ring[start..], &ring[..=start]].concat())
+        .unwrap_or_default()
 }

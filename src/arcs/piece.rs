@@ -22,11 +22,19 @@ const MIN_SWEEP: f64 = 1e-6;
 
 impl Piece {
     pub fn line(start: DVec2, end: DVec2) -> Self {
-        Self { start, end, sweep: 0.0 }
+        Self {
+            start,
+            end,
+            sweep: 0.0,
+        }
     }
 
     pub fn turning(start: DVec2, end: DVec2, sweep: f64) -> Self {
-        Self { start, end, sweep: if sweep.abs() < MIN_SWEEP { 0.0 } else { sweep } }
+        Self {
+            start,
+            end,
+            sweep: if sweep.abs() < MIN_SWEEP { 0.0 } else { sweep },
+        }
     }
 
     /// The arc that leaves `start` along `tangent`.
@@ -45,8 +53,14 @@ impl Piece {
 
     /// The unit tangents at the start and at the end.
     pub fn tangents(&self) -> (DVec2, DVec2) {
-        let (along, half) = ((self.end - self.start).normalize_or_zero(), DVec2::from_angle(self.sweep / 2.0));
-        (along.rotate(DVec2::new(half.x, -half.y)), along.rotate(half))
+        let (along, half) = (
+            (self.end - self.start).normalize_or_zero(),
+            DVec2::from_angle(self.sweep / 2.0),
+        );
+        (
+            along.rotate(DVec2::new(half.x, -half.y)),
+            along.rotate(half),
+        )
     }
 
     /// Infinite for a line.
@@ -59,25 +73,41 @@ impl Piece {
     }
 
     pub fn length(&self) -> f64 {
-        if self.is_line() { self.start.distance(self.end) } else { self.radius() * self.sweep.abs() }
+        if self.is_line() {
+            self.start.distance(self.end)
+        } else {
+            self.radius() * self.sweep.abs()
+        }
     }
 
     pub fn arc(&self) -> Option<Arc> {
         (!self.is_line()).then(|| {
-            let centre =
-                self.start.midpoint(self.end) + (self.end - self.start).perp() / (2.0 * (self.sweep / 2.0).tan());
-            Arc { centre, radius: self.radius(), start: (self.start - centre).to_angle(), sweep: self.sweep }
+            let centre = self.start.midpoint(self.end)
+                + (self.end - self.start).perp() / (2.0 * (self.sweep / 2.0).tan());
+            Arc {
+                centre,
+                radius: self.radius(),
+                start: (self.start - centre).to_angle(),
+                sweep: self.sweep,
+            }
         })
     }
 
     /// How far it lies from the chords that divide it into `count` equal parts.
     pub fn sagitta(&self, count: f64) -> f64 {
-        if self.is_line() { 0.0 } else { 2.0 * self.radius() * (self.sweep / count / 4.0).sin().powi(2) }
+        if self.is_line() {
+            0.0
+        } else {
+            2.0 * self.radius() * (self.sweep / count / 4.0).sin().powi(2)
+        }
     }
 
     /// The ends of the fewest equal chords that stay within `tolerance` of it.
     pub fn chord_ends(&self, tolerance: f64) -> impl Iterator<Item = DVec2> + use<> {
-        let inner = self.arc().into_iter().flat_map(move |arc| arc.inner_points(tolerance));
+        let inner = self
+            .arc()
+            .into_iter()
+            .flat_map(move |arc| arc.inner_points(tolerance));
         inner.chain([self.end])
     }
 }
@@ -100,23 +130,41 @@ pub struct Knot {
 /// `share` says how far along it this joint lies.
 pub fn biarc(from: Knot, to: Knot, share: f64) -> [Piece; 2] {
     let chord = to.point - from.point;
-    let joints = Piece::turning(from.point, to.point, angle(from.tangent, chord) + angle(chord, to.tangent));
-    let joint = joints.arc().map_or(from.point.lerp(to.point, share), |arc| arc.at(share));
-    [Piece::leaving(from.point, from.tangent, joint), Piece::arriving(joint, to.point, to.tangent)]
+    let joints = Piece::turning(
+        from.point,
+        to.point,
+        angle(from.tangent, chord) + angle(chord, to.tangent),
+    );
+    let joint = joints
+        .arc()
+        .map_or(from.point.lerp(to.point, share), |arc| arc.at(share));
+    [
+        Piece::leaving(from.point, from.tangent, joint),
+        Piece::arriving(joint, to.point, to.tangent),
+    ]
 }
 
 /// The biarc in which one of the two is a line, if the tangents meet between the points.
 pub fn line_and_arc(from: Knot, to: Knot) -> Option<[Piece; 2]> {
     let (chord, turn) = (to.point - from.point, from.tangent.perp_dot(to.tangent));
-    let (first_leg, second_leg) = (chord.perp_dot(to.tangent) / turn, from.tangent.perp_dot(chord) / turn);
+    let (first_leg, second_leg) = (
+        chord.perp_dot(to.tangent) / turn,
+        from.tangent.perp_dot(chord) / turn,
+    );
     let spare = first_leg - second_leg;
     (first_leg > 0.0 && second_leg > 0.0 && spare.is_finite()).then(|| {
         if spare > 0.0 {
             let joint = from.point + from.tangent * spare;
-            [Piece::line(from.point, joint), Piece::arriving(joint, to.point, to.tangent)]
+            [
+                Piece::line(from.point, joint),
+                Piece::arriving(joint, to.point, to.tangent),
+            ]
         } else {
             let joint = to.point + to.tangent * spare;
-            [Piece::leaving(from.point, from.tangent, joint), Piece::line(joint, to.point)]
+            [
+                Piece::leaving(from.point, from.tangent, joint),
+                Piece::line(joint, to.point),
+            ]
         }
     })
 }

@@ -37,7 +37,12 @@ impl<'a> Run<'a> {
     pub fn new(fitting: &'a Fitting<'a>, points: &'a [DVec2], exit: Option<DVec2>) -> Self {
         let mut tangents = corners::tangents(points);
         tangents[points.len() - 1] = exit.unwrap_or(tangents[points.len() - 1]);
-        Self { fitting, points, tangents, exit }
+        Self {
+            fitting,
+            points,
+            tangents,
+            exit,
+        }
     }
 
     /// Appends the run's pieces. `entry` is the tangent that it must start with, unless it starts at a corner.
@@ -45,10 +50,20 @@ impl<'a> Run<'a> {
         let mut at = 0;
         while at + 1 < self.points.len() {
             // A bend that nothing can round within the tolerance is a corner after all.
-            let span = self.best_span(at, entry).or_else(|| self.best_span(at, None)).unwrap_or_else(|| {
-                let piece = Piece::line(self.points[at], self.points[at + 1]);
-                Span { end: at + 1, first: Fitted { piece, error: self.fitting.input_error }, second: None }
-            });
+            let span = self
+                .best_span(at, entry)
+                .or_else(|| self.best_span(at, None))
+                .unwrap_or_else(|| {
+                    let piece = Piece::line(self.points[at], self.points[at + 1]);
+                    Span {
+                        end: at + 1,
+                        first: Fitted {
+                            piece,
+                            error: self.fitting.input_error,
+                        },
+                        second: None,
+                    }
+                });
             at = span.end;
             entry = Some(span.second.unwrap_or(span.first).piece.tangents().1);
             out.extend([span.first].into_iter().chain(span.second));
@@ -63,26 +78,45 @@ impl<'a> Run<'a> {
         let (mut end, mut too_far) = (limit, limit + 1);
         let double = loop {
             match self.double(at, entry, end) {
-                Some(span) => break Some(farthest(span, too_far, |end| self.double(at, entry, end))),
+                Some(span) => {
+                    break Some(farthest(span, too_far, |end| self.double(at, entry, end)));
+                }
                 None if end == at + 1 => break None,
                 None => (end, too_far) = (self.middle_of_misfits(at, entry, end), end),
             }
         };
-        let reach = |span: &Span| span.first.piece.length() + span.second.map_or(0.0, |second| second.piece.length());
-        let Some(double) = double else { return self.single(at, entry, at + 1) };
+        let reach = |span: &Span| {
+            span.first.piece.length() + span.second.map_or(0.0, |second| second.piece.length())
+        };
+        let Some(double) = double else {
+            return self.single(at, entry, at + 1);
+        };
         if double.end + 1 == self.points.len() {
             return Some(double);
         }
-        let mut ends = (at + 1..=double.end).rev().step_by((double.end - at).div_ceil(8));
+        let mut ends = (at + 1..=double.end)
+            .rev()
+            .step_by((double.end - at).div_ceil(8));
         let single = ends
             .find_map(|end| self.single(at, entry, end))
             .map(|span| farthest(span, limit, |end| self.single(at, entry, end)));
-        single.filter(|single| reach(single) >= 0.5 * reach(&double)).or(Some(double))
+        single
+            .filter(|single| reach(single) >= 0.5 * reach(&double))
+            .or(Some(double))
     }
 
     fn knots(&self, at: usize, entry: Option<DVec2>, end: usize) -> (Knot, Knot) {
-        let from = Knot { point: self.points[at], tangent: entry.unwrap_or(self.tangents[at]) };
-        (from, Knot { point: self.points[end], tangent: self.tangents[end] })
+        let from = Knot {
+            point: self.points[at],
+            tangent: entry.unwrap_or(self.tangents[at]),
+        };
+        (
+            from,
+            Knot {
+                point: self.points[end],
+                tangent: self.tangents[end],
+            },
+        )
     }
 
     /// The middle of the first group of points that the plain biarc from `at` to `end` misses.
@@ -90,12 +124,24 @@ impl<'a> Run<'a> {
         let (from, to) = self.knots(at, entry, end);
         let pieces = biarc(from, to, JOINTS[0]);
         let gauges = pieces.map(Gauge::new);
-        let misfit =
-            |index: &usize| gauges.iter().all(|gauge| gauge.distance_to(self.points[*index]) > self.fitting.budget());
+        let misfit = |index: &usize| {
+            gauges
+                .iter()
+                .all(|gauge| gauge.distance_to(self.points[*index]) > self.fitting.budget())
+        };
         let first = (at + 1..end).find(misfit).unwrap_or(at + 1);
-        let after = (first..end).find(|index| !misfit(index)).filter(|&after| after > first).unwrap_or(end);
+        let after = (first..end)
+            .find(|index| !misfit(index))
+            .filter(|&after| after > first)
+            .unwrap_or(end);
         let middle = first.midpoint(after - 1);
-        trace::subdivision(self.fitting, self.points, &pieces, &self.points[first..after], self.points[middle]);
+        trace::subdivision(
+            self.fitting,
+            self.points,
+            &pieces,
+            &self.points[first..after],
+            self.points[middle],
+        );
         middle
     }
 
@@ -106,26 +152,35 @@ impl<'a> Run<'a> {
         let is_last = end + 1 == self.points.len();
         let exit = self.exit.filter(|_| is_last);
         let arc = match (entry, exit) {
-            (Some(entry), Some(exit)) => {
-                Piece::turning(start, finish, angle(entry, finish - start) + angle(finish - start, exit))
-            }
+            (Some(entry), Some(exit)) => Piece::turning(
+                start,
+                finish,
+                angle(entry, finish - start) + angle(finish - start, exit),
+            ),
             (Some(entry), None) => Piece::leaving(start, entry, finish),
             (None, Some(exit)) => Piece::arriving(start, finish, exit),
             (None, None) => nearest_arc(line),
         };
         let smooth = |piece: &Piece| {
             let (first, last) = piece.tangents();
-            let agrees = |wanted: Option<DVec2>, got| wanted.is_none_or(|wanted| angle(wanted, got).abs() <= MAX_KINK);
+            let agrees = |wanted: Option<DVec2>, got| {
+                wanted.is_none_or(|wanted| angle(wanted, got).abs() <= MAX_KINK)
+            };
             // What follows inherits this tangent, and could not get back to the points from one that is far off.
-            let recovers =
-                is_last || angle(self.tangents[end], last).abs() * piece.length() <= 4.0 * self.fitting.budget();
+            let recovers = is_last
+                || angle(self.tangents[end], last).abs() * piece.length()
+                    <= 4.0 * self.fitting.budget();
             agrees(entry, first) && agrees(exit, last) && recovers
         };
         let first = [Piece::line(start, finish), arc]
             .into_iter()
             .filter(smooth)
             .find_map(|piece| self.measure(piece, line.iter().copied()))?;
-        Some(Span { end, first, second: None })
+        Some(Span {
+            end,
+            first,
+            second: None,
+        })
     }
 
     /// A biarc from `at` to `end`.
@@ -133,20 +188,38 @@ impl<'a> Run<'a> {
         let line = &self.points[at..=end];
         let (from, to) = self.knots(at, entry, end);
         // With a line in it, it may merge with a straight run beside it.
-        let mut pairs =
-            line_and_arc(from, to).into_iter().chain(JOINTS.into_iter().map(|share| biarc(from, to, share)));
+        let mut pairs = line_and_arc(from, to)
+            .into_iter()
+            .chain(JOINTS.into_iter().map(|share| biarc(from, to, share)));
         pairs.find_map(|[first, second]| {
             let (index, crossing) = divide(line, &Gauge::new(first))?;
             let first = self.measure(first, line[..index].iter().copied().chain([crossing]))?;
-            let second = self.measure(second, [crossing].into_iter().chain(line[index..].iter().copied()))?;
-            Some(Span { end, first, second: Some(second) })
+            let second = self.measure(
+                second,
+                [crossing].into_iter().chain(line[index..].iter().copied()),
+            )?;
+            Some(Span {
+                end,
+                first,
+                second: Some(second),
+            })
         })
     }
 
     fn measure(&self, piece: Piece, line: impl Iterator<Item = DVec2>) -> Option<Fitted> {
-        let limit = self.fitting.budget() - if piece.is_line() { 0.0 } else { (self.fitting.reserve)(&piece) };
-        let deviation = Gauge::new(piece).deviation(line, limit).filter(|_| piece.start != piece.end)?;
-        Some(Fitted { piece, error: self.fitting.input_error + deviation })
+        let limit = self.fitting.budget()
+            - if piece.is_line() {
+                0.0
+            } else {
+                (self.fitting.reserve)(&piece)
+            };
+        let deviation = Gauge::new(piece)
+            .deviation(line, limit)
+            .filter(|_| piece.start != piece.end)?;
+        Some(Fitted {
+            piece,
+            error: self.fitting.input_error + deviation,
+        })
     }
 }
 

@@ -9,14 +9,25 @@ use crate::trace::{Form, Ink, Shape, Step};
 
 fn drawn(pieces: impl Iterator<Item = Piece>, tolerance: f64) -> Vec<DVec2> {
     let sides = |piece: Piece| {
-        let points: Vec<_> = [piece.start].into_iter().chain(piece.chord_ends(tolerance / 20.0)).collect();
+        let points: Vec<_> = [piece.start]
+            .into_iter()
+            .chain(piece.chord_ends(tolerance / 20.0))
+            .collect();
         points.windows(2).flatten().copied().collect::<Vec<_>>()
     };
     pieces.flat_map(sides).collect()
 }
 
 pub fn survey(fitting: &Fitting, points: &[DVec2], survey: &Survey) {
-    let outline = || Shape::level("Outline", Form::Line, Ink::Faint, points.iter().copied(), 0.0);
+    let outline = || {
+        Shape::level(
+            "Outline",
+            Form::Line,
+            Ink::Faint,
+            points.iter().copied(),
+            0.0,
+        )
+    };
     let corners = || (0..points.len()).filter(|&at| survey.corner[at]);
     fitting.trace.step(|| Step {
         title: "Points and corners".into(),
@@ -51,9 +62,16 @@ pub fn survey(fitting: &Fitting, points: &[DVec2], survey: &Survey) {
 /// The title of a step of which a lesson shows only the first few.
 pub const SUBDIVISION: &str = "Try a biarc, and split";
 
-pub fn subdivision(fitting: &Fitting, run: &[DVec2], tried: &[Piece; 2], misfits: &[DVec2], split: DVec2) {
+pub fn subdivision(
+    fitting: &Fitting,
+    run: &[DVec2],
+    tried: &[Piece; 2],
+    misfits: &[DVec2],
+    split: DVec2,
+) {
     // A biarc between the ends of a ring, which meet, is a speck or a huge loop and would show nothing.
-    if !fitting.trace.is_on() || !(0.3..3.0).contains(&(tried.iter().map(Piece::length).sum::<f64>() / length(misfits)))
+    if !fitting.trace.is_on()
+        || !(0.3..3.0).contains(&(tried.iter().map(Piece::length).sum::<f64>() / length(misfits)))
     {
         return;
     }
@@ -79,7 +97,15 @@ pub fn subdivision(fitting: &Fitting, run: &[DVec2], tried: &[Piece; 2], misfits
 pub fn result(fitting: &Fitting, points: &[DVec2], fitted: &[Fitted]) {
     let pieces = || fitted.iter().map(|fitted| fitted.piece);
     let curve = || {
-        let arcs = |parity| drawn(pieces().filter(|piece| !piece.is_line()).skip(parity).step_by(2), fitting.tolerance);
+        let arcs = |parity| {
+            drawn(
+                pieces()
+                    .filter(|piece| !piece.is_line())
+                    .skip(parity)
+                    .step_by(2),
+                fitting.tolerance,
+            )
+        };
         vec![
             Shape::level(
                 "Lines",
@@ -90,7 +116,13 @@ pub fn result(fitting: &Fitting, points: &[DVec2], fitted: &[Fitted]) {
             ),
             Shape::level("Odd arcs", Form::Segments, Ink::Above, arcs(0), 0.0),
             Shape::level("Even arcs", Form::Segments, Ink::Below, arcs(1), 0.0),
-            Shape::level("Junctions", Form::Dots, Ink::Marked, pieces().map(|piece| piece.end), 0.0),
+            Shape::level(
+                "Junctions",
+                Form::Dots,
+                Ink::Marked,
+                pieces().map(|piece| piece.end),
+                0.0,
+            ),
         ]
     };
     fitting.trace.step(|| {

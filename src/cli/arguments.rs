@@ -30,7 +30,10 @@ pub struct Info {
     /// Which plate of a project with several [default: the first to slice, and otherwise all]
     #[arg(long, value_name = "N")]
     pub plate: Option<NonZeroUsize>,
-    #[command(flatten, next_help_heading = "The printer that a G-code file is measured for")]
+    #[command(
+        flatten,
+        next_help_heading = "The printer that a G-code file is measured for"
+    )]
     pub settings: SettingsChoice,
 }
 
@@ -147,19 +150,31 @@ pub struct Shaping {
 }
 
 fn finite(text: &str) -> Result<f64, &'static str> {
-    text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or("it must be a number")
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .ok_or("it must be a number")
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {
-    finite(text).ok().filter(|&value| value > 0.0).ok_or("it must be a number above 0")
+    finite(text)
+        .ok()
+        .filter(|&value| value > 0.0)
+        .ok_or("it must be a number above 0")
 }
 
 fn angles(text: &str) -> Result<[f64; 3], &'static str> {
     let angles = text.split(',').map(finite).collect::<Result<Vec<_>, _>>();
-    angles.ok().and_then(|angles| angles.try_into().ok()).ok_or("it must be three angles, as in 90,0,45")
+    angles
+        .ok()
+        .and_then(|angles| angles.try_into().ok())
+        .ok_or("it must be three angles, as in 90,0,45")
 }
 
 fn pair(text: &str) -> Result<(String, String), &'static str> {
-    let (key, value) = text.split_once('=').ok_or("it must be KEY=VALUE, as in layer_height=0.2")?;
+    let (key, value) = text
+        .split_once('=')
+        .ok_or("it must be KEY=VALUE, as in layer_height=0.2")?;
     Ok((key.trim().into(), value.into()))
 }

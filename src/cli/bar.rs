@@ -11,7 +11,8 @@ const STEPS: u64 = 1000;
 
 pub fn with_progress<T>(work: impl FnOnce(Progress) -> T) -> T {
     let style = ProgressStyle::with_template("{msg:22} {wide_bar} {percent:>3}%");
-    let bar = ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let bar =
+        ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let started = Instant::now();
     let listener = |stage: Stage, share: f64| {
         if started.elapsed() > PATIENCE {

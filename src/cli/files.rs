@@ -11,7 +11,8 @@ use super::Failure;
 /// Refuses a file over the library's limit without loading it.
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     let attempt = || {
-        let too_large = || io::Error::other("it is larger than the limit of 1 GiB. Export it with less detail");
+        let too_large =
+            || io::Error::other("it is larger than the limit of 1 GiB. Export it with less detail");
         let file = File::open(path)?;
         let size = file.metadata()?.len();
         if size > Model::MAX_FILE_BYTES {
@@ -27,16 +28,30 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
         // A pipe or a device has no size to check beforehand.
         let mut limited = file.take(Model::MAX_FILE_BYTES);
         limited.read_to_end(&mut bytes)?;
-        if limited.into_inner().read(&mut [0])? > 0 { Err(too_large()) } else { Ok(bytes) }
+        if limited.into_inner().read(&mut [0])? > 0 {
+            Err(too_large())
+        } else {
+            Ok(bytes)
+        }
     };
     attempt().map_err(|cause| Failure::Refused(format!("cannot read {path:?}: {cause}")))
 }
 
 /// Refuses an output that would replace one of the inputs.
-pub fn keep_apart<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a std::path::PathBuf>) -> Result<(), Failure> {
-    let Ok(target) = output.canonicalize() else { return Ok(()) };
-    if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-        return Err(Failure::WrongCall(format!("the output {output:?} is also an input; give it another name")));
+pub fn keep_apart<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a std::path::PathBuf>,
+) -> Result<(), Failure> {
+    let Ok(target) = output.canonicalize() else {
+        return Ok(());
+    };
+    if inputs
+        .into_iter()
+        .any(|input| input.canonicalize().is_ok_and(|input| input == target))
+    {
+        return Err(Failure::WrongCall(format!(
+            "the output {output:?} is also an input; give it another name"
+        )));
     }
     Ok(())
 }
@@ -51,12 +66,16 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
         }
         let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
         let create = |draft: &Path| File::create_new(draft);
-        let mut draft = tempfile::Builder::new().make_in(target.parent().unwrap_or(Path::new(".")), create)?;
+        let mut draft =
+            tempfile::Builder::new().make_in(target.parent().unwrap_or(Path::new(".")), create)?;
         if let Some(existing) = existing {
             draft.as_file().set_permissions(existing.permissions())?;
         }
         draft.write_all(bytes)?;
-        draft.persist(target).map(drop).map_err(|failed| failed.error)
+        draft
+            .persist(target)
+            .map(drop)
+            .map_err(|failed| failed.error)
     };
     attempt().map_err(|cause| Failure::Refused(format!("cannot write {path:?}: {cause}")))
 }
@@ -64,9 +83,9 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
 /// Prints a result. A reader that has gone, as with `| head`, is no fault.
 pub fn print(text: &str) -> Result<(), Failure> {
     match writeln!(io::stdout().lock(), "{}", text.trim_end()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::Refused(format!("cannot write the result: {cause}")))
-        }
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Refused(format!(
+            "cannot write the result: {cause}"
+        ))),
         _ => Ok(()),
     }
 }

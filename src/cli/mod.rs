@@ -47,14 +47,18 @@ pub fn run() -> ExitCode {
 
 fn info(call: &Info) -> Result<(), Failure> {
     let extension = call.file.extension().unwrap_or_default();
-    if ["gcode", "gco", "g"].iter().any(|known| extension.eq_ignore_ascii_case(known)) {
+    if ["gcode", "gco", "g"]
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
+    {
         return gcode_info(call);
     }
     let model = read_model(&call.file, call.plate)?;
     let [min, max] = model.bounds();
     if call.json {
         return files::print(
-            &json!({"kind": model.kind(), "bounds": [min, max], "warnings": model.warnings()}).to_string(),
+            &json!({"kind": model.kind(), "bounds": [min, max], "warnings": model.warnings()})
+                .to_string(),
         );
     }
     warn(model.warnings());
@@ -80,13 +84,26 @@ fn gcode_info(call: &Info) -> Result<(), Failure> {
         return files::print(&answer.to_string());
     }
     warn(&report.warnings);
-    files::print(&format!("{report}\n{:.1} m of travel, {} retractions", report.travel_mm / 1000.0, report.retractions))
+    files::print(&format!(
+        "{report}\n{:.1} m of travel, {} retractions",
+        report.travel_mm / 1000.0,
+        report.retractions
+    ))
 }
 
 fn section(call: &Section) -> Result<(), Failure> {
-    call.output.iter().try_for_each(|output| files::keep_apart(output, [&call.file]))?;
-    let model = shaped(&call.file, call.shaping.plate, &call.shaping, &Settings::default())?;
-    let heights = call.layer_height.map_or_else(|| Ok(call.z.clone()), |height| model.layer_middles(height))?;
+    call.output
+        .iter()
+        .try_for_each(|output| files::keep_apart(output, [&call.file]))?;
+    let model = shaped(
+        &call.file,
+        call.shaping.plate,
+        &call.shaping,
+        &Settings::default(),
+    )?;
+    let heights = call
+        .layer_height
+        .map_or_else(|| Ok(call.z.clone()), |height| model.layer_middles(height))?;
     let mut options = SectionOptions::default();
     options.tolerance = call.tolerance;
     options.grid = call.method == Method::Grid;
@@ -105,13 +122,20 @@ fn section(call: &Section) -> Result<(), Failure> {
 fn slice(call: &Slice) -> Result<(), Failure> {
     files::keep_apart(&call.output, call.files.iter().chain(&call.settings.load))?;
     if let Some(threads) = call.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
-        pool.map_err(|cause| Failure::WrongCall(format!("cannot start {threads} threads: {cause}")))?;
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global();
+        pool.map_err(|cause| {
+            Failure::WrongCall(format!("cannot start {threads} threads: {cause}"))
+        })?;
     }
     let settings = settings(&call.settings)?;
     let plate = call.shaping.plate.or(Some(NonZeroUsize::MIN));
-    let models =
-        call.files.iter().map(|file| shaped(file, plate, &call.shaping, &settings)).collect::<Result<Vec<_>, _>>()?;
+    let models = call
+        .files
+        .iter()
+        .map(|file| shaped(file, plate, &call.shaping, &settings))
+        .collect::<Result<Vec<_>, _>>()?;
     let sliced = bar::with_progress(|progress| lamella::slice(&models, &settings, progress))?;
     warn(&sliced.report.warnings);
     files::write(&call.output, &sliced.gcode)?;
@@ -121,7 +145,12 @@ fn slice(call: &Slice) -> Result<(), Failure> {
 
 fn convert(call: &Convert) -> Result<(), Failure> {
     files::keep_apart(&call.output, [&call.file])?;
-    let model = shaped(&call.file, call.shaping.plate, &call.shaping, &Settings::default())?;
+    let model = shaped(
+        &call.file,
+        call.shaping.plate,
+        &call.shaping,
+        &Settings::default(),
+    )?;
     let (text, warnings) = model.to_nurqs(call.tolerance)?;
     warn(model.warnings());
     warn(&warnings);
@@ -130,25 +159,54 @@ fn convert(call: &Convert) -> Result<(), Failure> {
 
 fn read_model(path: &Path, plate: Option<NonZeroUsize>) -> Result<Model, Failure> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    Ok(Model::read_plate(&files::read(path)?, &name, plate.map(|number| number.get() - 1))?)
+    Ok(Model::read_plate(
+        &files::read(path)?,
+        &name,
+        plate.map(|number| number.get() - 1),
+    )?)
 }
 
-fn shaped(path: &Path, plate: Option<NonZeroUsize>, shaping: &Shaping, settings: &Settings) -> Result<Model, Failure> {
+fn shaped(
+    path: &Path,
+    plate: Option<NonZeroUsize>,
+    shaping: &Shaping,
+    settings: &Settings,
+) -> Result<Model, Failure> {
     let model = read_model(path, plate)?.transformed(shaping.scale, shaping.rotate)?;
-    Ok(if shaping.smooth { model.smoothed(settings) } else { model })
+    Ok(if shaping.smooth {
+        model.smoothed(settings)
+    } else {
+        model
+    })
 }
 
 fn settings(choice: &SettingsChoice) -> Result<Settings, Failure> {
     let wrong_call = |error: lamella::Error| Failure::WrongCall(error.to_string());
     let mut settings = Settings::default();
-    choice.printer.iter().try_for_each(|id| settings.use_printer(id)).map_err(wrong_call)?;
-    choice.filament.iter().try_for_each(|id| settings.use_filament(id)).map_err(wrong_call)?;
-    choice.quality.iter().try_for_each(|id| settings.use_quality(id)).map_err(wrong_call)?;
+    choice
+        .printer
+        .iter()
+        .try_for_each(|id| settings.use_printer(id))
+        .map_err(wrong_call)?;
+    choice
+        .filament
+        .iter()
+        .try_for_each(|id| settings.use_filament(id))
+        .map_err(wrong_call)?;
+    choice
+        .quality
+        .iter()
+        .try_for_each(|id| settings.use_quality(id))
+        .map_err(wrong_call)?;
     for path in &choice.load {
         let notes = settings.load_config(&files::read(path)?);
         warn(&notes.map_err(|error| Failure::Refused(format!("{path:?}: {error}")))?);
     }
-    choice.set.iter().try_for_each(|(key, value)| settings.set(key, value)).map_err(wrong_call)?;
+    choice
+        .set
+        .iter()
+        .try_for_each(|(key, value)| settings.set(key, value))
+        .map_err(wrong_call)?;
     Ok(settings)
 }
 

@@ -46,14 +46,27 @@ struct RegionJson<'a> {
 #[serde(untagged)]
 enum CurveJson<'a> {
     Arcs(Vec<PieceJson>),
-    Spline { degree: usize, knots: &'a [f64], points: Points },
+    Spline {
+        degree: usize,
+        knots: &'a [f64],
+        points: Points,
+    },
 }
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 enum PieceJson {
-    Line { start: [f64; 2], end: [f64; 2] },
-    Arc { start: [f64; 2], end: [f64; 2], center: [f64; 2], radius: f64, clockwise: bool },
+    Line {
+        start: [f64; 2],
+        end: [f64; 2],
+    },
+    Arc {
+        start: [f64; 2],
+        end: [f64; 2],
+        center: [f64; 2],
+        radius: f64,
+        clockwise: bool,
+    },
 }
 
 /// A touch as the command line and the page get it.
@@ -71,11 +84,16 @@ impl From<&Touch> for TouchJson {
             Touch::Point(point) => (points(&[*point]), None),
             Touch::Line(start, end) => (points(&[*start, *end]), None),
             Touch::Curve(curve) => (points(curve), None),
-            Touch::Planar(region) => {
-                (points(&region.outer), Some(region.holes.iter().map(|hole| points(hole)).collect()))
-            }
+            Touch::Planar(region) => (
+                points(&region.outer),
+                Some(region.holes.iter().map(|hole| points(hole)).collect()),
+            ),
         };
-        Self { kind: touch.kind(), points, holes }
+        Self {
+            kind: touch.kind(),
+            points,
+            holes,
+        }
     }
 }
 
@@ -86,35 +104,61 @@ pub fn sections(figures: &[Figure], warnings: &[String]) -> String {
 }
 
 fn section(Figure { z, section, fitted }: &Figure) -> SectionJson<'_> {
-    let regions = section.regions.iter().enumerate().map(|(index, rings)| region(rings, fitted.get(index)));
-    SectionJson { z: *z, regions: regions.collect(), touches: section.touches.iter().map(TouchJson::from).collect() }
+    let regions = section
+        .regions
+        .iter()
+        .enumerate()
+        .map(|(index, rings)| region(rings, fitted.get(index)));
+    SectionJson {
+        z: *z,
+        regions: regions.collect(),
+        touches: section.touches.iter().map(TouchJson::from).collect(),
+    }
 }
 
 fn region<'a>(region: &Region, fitted: Option<&'a Vec<Fitted>>) -> RegionJson<'a> {
-    let rings = Rings { outer: points(&region.outer), holes: region.holes.iter().map(|hole| points(hole)).collect() };
-    let mut json = RegionJson { rings, arcs: None, spline: None };
+    let rings = Rings {
+        outer: points(&region.outer),
+        holes: region.holes.iter().map(|hole| points(hole)).collect(),
+    };
+    let mut json = RegionJson {
+        rings,
+        arcs: None,
+        spline: None,
+    };
     if let Some((outer, holes)) = fitted.and_then(|curves| curves.split_first()) {
-        let place = if matches!(outer, Fitted::Arcs(_)) { &mut json.arcs } else { &mut json.spline };
-        *place = Some(Rings { outer: curve(outer), holes: holes.iter().map(curve).collect() });
+        let place = if matches!(outer, Fitted::Arcs(_)) {
+            &mut json.arcs
+        } else {
+            &mut json.spline
+        };
+        *place = Some(Rings {
+            outer: curve(outer),
+            holes: holes.iter().map(curve).collect(),
+        });
     }
     json
 }
 
 fn curve(fitted: &Fitted) -> CurveJson<'_> {
     match fitted {
-        Fitted::Spline(spline) => {
-            CurveJson::Spline { degree: spline.degree, knots: &spline.knots, points: points(&spline.points) }
-        }
+        Fitted::Spline(spline) => CurveJson::Spline {
+            degree: spline.degree,
+            knots: &spline.knots,
+            points: points(&spline.points),
+        },
         Fitted::Arcs(curve) => {
             let pieces = curve.iter().map(|piece| {
                 let (start, end) = (piece.start.to_array(), piece.end.to_array());
-                piece.arc().map_or(PieceJson::Line { start, end }, |arc| PieceJson::Arc {
-                    start,
-                    end,
-                    center: arc.centre.to_array(),
-                    radius: arc.radius,
-                    clockwise: arc.sweep < 0.0,
-                })
+                piece
+                    .arc()
+                    .map_or(PieceJson::Line { start, end }, |arc| PieceJson::Arc {
+                        start,
+                        end,
+                        center: arc.centre.to_array(),
+                        radius: arc.radius,
+                        clockwise: arc.sweep < 0.0,
+                    })
             });
             CurveJson::Arcs(pieces.collect())
         }

@@ -14,7 +14,8 @@ use crate::section::Section;
 /// `text` with each line break, control character and change of writing direction turned into a space.
 pub fn one_line(text: &str) -> String {
     let disrupts = |c: char| {
-        c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
     };
     text.replace(disrupts, " ")
 }
@@ -51,8 +52,17 @@ impl Figure {
             Fit::Arcs => Fitted::Arcs(arcs::fit_ring(ring, &section.circles, tolerance)),
             Fit::Spline => Fitted::Spline(Spline::fit(ring, true, tolerance)),
         };
-        let regions =
-            |fit| section.regions.iter().map(|region| region.rings().map(|ring| curve(fit, ring)).collect()).collect();
-        Self { z, fitted: fit.map(regions).unwrap_or_default(), section }
+        let regions = |fit| {
+            section
+                .regions
+                .iter()
+                .map(|region| region.rings().map(|ring| curve(fit, ring)).collect())
+                .collect()
+        };
+        Self {
+            z,
+            fitted: fit.map(regions).unwrap_or_default(),
+            section,
+        }
     }
 }

@@ -29,7 +29,9 @@ pub fn write(models: &[(&str, &Meshes)]) -> io::Result<Vec<u8>> {
     for &(name, meshes) in models {
         // A negative volume cuts its own object only, so such a model's objects stay apart.
         let keeps_apart = has_negative(meshes);
-        let groups = meshes.volumes.chunk_by(|a, b| !keeps_apart || a.object == b.object);
+        let groups = meshes
+            .volumes
+            .chunk_by(|a, b| !keeps_apart || a.object == b.object);
         objects.extend(groups.map(|volumes| (name, volumes)));
     }
 
@@ -41,21 +43,36 @@ pub fn write(models: &[(&str, &Meshes)]) -> io::Result<Vec<u8>> {
         write(&mut out)?;
         out.flush()
     };
-    add("[Content_Types].xml", &|out| out.write_all(CONTENT_TYPES.as_bytes()))?;
-    add("_rels/.rels", &|out| out.write_all(RELATIONSHIPS.as_bytes()))?;
+    add("[Content_Types].xml", &|out| {
+        out.write_all(CONTENT_TYPES.as_bytes())
+    })?;
+    add("_rels/.rels", &|out| {
+        out.write_all(RELATIONSHIPS.as_bytes())
+    })?;
     add("3D/3dmodel.model", &|out| write_model(out, &objects))?;
     if models.iter().any(|(_, meshes)| has_negative(meshes)) {
-        add("Metadata/Slic3r_PE_model.config", &|out| write_volumes(out, &objects))?;
+        add("Metadata/Slic3r_PE_model.config", &|out| {
+            write_volumes(out, &objects)
+        })?;
     }
     Ok(zip.finish()?.into_inner())
 }
 
 fn write_model(out: &mut dyn Write, objects: &[Object]) -> io::Result<()> {
-    writeln!(out, r#"<model unit="millimeter" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">"#)?;
-    writeln!(out, "<metadata name=\"Application\">Lamella</metadata>\n<resources>")?;
+    writeln!(
+        out,
+        r#"<model unit="millimeter" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">"#
+    )?;
+    writeln!(
+        out,
+        "<metadata name=\"Application\">Lamella</metadata>\n<resources>"
+    )?;
     for ((name, volumes), id) in objects.iter().zip(1..) {
         let name = quick_xml::escape::escape(name.replace(char::is_control, " "));
-        writeln!(out, r#"<object id="{id}" name="{name}" type="model"><mesh><vertices>"#)?;
+        writeln!(
+            out,
+            r#"<object id="{id}" name="{name}" type="model"><mesh><vertices>"#
+        )?;
         for vertex in volumes.iter().flat_map(|volume| &volume.mesh.vertices) {
             // Whole nanometres keep the digits few.
             let [x, y, z] = ((vertex * 1e6).round() / 1e6).to_array();
@@ -64,7 +81,11 @@ fn write_model(out: &mut dyn Write, objects: &[Object]) -> io::Result<()> {
         writeln!(out, "</vertices><triangles>")?;
         let mut first = 0;
         for Volume { mesh, .. } in *volumes {
-            for [a, b, c] in mesh.triangles.iter().map(|triangle| triangle.map(|vertex| first + vertex)) {
+            for [a, b, c] in mesh
+                .triangles
+                .iter()
+                .map(|triangle| triangle.map(|vertex| first + vertex))
+            {
                 writeln!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}"/>"#)?;
             }
             first += mesh.vertices.len() as u32;
@@ -81,11 +102,23 @@ fn write_volumes(out: &mut dyn Write, objects: &[Object]) -> io::Result<()> {
     for ((_, volumes), id) in objects.iter().zip(1..) {
         writeln!(out, r#"<object id="{id}">"#)?;
         let mut first = 0;
-        for Volume { mesh, negative, .. } in volumes.iter().filter(|volume| !volume.mesh.triangles.is_empty()) {
-            let (last, kind) =
-                (first + mesh.triangles.len() - 1, if *negative { "NegativeVolume" } else { "ModelPart" });
+        for Volume { mesh, negative, .. } in volumes
+            .iter()
+            .filter(|volume| !volume.mesh.triangles.is_empty())
+        {
+            let (last, kind) = (
+                first + mesh.triangles.len() - 1,
+                if *negative {
+                    "NegativeVolume"
+                } else {
+                    "ModelPart"
+                },
+            );
             writeln!(out, r#"<volume firstid="{first}" lastid="{last}">"#)?;
-            writeln!(out, r#"<metadata type="volume" key="volume_type" value="{kind}"/></volume>"#)?;
+            writeln!(
+                out,
+                r#"<metadata type="volume" key="volume_type" value="{kind}"/></volume>"#
+            )?;
             first = last + 1;
         }
         writeln!(out, "</object>")?;
@@ -101,14 +134,45 @@ mod tests {
 
     #[test]
     fn a_written_file_reads_back_with_its_objects_and_negative_volumes() {
-        let cube = |size: f64, object, negative| Volume { mesh: cuboid([0.0; 3], [size; 3]), object, negative };
-        let drilled = Meshes { volumes: vec![cube(10.0, 0, false), cube(2.0, 0, true), cube(3.0, 1, false)] };
-        let plain = Meshes { volumes: vec![cube(0.5, 0, false)] };
+        let cube = |size: f64, object, negative| Volume {
+            mesh: cuboid([0.0; 3], [size; 3]),
+            object,
+            negative,
+        };
+        let drilled = Meshes {
+            volumes: vec![
+                cube(10.0, 0, false),
+                cube(2.0, 0, true),
+                cube(3.0, 1, false),
+            ],
+        };
+        let plain = Meshes {
+            volumes: vec![cube(0.5, 0, false)],
+        };
         let bytes = write(&[("<a> & \"b\"\n\0", &drilled), ("plain", &plain)]).unwrap();
 
-        let Geometry::Mesh(read) = crate::import::read(&bytes, "", None).unwrap().geometry else { panic!("no mesh") };
-        let found: Vec<_> =
-            read.volumes.iter().map(|at| ((8.0 * volume(&at.mesh)).round() / 8.0, at.object, at.negative)).collect();
-        assert_eq!(found, [(1000.0, 0, false), (8.0, 0, true), (27.0, 1, false), (0.125, 2, false)]);
+        let Geometry::Mesh(read) = crate::import::read(&bytes, "", None).unwrap().geometry else {
+            panic!("no mesh")
+        };
+        let found: Vec<_> = read
+            .volumes
+            .iter()
+            .map(|at| {
+                (
+                    (8.0 * volume(&at.mesh)).round() / 8.0,
+                    at.object,
+                    at.negative,
+                )
+            })
+            .collect();
+        assert_eq!(
+            found,
+            [
+                (1000.0, 0, false),
+                (8.0, 0, true),
+                (27.0, 1, false),
+                (0.125, 2, false)
+            ]
+        );
     }
 }

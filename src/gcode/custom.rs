@@ -23,8 +23,12 @@ impl Custom {
 
     /// The words of each call of a macro. Klipper calls one by its name, and RepRapFirmware with M98.
     pub fn macro_calls(&self) -> impl Iterator<Item = &str> {
-        let is_macro = |command: &str| command == "M98" || !command.chars().nth(1).is_some_and(|c| c.is_ascii_digit());
-        self.commands().filter(move |(command, _)| is_macro(command)).map(|(_, words)| words)
+        let is_macro = |command: &str| {
+            command == "M98" || !command.chars().nth(1).is_some_and(|c| c.is_ascii_digit())
+        };
+        self.commands()
+            .filter(move |(command, _)| is_macro(command))
+            .map(|(_, words)| words)
     }
 
     /// Whether the nozzle may be somewhere else afterwards.
@@ -35,18 +39,25 @@ impl Custom {
     }
 
     pub fn extrudes(&self) -> bool {
-        self.commands()
-            .any(|(command, words)| ["G0", "G1", "G2", "G3"].contains(&&*command) && number(words, ['E', 'e']) > 0.0)
+        self.commands().any(|(command, words)| {
+            ["G0", "G1", "G2", "G3"].contains(&&*command) && number(words, ['E', 'e']) > 0.0
+        })
     }
 
     /// The last of a heater's two commands: whether it is the one that waits, and its temperature.
     pub fn last_heating(&self, set: &str, wait: &str) -> Option<(bool, f64)> {
-        let last = self.commands().filter(|(command, _)| command == set || command == wait).last();
+        let last = self
+            .commands()
+            .filter(|(command, _)| command == set || command == wait)
+            .last();
         last.map(|(command, words)| (command == wait, number(words, ['S', 'R', 's', 'r'])))
     }
 }
 
 /// The number after any of `letters`; not a number if there is none.
 fn number<const N: usize>(words: &str, letters: [char; N]) -> f64 {
-    words.split_whitespace().find_map(|word| word.strip_prefix(letters)?.parse().ok()).unwrap_or(f64::NAN)
+    words
+        .split_whitespace()
+        .find_map(|word| word.strip_prefix(letters)?.parse().ok())
+        .unwrap_or(f64::NAN)
 }

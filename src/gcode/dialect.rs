@@ -15,7 +15,11 @@ pub fn chord_error(support: ArcSupport, arc: &Piece) -> Option<f64> {
         ArcSupport::Unknown | ArcSupport::None => return None,
         ArcSupport::Marlin2 => {
             let nominal = length.floor().max((72.0 * arc.sweep.abs() / TAU).ceil());
-            if length / nominal > 1.0 { length.ceil() } else { nominal.min((length / 0.1).floor()) }
+            if length / nominal > 1.0 {
+                length.ceil()
+            } else {
+                nominal.min((length / 0.1).floor())
+            }
         }
         ArcSupport::Marlin1 | ArcSupport::Klipper => length.floor(),
         // It steps by whole chords and makes up the rest with a shorter one.

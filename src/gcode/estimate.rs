@@ -18,12 +18,23 @@ pub struct Motion {
 
 impl Motion {
     /// `way` is the nozzle's distance seen from above, and `headings` its unit directions there.
-    pub fn new(way: f64, headings: (DVec2, DVec2), rise: f64, filament: f64, speed: f64) -> Option<Self> {
+    pub fn new(
+        way: f64,
+        headings: (DVec2, DVec2),
+        rise: f64,
+        filament: f64,
+        speed: f64,
+    ) -> Option<Self> {
         let nozzle = (way * way + rise * rise).sqrt();
         let length = if nozzle > 0.0 { nozzle } else { filament.abs() };
         let direction = |heading: DVec2| (heading * way).extend(rise).extend(filament) / length;
         let directions = (direction(headings.0), direction(headings.1));
-        (length > 1e-9 && speed > 0.0).then_some(Self { length, directions, speed, radius: f64::INFINITY })
+        (length > 1e-9 && speed > 0.0).then_some(Self {
+            length,
+            directions,
+            speed,
+            radius: f64::INFINITY,
+        })
     }
 }
 
@@ -65,7 +76,12 @@ impl Planner {
                 l.machine_max_acceleration_z,
                 l.machine_max_acceleration_e,
             ),
-            jerk: DVec4::new(l.machine_max_jerk_x, l.machine_max_jerk_y, l.machine_max_jerk_z, l.machine_max_jerk_e),
+            jerk: DVec4::new(
+                l.machine_max_jerk_x,
+                l.machine_max_jerk_y,
+                l.machine_max_jerk_z,
+                l.machine_max_jerk_e,
+            ),
             junction_deviation: l.machine_max_junction_deviation,
             acceleration: DVec3::new(
                 l.machine_max_acceleration_extruding,
@@ -80,9 +96,19 @@ impl Planner {
 
     /// Follows the commands with which a file sets the limits itself.
     pub fn configure(&mut self, words: &Words) {
-        let positive = |letter: u8, old: f64| words.get(letter).filter(|&value| value > 0.0).unwrap_or(old);
+        let positive = |letter: u8, old: f64| {
+            words
+                .get(letter)
+                .filter(|&value| value > 0.0)
+                .unwrap_or(old)
+        };
         let axes = |old: DVec4| {
-            DVec4::new(positive(b'X', old.x), positive(b'Y', old.y), positive(b'Z', old.z), positive(b'E', old.w))
+            DVec4::new(
+                positive(b'X', old.x),
+                positive(b'Y', old.y),
+                positive(b'Z', old.z),
+                positive(b'E', old.w),
+            )
         };
         match words.command {
             (b'M', 201) => self.top_acceleration = axes(self.top_acceleration),
@@ -90,11 +116,15 @@ impl Planner {
             (b'M', 204) => {
                 let [printing, retracting, travelling] = self.acceleration.to_array();
                 let (printing, travelling) = (positive(b'S', printing), positive(b'S', travelling));
-                self.acceleration =
-                    DVec3::new(positive(b'P', printing), positive(b'R', retracting), positive(b'T', travelling));
+                self.acceleration = DVec3::new(
+                    positive(b'P', printing),
+                    positive(b'R', retracting),
+                    positive(b'T', travelling),
+                );
             }
             (b'M', 205) => {
-                (self.jerk, self.junction_deviation) = (axes(self.jerk), positive(b'J', self.junction_deviation))
+                (self.jerk, self.junction_deviation) =
+                    (axes(self.jerk), positive(b'J', self.junction_deviation))
             }
             _ => {}
         }
@@ -107,7 +137,15 @@ impl Planner {
     }
 
     /// Adds a move, and returns its index among the times that `finish` gives.
-    pub fn push(&mut self, Motion { length, directions: (first, last), speed, radius }: Motion) -> usize {
+    pub fn push(
+        &mut self,
+        Motion {
+            length,
+            directions: (first, last),
+            speed,
+            radius,
+        }: Motion,
+    ) -> usize {
         let share = first.abs().max(last.abs());
         let wanted = match (first.xyz() != DVec3::ZERO, first.w > 0.0) {
             (true, true) => self.acceleration.x,
@@ -120,7 +158,10 @@ impl Planner {
             cruise = cruise.min((acceleration * radius).sqrt());
         }
         let (before, before_cruise) = self.leaving.unwrap_or((DVec4::ZERO, cruise));
-        let entry = self.cornering_speed(before, first, acceleration).min(cruise).min(before_cruise);
+        let entry = self
+            .cornering_speed(before, first, acceleration)
+            .min(cruise)
+            .min(before_cruise);
         self.leaving = Some((last, cruise));
         let (cruise_squared, entry_squared) = ((cruise * cruise) as f32, (entry * entry) as f32);
         self.blocks.push(Block {
@@ -136,30 +177,52 @@ impl Planner {
         if self.junction_deviation > 0.0 {
             // The speed on a circle that passes within the deviation of the corner. It is zero from rest.
             let moving = before.xyz() != DVec3::ZERO && after.xyz() != DVec3::ZERO;
-            let sin_half =
-                if moving { (0.5 + 0.5 * before.xyz().dot(after.xyz())).clamp(0.0, 1.0).sqrt() } else { 0.0 };
+            let sin_half = if moving {
+                (0.5 + 0.5 * before.xyz().dot(after.xyz()))
+                    .clamp(0.0, 1.0)
+                    .sqrt()
+            } else {
+                0.0
+            };
             return (acceleration * self.junction_deviation * sin_half / (1.0 - sin_half)).sqrt();
         }
         // An axis that reverses stops and starts again, and has its jerk for each.
         let reverses = (before * after).cmplt(DVec4::ZERO);
-        let change = DVec4::select(reverses, before.abs().max(after.abs()), (after - before).abs());
-        DVec4::select(change.cmpgt(DVec4::splat(1e-9)), self.jerk / change, DVec4::INFINITY).min_element()
+        let change = DVec4::select(
+            reverses,
+            before.abs().max(after.abs()),
+            (after - before).abs(),
+        );
+        DVec4::select(
+            change.cmpgt(DVec4::splat(1e-9)),
+            self.jerk / change,
+            DVec4::INFINITY,
+        )
+        .min_element()
     }
 
     /// The time at which each move ends.
     pub fn finish(mut self) -> Vec<f32> {
         let mut exit_squared = 0.0;
         for block in self.blocks.iter_mut().rev() {
-            block.entry_squared = block.entry_squared.min(exit_squared + 2.0 * block.acceleration * block.length);
+            block.entry_squared = block
+                .entry_squared
+                .min(exit_squared + 2.0 * block.acceleration * block.length);
             exit_squared = block.entry_squared;
         }
         let mut dwells = self.dwells.iter().peekable();
-        let (mut clock, mut entry_squared) = (0.0, self.blocks.first().map_or(0.0, |block| block.entry_squared));
+        let (mut clock, mut entry_squared) = (
+            0.0,
+            self.blocks.first().map_or(0.0, |block| block.entry_squared),
+        );
         let end_of = |(index, block): (usize, &Block)| {
             while let Some((_, seconds)) = dwells.next_if(|(before, _)| *before == index) {
                 clock += seconds;
             }
-            let allowed = self.blocks.get(index + 1).map_or(0.0, |next| next.entry_squared);
+            let allowed = self
+                .blocks
+                .get(index + 1)
+                .map_or(0.0, |next| next.entry_squared);
             let exit_squared = allowed.min(entry_squared + 2.0 * block.acceleration * block.length);
             clock += block.seconds(entry_squared.into(), exit_squared.into());
             entry_squared = exit_squared;
@@ -173,12 +236,16 @@ impl Block {
     /// Speeds up, cruises if there is room, and slows down.
     fn seconds(&self, entry_squared: f64, exit_squared: f64) -> f64 {
         let (length, acceleration) = (f64::from(self.length), f64::from(self.acceleration));
-        let peak_squared =
-            f64::from(self.cruise_squared).min(acceleration * length + entry_squared.midpoint(exit_squared));
+        let peak_squared = f64::from(self.cruise_squared)
+            .min(acceleration * length + entry_squared.midpoint(exit_squared));
         let ramps = (2.0 * peak_squared - entry_squared - exit_squared) / (2.0 * acceleration);
         let peak = peak_squared.sqrt();
-        let seconds =
-            (2.0 * peak - entry_squared.sqrt() - exit_squared.sqrt()) / acceleration + (length - ramps) / peak;
-        if seconds.is_finite() { seconds.max(0.0) } else { 0.0 }
+        let seconds = (2.0 * peak - entry_squared.sqrt() - exit_squared.sqrt()) / acceleration
+            + (length - ramps) / peak;
+        if seconds.is_finite() {
+            seconds.max(0.0)
+        } else {
+            0.0
+        }
     }
 }

@@ -29,10 +29,16 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(settings: &'a Settings, first: &Layer, last: &Layer, total_layer_count: usize) -> Self {
+    pub fn new(
+        settings: &'a Settings,
+        first: &Layer,
+        last: &Layer,
+        total_layer_count: usize,
+    ) -> Self {
         let points = first.paths.iter().flat_map(|path| &path.points);
         let footprint = Extent::around(points);
-        let park_z = (last.z + settings.firmware.z_offset + PARK_LIFT_MM).min(settings.machine.max_print_height);
+        let park_z = (last.z + settings.firmware.z_offset + PARK_LIFT_MM)
+            .min(settings.machine.max_print_height);
         let facts = Facts {
             max_layer_z: last.z,
             total_layer_count,
@@ -49,7 +55,11 @@ impl<'a> Frame<'a> {
 
     pub fn z_speed(&self) -> f64 {
         let speeds = &self.settings.speeds;
-        if speeds.travel_speed_z > 0.0 { speeds.travel_speed_z } else { speeds.travel_speed }
+        if speeds.travel_speed_z > 0.0 {
+            speeds.travel_speed_z
+        } else {
+            speeds.travel_speed
+        }
     }
 
     /// The length of filament that gives `mm3` of plastic.
@@ -58,20 +68,36 @@ impl<'a> Frame<'a> {
         mm3 * filament.extrusion_multiplier / filament.area_mm2()
     }
 
-    pub fn expand(&self, key: &'static str, code: &str, layer_num: usize, layer_z: f64) -> Result<Custom, GcodeError> {
-        let facts = Facts { layer_num, layer_z, ..self.facts };
+    pub fn expand(
+        &self,
+        key: &'static str,
+        code: &str,
+        layer_num: usize,
+        layer_z: f64,
+    ) -> Result<Custom, GcodeError> {
+        let facts = Facts {
+            layer_num,
+            layer_z,
+            ..self.facts
+        };
         Ok(Custom(
-            template::expand(code, self.settings, &facts).map_err(|fault| SettingsError::Template { key, fault })?,
+            template::expand(code, self.settings, &facts)
+                .map_err(|fault| SettingsError::Template { key, fault })?,
         ))
     }
 
     /// All that comes before the first layer. Whatever heating the start code lacks is added around it.
     pub fn start(&self, first_z: f64, warnings: &mut Vec<String>) -> Result<Vec<u8>, GcodeError> {
-        let Settings { filament, firmware, .. } = self.settings;
+        let Settings {
+            filament, firmware, ..
+        } = self.settings;
         let code = self.expand("start_gcode", &firmware.start_gcode, 0, first_z)?;
         let calls_macro = code.macro_calls().next().is_some();
         if !calls_macro && !code.has("G28") {
-            warnings.push("the start code doesn't home the printer: add G28 to it, or home by hand first".into());
+            warnings.push(
+                "the start code doesn't home the printer: add G28 to it, or home by hand first"
+                    .into(),
+            );
         }
         let heaters = [
             ("M140", "M190", filament.first_layer_bed_temperature),
@@ -84,8 +110,14 @@ impl<'a> Frame<'a> {
         text.modes();
         let heats_first = |&(set, wait, degrees): &(&str, &str, u32)| {
             // A macro may need a cool nozzle to probe with, so it is left to heat wherever it could.
-            let told_to_macro = code.macro_calls().any(|words| words.contains(&degrees.to_string()));
-            let needs_heat = if code.extrudes() { !told_to_macro } else { !calls_macro && !code.has(set) };
+            let told_to_macro = code
+                .macro_calls()
+                .any(|words| words.contains(&degrees.to_string()));
+            let needs_heat = if code.extrudes() {
+                !told_to_macro
+            } else {
+                !calls_macro && !code.has(set)
+            };
             needs_heat && !code.has(wait)
         };
         for (_, wait, degrees) in heaters.clone().filter(heats_first) {
@@ -96,7 +128,9 @@ impl<'a> Frame<'a> {
             match code.last_heating(set, wait) {
                 None if heats_first(&heater) && !calls_macro => {}
                 Some((true, reached)) if reached == f64::from(degrees) => {}
-                Some((true, reached)) if reached >= if wait == "M109" { MIN_EXTRUDING_C } else { 1.0 } => {
+                Some((true, reached))
+                    if reached >= if wait == "M109" { MIN_EXTRUDING_C } else { 1.0 } =>
+                {
                     warnings.push(format!("the start code's {wait} heats to {reached} °C, and the settings say {degrees} °C for the first layer"));
                 }
                 _ => text.line(&format!("{wait} S{degrees}")),
@@ -107,33 +141,60 @@ impl<'a> Frame<'a> {
     }
 
     fn prime(&self, text: &mut Text, warnings: &mut Vec<String>) {
-        let Settings { firmware, machine, speeds, .. } = self.settings;
+        let Settings {
+            firmware,
+            machine,
+            speeds,
+            ..
+        } = self.settings;
         if firmware.prime_line_length == 0.0 {
             return;
         }
-        let Some([from, to]) = prime_line(&machine.bed_shape, self.facts.first_layer, firmware.prime_line_length)
-        else {
+        let Some([from, to]) = prime_line(
+            &machine.bed_shape,
+            self.facts.first_layer,
+            firmware.prime_line_length,
+        ) else {
             warnings.push(
                 "there is no room for the priming line, so push some filament through by hand before printing".into(),
             );
             return;
         };
-        let (width, height) = (PRIME_SECTION.0 * machine.nozzle_diameter, PRIME_SECTION.1 * machine.nozzle_diameter);
+        let (width, height) = (
+            PRIME_SECTION.0 * machine.nozzle_diameter,
+            PRIME_SECTION.1 * machine.nozzle_diameter,
+        );
         let speed = PRIME_SPEED.min(fastest(width * height, self.settings));
-        text.rise_to((self.nozzle_z(height) + 2.0).min(machine.max_print_height), self.z_speed());
+        text.rise_to(
+            (self.nozzle_z(height) + 2.0).min(machine.max_print_height),
+            self.z_speed(),
+        );
         text.travel(to_micrometres(from), speeds.travel_speed);
         text.rise_to(self.nozzle_z(height), self.z_speed());
         text.valued(";WIDTH:", width);
         text.valued(";HEIGHT:", height);
-        let line = Move { to: to_micrometres(to), turn: None, length_mm: from.distance(to) as f32 };
-        text.extrude(&line, None, self.filament_mm(width * height * from.distance(to)), speed);
+        let line = Move {
+            to: to_micrometres(to),
+            turn: None,
+            length_mm: from.distance(to) as f32,
+        };
+        text.extrude(
+            &line,
+            None,
+            self.filament_mm(width * height * from.distance(to)),
+            speed,
+        );
     }
 
     /// Written even where they equal the first layer's, since the start code may have set others.
     pub fn second_layer_temperatures(&self, text: &mut Text) {
         let filament = &self.settings.filament;
         text.line(&format!("M104 S{}", filament.temperature));
-        if filament.bed_temperature.max(filament.first_layer_bed_temperature) > 0 {
+        if filament
+            .bed_temperature
+            .max(filament.first_layer_bed_temperature)
+            > 0
+        {
             text.line(&format!("M140 S{}", filament.bed_temperature));
         }
     }
@@ -150,7 +211,10 @@ impl<'a> Frame<'a> {
         text.line(";TYPE:Custom");
         text.line(code.0.trim_end());
         for (set, wait) in [("M104", "M109"), ("M140", "M190")] {
-            if code.last_heating(set, wait).is_none_or(|(_, degrees)| degrees != 0.0) {
+            if code
+                .last_heating(set, wait)
+                .is_none_or(|(_, degrees)| degrees != 0.0)
+            {
                 text.line(&format!("{set} S0"));
             }
         }
@@ -164,20 +228,35 @@ const MIN_EXTRUDING_C: f64 = 180.0;
 /// Towards the bed's back left, which brings a moving bed forward.
 fn park(bed: &Bed) -> DVec2 {
     let ((min, max), centre) = (bed.extent(), bed.centre());
-    let towards_centre = (0..=100).map(|step| DVec2::new(min.x, max.y).lerp(centre, f64::from(step) / 100.0).round());
-    towards_centre.into_iter().find(|&point| bed.clearance(point) >= EDGE_MM).unwrap_or(centre)
+    let towards_centre = (0..=100).map(|step| {
+        DVec2::new(min.x, max.y)
+            .lerp(centre, f64::from(step) / 100.0)
+            .round()
+    });
+    towards_centre
+        .into_iter()
+        .find(|&point| bed.clearance(point) >= EDGE_MM)
+        .unwrap_or(centre)
 }
 
 /// A line as near an edge of the bed as it fits, clear of the first layer: at the front if there is room.
 fn prime_line(bed: &Bed, (min, max): (DVec2, DVec2), length: f64) -> Option<[DVec2; 2]> {
     let (centre, size) = (bed.centre(), bed.extent().1 - bed.extent().0);
-    [DVec2::NEG_Y, DVec2::NEG_X, DVec2::X, DVec2::Y].into_iter().find_map(|outward| {
-        let half = outward.perp() * length.min(size.min_element() / 2.0) / 2.0;
-        let taken = (min - centre).dot(outward).max((max - centre).dot(outward)) + PRIME_GAP_MM;
-        let edge = size.dot(outward.abs()) / 2.0;
-        let distances = (0..).map(|step| edge - f64::from(step)).take_while(|&distance| distance >= taken);
-        let mut lines =
-            distances.map(|distance| [centre + outward * distance - half, centre + outward * distance + half]);
-        lines.find(|ends| ends.iter().all(|&end| bed.clearance(end) >= EDGE_MM - 1e-9))
-    })
+    [DVec2::NEG_Y, DVec2::NEG_X, DVec2::X, DVec2::Y]
+        .into_iter()
+        .find_map(|outward| {
+            let half = outward.perp() * length.min(size.min_element() / 2.0) / 2.0;
+            let taken = (min - centre).dot(outward).max((max - centre).dot(outward)) + PRIME_GAP_MM;
+            let edge = size.dot(outward.abs()) / 2.0;
+            let distances = (0..)
+                .map(|step| edge - f64::from(step))
+                .take_while(|&distance| distance >= taken);
+            let mut lines = distances.map(|distance| {
+                [
+                    centre + outward * distance - half,
+                    centre + outward * distance + half,
+                ]
+            });
+            lines.find(|ends| ends.iter().all(|&end| bed.clearance(end) >= EDGE_MM - 1e-9))
+        })
 }

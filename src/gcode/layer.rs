@@ -35,7 +35,9 @@ impl<'a> Printed<'a> {
     /// Its paths, but for any that rounding has left with no move.
     pub fn paths(self) -> impl DoubleEndedIterator<Item = (usize, &'a Path, &'a Stroke)> {
         let paths = self.layer.paths.iter().zip(self.strokes).enumerate();
-        paths.map(|(index, (path, stroke))| (index, path, stroke)).filter(|(.., stroke)| !stroke.moves.is_empty())
+        paths
+            .map(|(index, (path, stroke))| (index, path, stroke))
+            .filter(|(.., stroke)| !stroke.moves.is_empty())
     }
 }
 
@@ -68,25 +70,57 @@ impl<'a> LayerWriter<'a> {
         let settings = frame.settings;
         let mut text = Text::new(settings.firmware.use_relative_e_distances);
         text.restart_extruder();
-        let last = below.and_then(|below| below.paths().next_back()).map(|(.., stroke)| stroke);
+        let last = below
+            .and_then(|below| below.paths().next_back())
+            .map(|(.., stroke)| stroke);
         let z = below.map_or(f64::NAN, |below| frame.nozzle_z(below.layer.z));
         let (announced, savings) = Default::default();
-        Self { settings, frame, printed, text, last, retracted: false, z, announced, savings }
+        Self {
+            settings,
+            frame,
+            printed,
+            text,
+            last,
+            retracted: false,
+            z,
+            announced,
+            savings,
+        }
     }
 
     pub fn write(mut self) -> Result<(Vec<u8>, Savings), GcodeError> {
-        let Printed { index, layer, strokes } = self.printed;
+        let Printed {
+            index,
+            layer,
+            strokes,
+        } = self.printed;
         let lengths: Vec<f64> = strokes.iter().map(Stroke::length_mm).collect();
         let mut speeds = speeds::path_speeds(&layer.paths, strokes, index == 0, self.settings);
-        let hops = strokes.windows(2).map(|pair| to_millimetres(pair[1].start - pair[0].end()).length());
+        let hops = strokes
+            .windows(2)
+            .map(|pair| to_millimetres(pair[1].start - pair[0].end()).length());
         let travel_seconds = hops.sum::<f64>() / self.settings.speeds.travel_speed;
-        let seconds = slow_down(&mut speeds, &lengths, travel_seconds, &self.settings.filament);
+        let seconds = slow_down(
+            &mut speeds,
+            &lengths,
+            travel_seconds,
+            &self.settings.filament,
+        );
         let fan = Fan::for_layer(index, seconds, &self.settings.filament);
 
-        self.text.bytes.reserve(BYTES_PER_MOVE * strokes.iter().map(|stroke| stroke.moves.len() + 4).sum::<usize>());
+        self.text.bytes.reserve(
+            BYTES_PER_MOVE
+                * strokes
+                    .iter()
+                    .map(|stroke| stroke.moves.len() + 4)
+                    .sum::<usize>(),
+        );
         self.change_layer()?;
         let (bottom, top) = (self.printing_z(), self.frame.nozzle_z(layer.z));
-        let mut climb = layer.spiral.then(|| Climb { z: bottom, slope: (top - bottom) / lengths.iter().sum::<f64>() });
+        let mut climb = layer.spiral.then(|| Climb {
+            z: bottom,
+            slope: (top - bottom) / lengths.iter().sum::<f64>(),
+        });
         for (index, path, stroke) in self.printed.paths() {
             self.travel(&path.approach, stroke.start);
             self.announce(path, fan);
@@ -97,9 +131,13 @@ impl<'a> LayerWriter<'a> {
 
     fn change_layer(&mut self) -> Result<(), GcodeError> {
         let (Printed { index, layer, .. }, firmware) = (self.printed, &self.settings.firmware);
-        let pauses = firmware.pause_at_layers.iter().any(|number| number.round() as usize == index + 1);
+        let pauses = firmware
+            .pause_at_layers
+            .iter()
+            .any(|number| number.round() as usize == index + 1);
         let first = self.printed.paths().next();
-        let leaves = first.is_some_and(|(_, path, stroke)| self.must_retract(&path.approach, stroke.start));
+        let leaves =
+            first.is_some_and(|(_, path, stroke)| self.must_retract(&path.approach, stroke.start));
         if leaves || pauses || (self.settings.retraction.retract_layer_change && !layer.spiral) {
             self.retract();
         }
@@ -107,12 +145,21 @@ impl<'a> LayerWriter<'a> {
         self.text.valued(";Z:", self.frame.nozzle_z(layer.z));
         self.text.valued(";HEIGHT:", layer.height);
         self.announced.height = layer.height;
-        self.custom(&self.frame.expand("before_layer_gcode", &firmware.before_layer_gcode, index, layer.z)?);
+        self.custom(&self.frame.expand(
+            "before_layer_gcode",
+            &firmware.before_layer_gcode,
+            index,
+            layer.z,
+        )?);
         if pauses {
             self.pause(first.map(|(.., stroke)| stroke.start))?;
         }
         self.move_z(self.printing_z() + self.hop());
-        self.custom(&self.frame.expand("layer_gcode", &firmware.layer_gcode, index, layer.z)?);
+        self.custom(
+            &self
+                .frame
+                .expand("layer_gcode", &firmware.layer_gcode, index, layer.z)?,
+        );
         if index == 1 {
             self.frame.second_layer_temperatures(&mut self.text);
         }
@@ -123,15 +170,25 @@ impl<'a> LayerWriter<'a> {
     fn pause(&mut self, resume_at: Option<IVec2>) -> Result<(), GcodeError> {
         let Printed { index, layer, .. } = self.printed;
         self.move_z(self.printing_z() + PAUSE_LIFT_MM);
-        self.text.travel(to_micrometres(self.frame.facts.park.0), self.settings.speeds.travel_speed);
+        self.text.travel(
+            to_micrometres(self.frame.facts.park.0),
+            self.settings.speeds.travel_speed,
+        );
         self.text.line(";PAUSE_PRINT");
-        let code = self.frame.expand("pause_print_gcode", &self.settings.firmware.pause_print_gcode, index, layer.z)?;
+        let code = self.frame.expand(
+            "pause_print_gcode",
+            &self.settings.firmware.pause_print_gcode,
+            index,
+            layer.z,
+        )?;
         if code.is_empty() {
             return Err(GcodeError::NoPauseCode);
         }
         self.custom(&code);
         self.move_z(self.printing_z() + PAUSE_LIFT_MM);
-        resume_at.into_iter().for_each(|start| self.text.travel(start, self.settings.speeds.travel_speed));
+        resume_at
+            .into_iter()
+            .for_each(|start| self.text.travel(start, self.settings.speeds.travel_speed));
         self.last = None;
         Ok(())
     }
@@ -148,12 +205,24 @@ impl<'a> LayerWriter<'a> {
     /// The height at which the layer's first path starts.
     fn printing_z(&self) -> f64 {
         let Printed { index, layer, .. } = self.printed;
-        self.frame.nozzle_z(if layer.spiral && index > 0 { layer.z - layer.height } else { layer.z })
+        self.frame.nozzle_z(if layer.spiral && index > 0 {
+            layer.z - layer.height
+        } else {
+            layer.z
+        })
     }
 
     fn hop(&self) -> f64 {
-        let lift = if self.retracted { self.settings.retraction.retract_lift } else { 0.0 };
-        if self.last.is_none() { lift.max(FIRST_HOP_MM) } else { lift }
+        let lift = if self.retracted {
+            self.settings.retraction.retract_lift
+        } else {
+            0.0
+        };
+        if self.last.is_none() {
+            lift.max(FIRST_HOP_MM)
+        } else {
+            lift
+        }
     }
 
     fn move_z(&mut self, z: f64) {
@@ -165,12 +234,19 @@ impl<'a> LayerWriter<'a> {
     }
 
     fn must_retract(&self, travel: &Travel, to: IVec2) -> bool {
-        let Some(from) = self.last.map(Stroke::end) else { return true };
+        let Some(from) = self.last.map(Stroke::end) else {
+            return true;
+        };
         let retraction = &self.settings.retraction;
-        let way: Vec<_> =
-            [to_millimetres(from)].into_iter().chain(travel.via.iter().copied()).chain([to_millimetres(to)]).collect();
+        let way: Vec<_> = [to_millimetres(from)]
+            .into_iter()
+            .chain(travel.via.iter().copied())
+            .chain([to_millimetres(to)])
+            .collect();
         let shows = travel.exposed || !retraction.only_retract_when_crossing_perimeters;
-        from != to && shows && crate::geometry::polyline::length(&way) >= retraction.retract_before_travel
+        from != to
+            && shows
+            && crate::geometry::polyline::length(&way) >= retraction.retract_before_travel
     }
 
     /// Pulls the filament back, in part while wiping along the last stroke.
@@ -184,17 +260,26 @@ impl<'a> LayerWriter<'a> {
             .filter(|_| retraction.wipe && retraction.retract_length > 0.0)
             .map(wipe_moves)
             .unwrap_or_default();
-        let before = retraction.retract_length * if wiped.is_empty() { 1.0 } else { retraction.retract_before_wipe };
+        let before = retraction.retract_length
+            * if wiped.is_empty() {
+                1.0
+            } else {
+                retraction.retract_before_wipe
+            };
         self.text.feed_filament(-before, retraction.retract_speed);
         if wiped.is_empty() {
             return;
         }
-        let rate =
-            (retraction.retract_length - before) / wiped.iter().map(|step| f64::from(step.length_mm)).sum::<f64>();
+        let rate = (retraction.retract_length - before)
+            / wiped
+                .iter()
+                .map(|step| f64::from(step.length_mm))
+                .sum::<f64>();
         let speed = (0.8 * self.settings.speeds.travel_speed).min(retraction.retract_speed / rate);
         self.text.line(";WIPE_START");
         for step in &wiped {
-            self.text.extrude(step, None, -rate * f64::from(step.length_mm), speed);
+            self.text
+                .extrude(step, None, -rate * f64::from(step.length_mm), speed);
         }
         self.text.line(";WIPE_END");
     }
@@ -204,8 +289,11 @@ impl<'a> LayerWriter<'a> {
             self.retract();
         }
         let (speed, retraction) = (self.settings.speeds.travel_speed, &self.settings.retraction);
-        let on_layer =
-            if self.printed.layer.spiral && self.announced.role.is_some() { self.z } else { self.printing_z() };
+        let on_layer = if self.printed.layer.spiral && self.announced.role.is_some() {
+            self.z
+        } else {
+            self.printing_z()
+        };
         if self.retracted || self.last.is_none_or(|last| last.end() != to) {
             self.move_z(on_layer + self.hop());
             let via = travel.via.iter().filter(|_| self.last.is_some());
@@ -214,9 +302,15 @@ impl<'a> LayerWriter<'a> {
         }
         self.move_z(on_layer);
         if std::mem::take(&mut self.retracted) && retraction.retract_length > 0.0 {
-            let speed =
-                if retraction.deretract_speed > 0.0 { retraction.deretract_speed } else { retraction.retract_speed };
-            self.text.feed_filament(retraction.retract_length + retraction.retract_restart_extra, speed);
+            let speed = if retraction.deretract_speed > 0.0 {
+                retraction.deretract_speed
+            } else {
+                retraction.retract_speed
+            };
+            self.text.feed_filament(
+                retraction.retract_length + retraction.retract_restart_extra,
+                speed,
+            );
         }
     }
 
@@ -226,9 +320,10 @@ impl<'a> LayerWriter<'a> {
             text.bytes.extend_from_slice(b";TYPE:");
             text.line(path.role.name());
         }
-        for (comment, known, value) in
-            [(";WIDTH:", &mut announced.width, path.width), (";HEIGHT:", &mut announced.height, path.height)]
-        {
+        for (comment, known, value) in [
+            (";WIDTH:", &mut announced.width, path.width),
+            (";HEIGHT:", &mut announced.height, path.height),
+        ] {
             if (*known - value).abs() > 0.000_5 {
                 *known = value;
                 text.valued(comment, value);
@@ -241,9 +336,13 @@ impl<'a> LayerWriter<'a> {
             _ if fan == 0 => text.line("M107"),
             _ => text.valued("M106 S", fan.into()),
         }
-        let acceleration = speeds::acceleration(path.role, self.printed.index == 0, &self.settings.speeds).round();
+        let acceleration =
+            speeds::acceleration(path.role, self.printed.index == 0, &self.settings.speeds).round();
         if std::mem::replace(&mut announced.acceleration, acceleration) != acceleration {
-            text.valued(dialect::acceleration_command(self.settings.firmware.gcode_flavor), acceleration);
+            text.valued(
+                dialect::acceleration_command(self.settings.firmware.gcode_flavor),
+                acceleration,
+            );
         }
     }
 
@@ -289,7 +388,11 @@ fn wipe_moves(stroke: &Stroke) -> Vec<Move> {
         let to = at.move_towards(point, left);
         let length = at.distance(to);
         if to_micrometres(to) != to_micrometres(at) {
-            moves.push(Move { to: to_micrometres(to), turn: None, length_mm: length as f32 });
+            moves.push(Move {
+                to: to_micrometres(to),
+                turn: None,
+                length_mm: length as f32,
+            });
         }
         (at, left) = (to, left - length);
         if left < 0.01 {

@@ -32,9 +32,13 @@ pub enum GcodeError {
         "{role} would leave the build volume at {place}. Move or shrink the model, or reduce what is added around it"
     )]
     OutsideVolume { role: &'static str, place: String },
-    #[error("with z_offset the top layer would be at Z{top:.2}, and the printer reaches {height} mm. Shrink the model")]
+    #[error(
+        "with z_offset the top layer would be at Z{top:.2}, and the printer reaches {height} mm. Shrink the model"
+    )]
     TooHigh { top: f64, height: f64 },
-    #[error("pause_at_layers needs a command in pause_print_gcode that makes the printer wait, such as M0 or M601")]
+    #[error(
+        "pause_at_layers needs a command in pause_print_gcode that makes the printer wait, such as M0 or M601"
+    )]
     NoPauseCode,
     #[error("nothing would be printed: the model is thinner than a line. Scale it up")]
     NothingPrinted,
@@ -44,14 +48,26 @@ pub enum GcodeError {
         "this is binary G-code, which Lamella cannot read. Turn binary G-code off in the slicer and export it again"
     )]
     Binary,
-    #[error("the G-code has more than the limit of 20 million moves. Use thicker layers or less infill")]
+    #[error(
+        "the G-code has more than the limit of 20 million moves. Use thicker layers or less infill"
+    )]
     TooManyMoves,
 }
 
 /// A duration as PrusaSlicer writes it, such as `1h 2m 3s`.
 pub fn duration(seconds: f64) -> String {
     let whole = seconds.round() as u64;
-    let parts = [(whole / 86_400, 'd'), (whole / 3600 % 24, 'h'), (whole / 60 % 60, 'm'), (whole % 60, 's')];
-    let shown = parts.iter().skip_while(|&&(count, unit)| count == 0 && unit != 's');
-    shown.map(|(count, unit)| format!("{count}{unit}")).collect::<Vec<_>>().join(" ")
+    let parts = [
+        (whole / 86_400, 'd'),
+        (whole / 3600 % 24, 'h'),
+        (whole / 60 % 60, 'm'),
+        (whole % 60, 's'),
+    ];
+    let shown = parts
+        .iter()
+        .skip_while(|&&(count, unit)| count == 0 && unit != 's');
+    shown
+        .map(|(count, unit)| format!("{count}{unit}"))
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -61,25 +61,44 @@ impl Stroke {
     }
 
     pub fn length_mm(&self) -> f64 {
-        self.moves.iter().map(|step| f64::from(step.length_mm)).sum()
+        self.moves
+            .iter()
+            .map(|step| f64::from(step.length_mm))
+            .sum()
     }
 
     /// Points along it, from its end back to its start.
     pub fn backwards(&self) -> impl Iterator<Item = DVec2> + '_ {
         (0..self.moves.len()).rev().flat_map(|index| {
-            let Move { to, turn, length_mm } = self.moves[index];
-            let from = index.checked_sub(1).map_or(self.start, |before| self.moves[before].to);
+            let Move {
+                to,
+                turn,
+                length_mm,
+            } = self.moves[index];
+            let from = index
+                .checked_sub(1)
+                .map_or(self.start, |before| self.moves[before].to);
             let sweep = |turn: Turn| {
-                f64::from(length_mm) / (turn.centre.as_dvec2().length() / 1e4) * if turn.clockwise { 1.0 } else { -1.0 }
+                f64::from(length_mm) / (turn.centre.as_dvec2().length() / 1e4)
+                    * if turn.clockwise { 1.0 } else { -1.0 }
             };
-            Piece::turning(to_millimetres(to), to_millimetres(from), turn.map_or(0.0, sweep)).chord_ends(MIN_ARC_MM)
+            Piece::turning(
+                to_millimetres(to),
+                to_millimetres(from),
+                turn.map_or(0.0, sweep),
+            )
+            .chord_ends(MIN_ARC_MM)
         })
     }
 
     fn line_to(&mut self, point: DVec2) {
         let (from, to) = (self.end(), to_micrometres(point));
         if from != to {
-            self.moves.push(Move { to, turn: None, length_mm: to_millimetres(to - from).length() as f32 });
+            self.moves.push(Move {
+                to,
+                turn: None,
+                length_mm: to_millimetres(to - from).length() as f32,
+            });
         }
     }
 
@@ -91,10 +110,18 @@ impl Stroke {
         let widest = PI - 0.000_4 / piece.radius().max(MIN_ARC_MM);
         let rounded = Piece::turning(start, end, piece.sweep.clamp(-widest, widest));
         let arc = rounded.arc().filter(|arc| {
-            (MIN_ARC_MM..=MAX_ARC_RADIUS_MM).contains(&arc.radius) && start.distance(end) >= MIN_ARC_MM
+            (MIN_ARC_MM..=MAX_ARC_RADIUS_MM).contains(&arc.radius)
+                && start.distance(end) >= MIN_ARC_MM
         })?;
-        let turn = Turn { centre: ((arc.centre - start) * 1e4).round().as_ivec2(), clockwise: arc.sweep < 0.0 };
-        self.moves.push(Move { to, turn: Some(turn), length_mm: rounded.length() as f32 });
+        let turn = Turn {
+            centre: ((arc.centre - start) * 1e4).round().as_ivec2(),
+            clockwise: arc.sweep < 0.0,
+        };
+        self.moves.push(Move {
+            to,
+            turn: Some(turn),
+            length_mm: rounded.length() as f32,
+        });
         Some(())
     }
 }
@@ -121,7 +148,11 @@ pub struct Strokes {
 
 impl Strokes {
     pub fn new(layers: usize, settings: &FitSettings, accuracy: Accuracy) -> Self {
-        Self { settings: settings.clone(), accuracy, fitted: (0..layers).map(|_| OnceLock::new()).collect() }
+        Self {
+            settings: settings.clone(),
+            accuracy,
+            fitted: (0..layers).map(|_| OnceLock::new()).collect(),
+        }
     }
 
     /// `layers` must be the same at every call.
@@ -139,8 +170,16 @@ impl Strokes {
 
     /// Whether a layer has any move left after rounding.
     pub fn prints(&self, layers: &[Layer], index: usize) -> bool {
-        let is_long = |path: &Path| path.points.iter().any(|point| point.distance(path.points[0]) > SURELY_MOVES_MM);
-        layers[index].paths.iter().any(is_long) || self.of(layers, index).iter().any(|stroke| !stroke.moves.is_empty())
+        let is_long = |path: &Path| {
+            path.points
+                .iter()
+                .any(|point| point.distance(path.points[0]) > SURELY_MOVES_MM)
+        };
+        layers[index].paths.iter().any(is_long)
+            || self
+                .of(layers, index)
+                .iter()
+                .any(|stroke| !stroke.moves.is_empty())
     }
 }
 
@@ -151,17 +190,35 @@ struct Fitter<'a> {
 }
 
 impl<'a> Fitter<'a> {
-    fn new(path: &'a Path, layer: &'a Layer, settings: &'a FitSettings, accuracy: Accuracy) -> Self {
+    fn new(
+        path: &'a Path,
+        layer: &'a Layer,
+        settings: &'a FitSettings,
+        accuracy: Accuracy,
+    ) -> Self {
         let shows = matches!(path.role, Role::ExternalPerimeter | Role::OverhangPerimeter);
-        let limit = if shows && accuracy.cad { settings.cad_wall_tolerance } else { f64::INFINITY };
+        let limit = if shows && accuracy.cad {
+            settings.cad_wall_tolerance
+        } else {
+            f64::INFINITY
+        };
         let mut fitting = Fitting::within(settings.gcode_resolution.min(limit) - LINE_ROUNDING_MM);
         if let Some(offset) = path.inset {
-            fitting.circles = TrueCircles { circles: &layer.circles, offset };
+            fitting.circles = TrueCircles {
+                circles: &layer.circles,
+                offset,
+            };
             fitting.input_error = accuracy.wall_error_mm;
             // A tolerance finer than the walls themselves can only be met as far as they allow.
-            fitting.tolerance = fitting.tolerance.max(fitting.input_error + LINE_ROUNDING_MM);
+            fitting.tolerance = fitting
+                .tolerance
+                .max(fitting.input_error + LINE_ROUNDING_MM);
         }
-        Self { path, settings, fitting }
+        Self {
+            path,
+            settings,
+            fitting,
+        }
     }
 
     /// How far the printer would stray from `arc`, or nothing if it must not be written as one.
@@ -178,30 +235,63 @@ impl<'a> Fitter<'a> {
         let points = &self.path.points;
         let lines = self.fitting.lines(points);
         let plain = self.rounded(&lines, previous_end, false);
-        let takes_arcs = self.printing_error(&Piece::turning(DVec2::ZERO, DVec2::X, 1.0)).is_some();
+        let takes_arcs = self
+            .printing_error(&Piece::turning(DVec2::ZERO, DVec2::X, 1.0))
+            .is_some();
         if !takes_arcs || plain.moves.len() < 2 {
             return plain;
         }
         // An arc that the firmware would spoil becomes our own chords, which get half of the tolerance.
         let half = (self.fitting.tolerance - self.fitting.input_error) / 2.0;
-        let reserve = |arc: &Piece| self.printing_error(arc).unwrap_or(arc.sagitta(1.0)).min(half);
-        let curved = self.rounded(&Fitting { reserve: &reserve, ..self.fitting }.arcs(points), previous_end, true);
+        let reserve = |arc: &Piece| {
+            self.printing_error(arc)
+                .unwrap_or(arc.sagitta(1.0))
+                .min(half)
+        };
+        let curved = self.rounded(
+            &Fitting {
+                reserve: &reserve,
+                ..self.fitting
+            }
+            .arcs(points),
+            previous_end,
+            true,
+        );
         let has_arcs = curved.moves.iter().any(|step| step.turn.is_some());
-        if has_arcs && curved.moves.len() < plain.moves.len() { Stroke { plain: plain.moves, ..curved } } else { plain }
+        if has_arcs && curved.moves.len() < plain.moves.len() {
+            Stroke {
+                plain: plain.moves,
+                ..curved
+            }
+        } else {
+            plain
+        }
     }
 
     fn rounded(&self, fitted: &[Fitted], previous_end: Option<IVec2>, with_arcs: bool) -> Stroke {
-        let first = fitted.first().map_or(self.path.points[0], |first| first.piece.start);
-        let joined =
-            previous_end.filter(|&end| to_millimetres(end).distance(first) < JOIN_MM && self.path.inset.is_some());
-        let mut stroke = Stroke { start: joined.unwrap_or(to_micrometres(first)), ..Stroke::default() };
+        let first = fitted
+            .first()
+            .map_or(self.path.points[0], |first| first.piece.start);
+        let joined = previous_end.filter(|&end| {
+            to_millimetres(end).distance(first) < JOIN_MM && self.path.inset.is_some()
+        });
+        let mut stroke = Stroke {
+            start: joined.unwrap_or(to_micrometres(first)),
+            ..Stroke::default()
+        };
         for Fitted { piece, error } in fitted {
             let left = self.fitting.tolerance - error;
             // An arc that its own chord follows just as well is only a longer way to write a line.
-            let worthwhile = with_arcs && !piece.is_line() && piece.sagitta(1.0) > ARC_ROUNDING_MM.min(left);
-            let prints_well = worthwhile && self.printing_error(piece).is_some_and(|printing| printing <= left + 1e-12);
+            let worthwhile =
+                with_arcs && !piece.is_line() && piece.sagitta(1.0) > ARC_ROUNDING_MM.min(left);
+            let prints_well = worthwhile
+                && self
+                    .printing_error(piece)
+                    .is_some_and(|printing| printing <= left + 1e-12);
             if !(prints_well && stroke.arc_to(piece).is_some()) {
-                piece.chord_ends(left.max(ARC_ROUNDING_MM / 10.0)).for_each(|point| stroke.line_to(point));
+                piece
+                    .chord_ends(left.max(ARC_ROUNDING_MM / 10.0))
+                    .for_each(|point| stroke.line_to(point));
             }
         }
         stroke

@@ -12,23 +12,45 @@ const SMALL_LOOP_MM: f64 = TAU * 6.5;
 const HARMLESS_OVERHANG: f64 = 0.25;
 
 fn is_wall(role: Role) -> bool {
-    matches!(role, Role::ExternalPerimeter | Role::Perimeter | Role::OverhangPerimeter)
+    matches!(
+        role,
+        Role::ExternalPerimeter | Role::Perimeter | Role::OverhangPerimeter
+    )
 }
 
 /// In mm/s for each of a layer's paths, before cooling slows them.
-pub fn path_speeds(paths: &[Path], strokes: &[Stroke], first_layer: bool, settings: &Settings) -> Vec<f64> {
+pub fn path_speeds(
+    paths: &[Path],
+    strokes: &[Stroke],
+    first_layer: bool,
+    settings: &Settings,
+) -> Vec<f64> {
     let speed = |(path, small): (&Path, bool)| {
         let own = own_speed(path, small, &settings.speeds);
-        let wanted = if first_layer { settings.speeds.first_layer_speed.of(own) } else { own };
+        let wanted = if first_layer {
+            settings.speeds.first_layer_speed.of(own)
+        } else {
+            own
+        };
         wanted.min(fastest(path.mm3_per_mm, settings))
     };
-    paths.iter().zip(in_small_loops(paths, strokes)).map(speed).collect()
+    paths
+        .iter()
+        .zip(in_small_loops(paths, strokes))
+        .map(speed)
+        .collect()
 }
 
 /// The speed at which a line takes all the plastic that the printer and the filament allow.
 pub fn fastest(mm3_per_mm: f64, settings: &Settings) -> f64 {
-    let flow_limits = [settings.speeds.max_volumetric_speed, settings.filament.filament_max_volumetric_speed];
-    let most_flow = flow_limits.into_iter().filter(|&limit| limit > 0.0).fold(f64::INFINITY, f64::min);
+    let flow_limits = [
+        settings.speeds.max_volumetric_speed,
+        settings.filament.filament_max_volumetric_speed,
+    ];
+    let most_flow = flow_limits
+        .into_iter()
+        .filter(|&limit| limit > 0.0)
+        .fold(f64::INFINITY, f64::min);
     most_flow / (mm3_per_mm * settings.filament.extrusion_multiplier)
 }
 
@@ -58,12 +80,18 @@ fn own_speed(path: &Path, small: bool, speeds: &SpeedSettings) -> f64 {
         Role::GapFill => speeds.gap_fill_speed,
         Role::Ironing => speeds.ironing_speed,
         Role::SkirtBrim | Role::Support | Role::Custom => speeds.support_material_speed,
-        Role::SupportInterface => speeds.support_material_interface_speed.of(speeds.support_material_speed),
+        Role::SupportInterface => speeds
+            .support_material_interface_speed
+            .of(speeds.support_material_speed),
     };
     if !is_wall(path.role) {
         return by_role;
     }
-    let held = if small { by_role.min(speeds.small_perimeter_speed.of(speeds.perimeter_speed)) } else { by_role };
+    let held = if small {
+        by_role.min(speeds.small_perimeter_speed.of(speeds.perimeter_speed))
+    } else {
+        by_role
+    };
     if !speeds.enable_dynamic_overhang_speeds {
         return held;
     }
@@ -74,15 +102,25 @@ fn own_speed(path: &Path, small: bool, speeds: &SpeedSettings) -> f64 {
 /// In mm/s², or zero to leave the firmware's alone.
 pub fn acceleration(role: Role, first_layer: bool, speeds: &SpeedSettings) -> f64 {
     let by_role = match role {
-        Role::ExternalPerimeter => [speeds.external_perimeter_acceleration, speeds.perimeter_acceleration],
+        Role::ExternalPerimeter => [
+            speeds.external_perimeter_acceleration,
+            speeds.perimeter_acceleration,
+        ],
         Role::Perimeter => [speeds.perimeter_acceleration, 0.0],
         Role::OverhangPerimeter => [speeds.bridge_acceleration, speeds.perimeter_acceleration],
         Role::BridgeInfill => [speeds.bridge_acceleration, speeds.infill_acceleration],
-        Role::InternalInfill | Role::SolidInfill | Role::TopSolidInfill => [speeds.infill_acceleration, 0.0],
+        Role::InternalInfill | Role::SolidInfill | Role::TopSolidInfill => {
+            [speeds.infill_acceleration, 0.0]
+        }
         _ => [0.0; 2],
     };
-    let first = if first_layer { speeds.first_layer_acceleration } else { 0.0 };
-    let own =
-        [first, by_role[0], by_role[1]].into_iter().find(|&value| value > 0.0 && speeds.default_acceleration > 0.0);
+    let first = if first_layer {
+        speeds.first_layer_acceleration
+    } else {
+        0.0
+    };
+    let own = [first, by_role[0], by_role[1]]
+        .into_iter()
+        .find(|&value| value > 0.0 && speeds.default_acceleration > 0.0);
     own.unwrap_or(speeds.default_acceleration)
 }

@@ -21,7 +21,10 @@ pub struct Text {
 impl Text {
     /// Absolute extrusion starts from zero, which the caller has told the firmware.
     pub fn new(relative_e: bool) -> Self {
-        Self { extruded: (!relative_e).then_some(0), ..Self::default() }
+        Self {
+            extruded: (!relative_e).then_some(0),
+            ..Self::default()
+        }
     }
 
     pub fn line(&mut self, line: &str) {
@@ -40,7 +43,11 @@ impl Text {
 
     /// Absolute positions, and extrusion as chosen. Marlin's G90 resets the extruder's mode, so it comes first.
     pub fn modes(&mut self) {
-        self.line(if self.extruded.is_some() { "G90\nM82" } else { "G90\nM83" });
+        self.line(if self.extruded.is_some() {
+            "G90\nM82"
+        } else {
+            "G90\nM83"
+        });
         self.restart_extruder();
     }
 
@@ -79,7 +86,10 @@ impl Text {
     }
 
     pub fn extrude(&mut self, step: &Move, z: Option<f64>, filament_mm: f64, speed: f64) {
-        self.put(step.turn.map_or(b"G1", |turn| if turn.clockwise { b"G2" } else { b"G3" }));
+        self.put(
+            step.turn
+                .map_or(b"G1", |turn| if turn.clockwise { b"G2" } else { b"G3" }),
+        );
         self.point(step.to);
         if let Some(z) = z {
             self.height(z);

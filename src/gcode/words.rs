@@ -23,7 +23,11 @@ const POWERS_OF_TEN: [f64; MAX_DIGITS + 1] = {
 
 impl Words {
     pub fn new() -> Self {
-        Self { command: (0, 0), given: 0, values: [0.0; 26] }
+        Self {
+            command: (0, 0),
+            given: 0,
+            values: [0.0; 26],
+        }
     }
 
     #[inline]
@@ -44,7 +48,14 @@ impl Words {
                 letter @ b'A'..=b'Z' => match (number(line, &mut at), self.command.0) {
                     (Some(_), 0) if letter == b'N' => {}
                     (Some(value), 0) => {
-                        self.command = (letter, if value.fract() == 0.0 { value as u32 } else { u32::MAX })
+                        self.command = (
+                            letter,
+                            if value.fract() == 0.0 {
+                                value as u32
+                            } else {
+                                u32::MAX
+                            },
+                        )
                     }
                     // A name, such as a Klipper macro's.
                     (None, 0) => return false,
@@ -68,7 +79,9 @@ fn number(line: &[u8], at: &mut usize) -> Option<f64> {
     let (mut whole, mut digits, mut point) = (0u64, 0, None);
     while let Some(&byte) = line.get(*at) {
         match byte {
-            b'0'..=b'9' if digits < MAX_DIGITS => (whole, digits) = (whole * 10 + u64::from(byte - b'0'), digits + 1),
+            b'0'..=b'9' if digits < MAX_DIGITS => {
+                (whole, digits) = (whole * 10 + u64::from(byte - b'0'), digits + 1)
+            }
             b'0'..=b'9' => {}
             b'.' if point.is_none() => point = Some(digits),
             _ => break,

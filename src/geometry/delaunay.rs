@@ -16,14 +16,22 @@ pub struct Delaunay<T> {
 
 impl<T> Default for Delaunay<T> {
     fn default() -> Self {
-        Self { triangles: Triangles::new(), values: Vec::new() }
+        Self {
+            triangles: Triangles::new(),
+            values: Vec::new(),
+        }
     }
 }
 
 impl<T> Delaunay<T> {
     /// Adds a vertex, or replaces the value of one at the same place. The search starts from `near`, or else from the
     /// last vertex. Only a place that is absurdly far away, or not a number, is refused.
-    pub fn insert(&mut self, at: DVec2, value: T, near: Option<FixedVertexHandle>) -> Option<FixedVertexHandle> {
+    pub fn insert(
+        &mut self,
+        at: DVec2,
+        value: T,
+        near: Option<FixedVertexHandle>,
+    ) -> Option<FixedVertexHandle> {
         let position = spade::mitigate_underflow(Point2::new(at.x, at.y));
         let inserted = match near {
             Some(near) => self.triangles.insert_with_hint(position, near),

@@ -8,7 +8,10 @@ pub struct LeastSquares<const N: usize> {
 
 impl<const N: usize> Default for LeastSquares<N> {
     fn default() -> Self {
-        Self { matrix: [[0.0; N]; N], values: [0.0; N] }
+        Self {
+            matrix: [[0.0; N]; N],
+            values: [0.0; N],
+        }
     }
 }
 
@@ -18,7 +21,10 @@ impl<const N: usize> LeastSquares<N> {
     pub fn add(&mut self, row: [f64; N], value: f64, weight: f64) {
         for i in 0..N {
             let factor = weight * row[i];
-            self.matrix[i].iter_mut().zip(&row).for_each(|(sum, term)| *sum += factor * term);
+            self.matrix[i]
+                .iter_mut()
+                .zip(&row)
+                .for_each(|(sum, term)| *sum += factor * term);
             self.values[i] += factor * value;
         }
     }
@@ -26,7 +32,10 @@ impl<const N: usize> LeastSquares<N> {
     /// The best unknowns. Each has a `damping`, which pulls it towards 0 if the rows leave it open.
     pub fn solve(mut self, damping: [f64; N]) -> Option<[f64; N]> {
         cholesky(self.matrix.as_flattened_mut(), &damping, &mut self.values);
-        self.values.iter().all(|unknown| unknown.is_finite()).then_some(self.values)
+        self.values
+            .iter()
+            .all(|unknown| unknown.is_finite())
+            .then_some(self.values)
     }
 }
 
@@ -43,7 +52,11 @@ fn cholesky(matrix: &mut [f64], damping: &[f64], values: &mut [f64]) {
         values[i] = (values[i] - dot(&row[..i], values)) / row[i];
     }
     for i in (0..n).rev() {
-        values[i] = (values[i] - (i + 1..n).map(|k| matrix[k * n + i] * values[k]).sum::<f64>()) / matrix[i * n + i];
+        values[i] = (values[i]
+            - (i + 1..n)
+                .map(|k| matrix[k * n + i] * values[k])
+                .sum::<f64>())
+            / matrix[i * n + i];
     }
 }
 

@@ -53,7 +53,8 @@ impl Arc {
 
     /// The point of its circle that lies farthest in the unit `direction`, if the arc passes through it.
     pub fn extreme(&self, direction: DVec2) -> Option<DVec2> {
-        let reached = (self.sweep.signum() * (direction.to_angle() - self.start)).rem_euclid(std::f64::consts::TAU);
+        let reached = (self.sweep.signum() * (direction.to_angle() - self.start))
+            .rem_euclid(std::f64::consts::TAU);
         (reached <= self.sweep.abs()).then(|| self.centre + self.radius * direction)
     }
 }
@@ -61,6 +62,7 @@ impl Arc {
 /// The centre of the circle through three points, unless they lie on a line.
 pub fn circumcentre(a: DVec2, b: DVec2, c: DVec2) -> Option<DVec2> {
     let (u, v) = (b - a, c - a);
-    let centre = a + (v * u.length_squared() - u * v.length_squared()).perp() / (2.0 * v.perp_dot(u));
+    let centre =
+        a + (v * u.length_squared() - u * v.length_squared()).perp() / (2.0 * v.perp_dot(u));
     centre.is_finite().then_some(centre)
 }

@@ -33,23 +33,41 @@ pub fn chords(command: &str, machine: &Machine) -> Result<Vec<String>, &'static 
     let (x, y) = (span(0)?, span(1)?);
     let arc = Arc::read(command, DVec2::new(x.0, y.0), DVec2::new(x.1, y.1))?;
 
-    let mut columns = vec![Column::new('X', 3, x, relative), Column::new('Y', 3, y, relative)];
+    let mut columns = vec![
+        Column::new('X', 3, x, relative),
+        Column::new('Y', 3, y, relative),
+    ];
     if word(command, 'Z').is_some() {
         columns.push(Column::new('Z', 3, span(2)?, relative));
     }
     if word(command, 'E').is_some() {
-        columns.push(Column::new('E', 5, (machine.extruder, after.extruder), machine.modes.extrudes_relatively()));
+        columns.push(Column::new(
+            'E',
+            5,
+            (machine.extruder, after.extruder),
+            machine.modes.extrudes_relatively(),
+        ));
     }
     let count = arc.chord_count()?;
     let mut feed = word(command, 'F');
     let chord = |index: u32| {
         let share = f64::from(index) / f64::from(count);
-        let point = if index == count { arc.end } else { arc.at(share) };
+        let point = if index == count {
+            arc.end
+        } else {
+            arc.at(share)
+        };
         let mut line = String::from("G1");
         for (axis, column) in columns.iter_mut().enumerate() {
-            line += &column.word(if axis < 2 { point[axis] } else { column.from + share * (column.to - column.from) });
+            line += &column.word(if axis < 2 {
+                point[axis]
+            } else {
+                column.from + share * (column.to - column.from)
+            });
         }
-        line + &feed.take().map_or(String::new(), |feed| format!(" F{}", decimal(feed, 3)))
+        line + &feed
+            .take()
+            .map_or(String::new(), |feed| format!(" F{}", decimal(feed, 3)))
     };
     Ok((1..=count).map(chord).collect())
 }
@@ -64,7 +82,11 @@ struct Arc {
 
 impl Arc {
     fn read(command: &str, start: DVec2, end: DVec2) -> Result<Self, &'static str> {
-        let sense = if code(command) == Some(('G', 2)) { -1.0 } else { 1.0 };
+        let sense = if code(command) == Some(('G', 2)) {
+            -1.0
+        } else {
+            1.0
+        };
         let centre = match word(command, 'R') {
             // A negative radius asks for the longer way round.
             Some(radius) => {
@@ -72,22 +94,41 @@ impl Arc {
                 let rise = (radius * radius - half.length_squared()).max(0.0).sqrt();
                 start + half + half.normalize().perp() * rise * sense * radius.signum()
             }
-            None => start + DVec2::new(word(command, 'I').unwrap_or(0.0), word(command, 'J').unwrap_or(0.0)),
+            None => {
+                start
+                    + DVec2::new(
+                        word(command, 'I').unwrap_or(0.0),
+                        word(command, 'J').unwrap_or(0.0),
+                    )
+            }
         };
         if !centre.is_finite() || centre == start {
             return Err("it has no centre");
         }
         let (from, to) = (start - centre, end - centre);
-        let turn = if start == end { TAU } else { (sense * from.perp_dot(to).atan2(from.dot(to))).rem_euclid(TAU) };
+        let turn = if start == end {
+            TAU
+        } else {
+            (sense * from.perp_dot(to).atan2(from.dot(to))).rem_euclid(TAU)
+        };
         let extra_turns = word(command, 'P').unwrap_or(0.0).max(0.0).floor();
-        Ok(Self { centre, start, end, sweep: sense * (turn + TAU * extra_turns) })
+        Ok(Self {
+            centre,
+            start,
+            end,
+            sweep: sense * (turn + TAU * extra_turns),
+        })
     }
 
     fn chord_count(&self) -> Result<u32, &'static str> {
         // A chord over the angle a misses its arc by r (1 - cos(a/2)), which is at most r a² / 8.
         let step = (8.0 * CHORD_ERROR_MM / self.start.distance(self.centre)).sqrt();
         let count = (self.sweep.abs() / step).ceil();
-        if count <= MAX_CHORDS { Ok(count.max(1.0) as u32) } else { Err("it is too long") }
+        if count <= MAX_CHORDS {
+            Ok(count.max(1.0) as u32)
+        } else {
+            Err("it is too long")
+        }
     }
 
     fn at(&self, share: f64) -> DVec2 {
@@ -106,7 +147,13 @@ struct Column {
 
 impl Column {
     fn new(letter: char, places: i32, (from, to): (f64, f64), relative: bool) -> Self {
-        Self { letter, places, from, to, written: relative.then_some(0.0) }
+        Self {
+            letter,
+            places,
+            from,
+            to,
+            written: relative.then_some(0.0),
+        }
     }
 
     fn word(&mut self, mut value: f64) -> String {
@@ -133,7 +180,10 @@ mod tests {
             let from = place(&machine);
             machine.apply(&chord);
             for point in [place(&machine), from.midpoint(place(&machine))] {
-                assert!((point.distance(centre) - radius).abs() <= CHORD_ERROR_MM + 0.001, "{arc}: {chord}");
+                assert!(
+                    (point.distance(centre) - radius).abs() <= CHORD_ERROR_MM + 0.001,
+                    "{arc}: {chord}"
+                );
             }
             length += from.distance(place(&machine));
         }
@@ -155,8 +205,18 @@ mod tests {
             ] {
                 let (length, machine) = follow(&setup, &arc, DVec2::ZERO);
                 let expected = Machine::after(&format!("{setup}\n{arc}"));
-                assert!((length - turns * TAU * 10.0).abs() < 0.02, "{arc} is {length} long");
-                assert!(machine.position().unwrap().distance(expected.position().unwrap()) < 1e-9, "{arc}");
+                assert!(
+                    (length - turns * TAU * 10.0).abs() < 0.02,
+                    "{arc} is {length} long"
+                );
+                assert!(
+                    machine
+                        .position()
+                        .unwrap()
+                        .distance(expected.position().unwrap())
+                        < 1e-9,
+                    "{arc}"
+                );
                 assert!((machine.extruder - expected.extruder).abs() < 1e-9, "{arc}");
                 assert_eq!(machine.feed, expected.feed);
             }

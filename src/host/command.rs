@@ -3,12 +3,15 @@
 /// A command's letter in upper case and its number. Macros and subcodes such as `M862.3` have none.
 pub fn code(command: &str) -> Option<(char, u32)> {
     let (letter, digits) = fields(command).next()?;
-    Some((letter, digits.parse().ok()?)).filter(|_| command.starts_with(|c: char| c.is_ascii_alphabetic()))
+    Some((letter, digits.parse().ok()?))
+        .filter(|_| command.starts_with(|c: char| c.is_ascii_alphabetic()))
 }
 
 /// The parameters after the code, each with its number if it has one.
 pub fn words(command: &str) -> impl Iterator<Item = (char, Option<f64>)> {
-    fields(command).skip(1).map(|(letter, digits)| (letter, digits.parse().ok().filter(|v: &f64| v.is_finite())))
+    fields(command)
+        .skip(1)
+        .map(|(letter, digits)| (letter, digits.parse().ok().filter(|v: &f64| v.is_finite())))
 }
 
 /// The number of one parameter.
@@ -23,7 +26,10 @@ fn fields(command: &str) -> impl Iterator<Item = (char, &str)> {
         let at = rest.bytes().position(|byte| byte.is_ascii_alphabetic())?;
         let letter = char::from(rest.as_bytes()[at].to_ascii_uppercase());
         let after = &rest[at + 1..];
-        let length = after.bytes().take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+')).count();
+        let length = after
+            .bytes()
+            .take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+'))
+            .count();
         let (digits, tail) = after.split_at(length);
         rest = tail;
         Some((letter, digits))
@@ -56,7 +62,9 @@ impl Wait {
             Some(('M', 109 | 116 | 190 | 191)) => Self::Heat,
             Some(('M', 0 | 1)) => Self::User,
             Some(
-                ('G', 4 | 12 | 26..=30 | 32..=35 | 76 | 80) | ('M', 48 | 303 | 400 | 600 | 602 | 701 | 702) | ('T', _),
+                ('G', 4 | 12 | 26..=30 | 32..=35 | 76 | 80)
+                | ('M', 48 | 303 | 400 | 600 | 602 | 701 | 702)
+                | ('T', _),
             ) => Self::Machine,
             _ => Self::Nothing,
         }
@@ -94,7 +102,10 @@ mod tests {
     #[test]
     fn words_need_neither_spaces_nor_capitals() {
         assert_eq!(code("g01x1.5e-.2"), Some(('G', 1)));
-        assert_eq!(words("g01x1.5e-.2 Z").collect::<Vec<_>>(), [('X', Some(1.5)), ('E', Some(-0.2)), ('Z', None)]);
+        assert_eq!(
+            words("g01x1.5e-.2 Z").collect::<Vec<_>>(),
+            [('X', Some(1.5)), ('E', Some(-0.2)), ('Z', None)]
+        );
     }
 
     #[test]
@@ -106,6 +117,13 @@ mod tests {
 
     #[test]
     fn decimals_are_short() {
-        assert_eq!([decimal(0.1 + 0.2, 3), decimal(-0.0001, 3), decimal(1200.0, 0)], ["0.3", "0", "1200"]);
+        assert_eq!(
+            [
+                decimal(0.1 + 0.2, 3),
+                decimal(-0.0001, 3),
+                decimal(1200.0, 0)
+            ],
+            ["0.3", "0", "1200"]
+        );
     }
 }

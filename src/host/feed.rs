@@ -13,8 +13,14 @@ pub enum Unsendable {
     #[error("The file holds no commands.")]
     Empty,
     #[error("Line {line} has {length} characters, and this printer takes {limit}. Shorten it.")]
-    TooLong { line: u32, length: usize, limit: usize },
-    #[error("This printer has no arcs, and the one on line {line} cannot become lines: {why}. Slice without arcs.")]
+    TooLong {
+        line: u32,
+        length: usize,
+        limit: usize,
+    },
+    #[error(
+        "This printer has no arcs, and the one on line {line} cannot become lines: {why}. Slice without arcs."
+    )]
     Arc { line: u32, why: &'static str },
 }
 
@@ -29,12 +35,25 @@ pub struct Feed {
 
 impl Feed {
     /// Goes through the whole file once, so that what would stop the print after hours stops it now.
-    pub fn checked(gcode: Vec<u8>, firmware: &Firmware, machine: &Machine) -> Result<Self, Unsendable> {
+    pub fn checked(
+        gcode: Vec<u8>,
+        firmware: &Firmware,
+        machine: &Machine,
+    ) -> Result<Self, Unsendable> {
         if gcode.starts_with(b"GCDE") {
             return Err(Unsendable::Binary);
         }
-        let offset = if gcode.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
-        let mut feed = Self { gcode, offset, line: 0, firmware: firmware.clone() };
+        let offset = if gcode.starts_with("\u{feff}".as_bytes()) {
+            3
+        } else {
+            0
+        };
+        let mut feed = Self {
+            gcode,
+            offset,
+            line: 0,
+            firmware: firmware.clone(),
+        };
         let mut machine = machine.clone();
         let mut is_empty = true;
         while let Some((_, commands)) = feed.next(&machine)? {
@@ -43,22 +62,43 @@ impl Feed {
                 commands.iter().for_each(|command| machine.apply(command));
             }
         }
-        if is_empty { Err(Unsendable::Empty) } else { Ok(Self { offset, line: 0, ..feed }) }
+        if is_empty {
+            Err(Unsendable::Empty)
+        } else {
+            Ok(Self {
+                offset,
+                line: 0,
+                ..feed
+            })
+        }
     }
 
     /// The next line that holds a command, from 0, and what to send for it from where `machine` stands.
     pub fn next(&mut self, machine: &Machine) -> Result<Option<(u32, Vec<String>)>, Unsendable> {
-        while let Some(rest) = self.gcode.get(self.offset..).filter(|rest| !rest.is_empty()) {
+        while let Some(rest) = self
+            .gcode
+            .get(self.offset..)
+            .filter(|rest| !rest.is_empty())
+        {
             let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
             let line = self.line;
             self.offset += length + 1;
             self.line += u32::from(rest.get(length) == Some(&b'\n'));
-            let Some(command) = clean(&rest[..length]) else { continue };
+            let Some(command) = clean(&rest[..length]) else {
+                continue;
+            };
             let commands = if self.firmware.lacks_arcs && is_arc(&command) {
-                chords(&command, machine).map_err(|why| Unsendable::Arc { line: line + 1, why })?
+                chords(&command, machine).map_err(|why| Unsendable::Arc {
+                    line: line + 1,
+                    why,
+                })?
             } else {
                 let (length, limit) = (command.len(), self.firmware.longest_command());
-                vec![shorten(command, limit).ok_or(Unsendable::TooLong { line: line + 1, length, limit })?]
+                vec![shorten(command, limit).ok_or(Unsendable::TooLong {
+                    line: line + 1,
+                    length,
+                    limit,
+                })?]
             };
             return Ok(Some((line, commands)));
         }
@@ -70,7 +110,10 @@ impl Feed {
 pub fn clean(line: &[u8]) -> Option<String> {
     let mut line = line[..memchr::memchr(b';', line).unwrap_or(line.len())].trim_ascii();
     if let [b'N' | b'n', b'0'..=b'9', ..] = line {
-        let digits = line[1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let digits = line[1..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
         line = line[1 + digits..memchr::memrchr(b'*', line).unwrap_or(line.len())].trim_ascii();
     }
     // Firmware drops or acts on these bytes before it checks the sum, and would reject the line for ever.
@@ -84,7 +127,9 @@ pub fn clean(line: &[u8]) -> Option<String> {
         command = without_parentheses(&command);
     }
     // The file's own `M110` would break the numbering.
-    Some(command).filter(|command| command.starts_with(char::is_alphabetic) && code(command) != Some(('M', 110)))
+    Some(command).filter(|command| {
+        command.starts_with(char::is_alphabetic) && code(command) != Some(('M', 110))
+    })
 }
 
 /// Fits a command into `limit` characters where that leaves the print as it is.
@@ -93,8 +138,13 @@ pub fn shorten(mut command: String, limit: usize) -> Option<String> {
         match code(&command)? {
             _ if is_message(&command) => command.truncate(limit),
             ('G', number @ 0..=3) => {
-                let short = |(letter, value): (char, Option<f64>)| Some(format!(" {letter}{}", decimal(value?, 5)));
-                command = format!("G{number}{}", words(&command).map(short).collect::<Option<String>>()?);
+                let short = |(letter, value): (char, Option<f64>)| {
+                    Some(format!(" {letter}{}", decimal(value?, 5)))
+                };
+                command = format!(
+                    "G{number}{}",
+                    words(&command).map(short).collect::<Option<String>>()?
+                );
             }
             _ => {}
         }
@@ -116,7 +166,10 @@ fn without_parentheses(command: &str) -> String {
     let mut pieces = command.split('(');
     let first = pieces.next().into_iter();
     let outside = first.chain(pieces.filter_map(|piece| Some(piece.split_once(')')?.1)));
-    outside.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+    outside
+        .flat_map(str::split_whitespace)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[cfg(test)]
@@ -126,28 +179,53 @@ mod tests {
     fn read(gcode: &str) -> Result<Vec<(u32, String)>, Unsendable> {
         let machine = Machine::default();
         let mut feed = Feed::checked(gcode.into(), &Firmware::default(), &machine)?;
-        Ok(std::iter::from_fn(|| feed.next(&machine).unwrap()).map(|(line, sent)| (line, sent.concat())).collect())
+        Ok(std::iter::from_fn(|| feed.next(&machine).unwrap())
+            .map(|(line, sent)| (line, sent.concat()))
+            .collect())
     }
 
     #[test]
     fn only_commands_are_sent_and_keep_their_line() {
         let gcode = "\u{feff}G28 ; home\r\n\r\n%\n(note)\nN7 G1 X1*99\nM110 N0\n\tG1\tX2 (fast) Y3\nM117 Grüße (1*2)";
-        let expected = [(0, "G28"), (4, "G1 X1"), (6, "G1 X2 Y3"), (7, "M117 Gr????e (1?2)")];
-        assert_eq!(read(gcode).unwrap(), expected.map(|(line, command)| (line, command.to_string())));
+        let expected = [
+            (0, "G28"),
+            (4, "G1 X1"),
+            (6, "G1 X2 Y3"),
+            (7, "M117 Gr????e (1?2)"),
+        ];
+        assert_eq!(
+            read(gcode).unwrap(),
+            expected.map(|(line, command)| (line, command.to_string()))
+        );
     }
 
     #[test]
     fn long_messages_and_long_decimals_are_shortened() {
-        assert_eq!(read(&format!("M117 {}", "x".repeat(200))).unwrap()[0].1.len(), 81);
+        assert_eq!(
+            read(&format!("M117 {}", "x".repeat(200))).unwrap()[0]
+                .1
+                .len(),
+            81
+        );
         let third = 1.0 / 3.0;
         let long = format!("G1 X{third} Y{third} Z{third} E{third} F1200");
-        assert_eq!(read(&long).unwrap()[0].1, "G1 X0.33333 Y0.33333 Z0.33333 E0.33333 F1200");
+        assert_eq!(
+            read(&long).unwrap()[0].1,
+            "G1 X0.33333 Y0.33333 Z0.33333 E0.33333 F1200"
+        );
     }
 
     #[test]
     fn what_cannot_be_sent_is_refused_before_the_print() {
         let long = format!("G28\nM23 {}", "x".repeat(100));
-        assert_eq!(read(&long), Err(Unsendable::TooLong { line: 2, length: 104, limit: 81 }));
+        assert_eq!(
+            read(&long),
+            Err(Unsendable::TooLong {
+                line: 2,
+                length: 104,
+                limit: 81
+            })
+        );
         assert_eq!(read("; nothing\n"), Err(Unsendable::Empty));
         assert_eq!(read("GCDE\u{1}\0\0\0"), Err(Unsendable::Binary));
     }

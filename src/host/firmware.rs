@@ -18,10 +18,14 @@ impl Firmware {
     /// Takes the name from the text after `FIRMWARE_NAME:`, which runs up to the next key.
     pub fn identify(&mut self, identity: &str) {
         let is_key = |word: &&str| {
-            word.split_once(':')
-                .is_some_and(|(key, _)| key.len() > 2 && key.bytes().all(|b| b.is_ascii_uppercase() || b == b'_'))
+            word.split_once(':').is_some_and(|(key, _)| {
+                key.len() > 2 && key.bytes().all(|b| b.is_ascii_uppercase() || b == b'_')
+            })
         };
-        let name: Vec<_> = identity.split_whitespace().take_while(|word| !is_key(word)).collect();
+        let name: Vec<_> = identity
+            .split_whitespace()
+            .take_while(|word| !is_key(word))
+            .collect();
         self.name = Some(name.join(" ")).filter(|name| !name.is_empty());
     }
 
@@ -79,11 +83,16 @@ impl Firmware {
             ("marlin v1", Flavor::Marlin),
             ("marlin", Flavor::Marlin2),
         ];
-        names.into_iter().find(|(name, _)| self.is_named(name)).map(|(_, flavor)| flavor)
+        names
+            .into_iter()
+            .find(|(name, _)| self.is_named(name))
+            .map(|(_, flavor)| flavor)
     }
 
     fn is_named(&self, part: &str) -> bool {
-        self.name.as_ref().is_some_and(|name| name.to_ascii_lowercase().contains(part))
+        self.name
+            .as_ref()
+            .is_some_and(|name| name.to_ascii_lowercase().contains(part))
     }
 }
 
@@ -99,8 +108,13 @@ mod tests {
 
     #[test]
     fn the_name_ends_at_the_next_key() {
-        let firmware = named("Marlin 2.1.2 (Oct  1 2024 10:15:00) SOURCE_CODE_URL:github.com PROTOCOL_VERSION:1.0");
-        assert_eq!(firmware.name.as_deref(), Some("Marlin 2.1.2 (Oct 1 2024 10:15:00)"));
+        let firmware = named(
+            "Marlin 2.1.2 (Oct  1 2024 10:15:00) SOURCE_CODE_URL:github.com PROTOCOL_VERSION:1.0",
+        );
+        assert_eq!(
+            firmware.name.as_deref(),
+            Some("Marlin 2.1.2 (Oct 1 2024 10:15:00)")
+        );
     }
 
     #[test]
@@ -110,12 +124,20 @@ mod tests {
             ("Marlin 2.1.2", Flavor::Marlin, false),
             ("Marlin 1.1.6", Flavor::Marlin2, true),
             ("Marlin 2.1.2", Flavor::Klipper, true),
-            ("Prusa-Firmware 3.14.0 based on Marlin", Flavor::Marlin, false),
+            (
+                "Prusa-Firmware 3.14.0 based on Marlin",
+                Flavor::Marlin,
+                false,
+            ),
             ("Prusa-Firmware-Buddy 6.3.0", Flavor::Marlin2, false),
             ("RepRapFirmware for Duet 3", Flavor::Marlin2, true),
             ("Something new", Flavor::Marlin2, false),
         ] {
-            assert_eq!(named(identity).misfit(chosen).is_some(), warns, "{identity} with {chosen:?}");
+            assert_eq!(
+                named(identity).misfit(chosen).is_some(),
+                warns,
+                "{identity} with {chosen:?}"
+            );
         }
     }
 }

@@ -31,7 +31,12 @@ pub struct Greeting {
 
 impl Greeting {
     pub fn new(now: f64) -> Self {
-        Self { began: now, due: now, heard: false, is_sent: false }
+        Self {
+            began: now,
+            due: now,
+            heard: false,
+            is_sent: false,
+        }
     }
 
     /// Whether to send the greeting now.
@@ -53,7 +58,12 @@ impl Greeting {
     }
 
     pub fn has_failed(&self, now: f64) -> bool {
-        now - self.began > if self.heard { PATIENCE_ONCE_HEARD_SECONDS } else { PATIENCE_SECONDS }
+        now - self.began
+            > if self.heard {
+                PATIENCE_ONCE_HEARD_SECONDS
+            } else {
+                PATIENCE_SECONDS
+            }
     }
 }
 
@@ -63,6 +73,9 @@ mod tests {
 
     #[test]
     fn each_rate_is_tried_once() {
-        assert_eq!(baud_rates(&[250_000, 0, 250_000]), [250_000, 115_200, 230_400, 57_600]);
+        assert_eq!(
+            baud_rates(&[250_000, 0, 250_000]),
+            [250_000, 115_200, 230_400, 57_600]
+        );
     }
 }

@@ -25,7 +25,10 @@ pub struct Queued {
 
 impl From<String> for Queued {
     fn from(command: String) -> Self {
-        Self { command, line: None }
+        Self {
+            command,
+            line: None,
+        }
     }
 }
 
@@ -84,13 +87,27 @@ impl Job {
     }
 
     /// Fills the empty queue with whatever comes next, and gives the outcome once all is done.
-    pub fn advance(&mut self, printer: &Printer, queue: &mut VecDeque<Queued>, now: f64) -> Option<Outcome> {
+    pub fn advance(
+        &mut self,
+        printer: &Printer,
+        queue: &mut VecDeque<Queued>,
+        now: f64,
+    ) -> Option<Outcome> {
         let is_drained = printer.link.is_drained();
         let mut script = Vec::new();
         match &mut self.stage {
-            Stage::Printing if std::mem::take(&mut self.is_held_by_firmware) => script.push("M602".into()),
+            Stage::Printing if std::mem::take(&mut self.is_held_by_firmware) => {
+                script.push("M602".into())
+            }
             Stage::Printing => match self.parked.take() {
-                Some(paused) => script = scripts::unpark(&paused, printer.machine, printer.temperatures, &self.profile),
+                Some(paused) => {
+                    script = scripts::unpark(
+                        &paused,
+                        printer.machine,
+                        printer.temperatures,
+                        &self.profile,
+                    )
+                }
                 None => return self.read_on(printer, queue, now),
             },
             Stage::PauseAsked => {
@@ -100,12 +117,24 @@ impl Job {
                 }
                 self.stage = Stage::Parking;
             }
-            Stage::Parking if is_drained => self.stage = Stage::Paused { nudge_at: now + NUDGE_SECONDS },
+            Stage::Parking if is_drained => {
+                self.stage = Stage::Paused {
+                    nudge_at: now + NUDGE_SECONDS,
+                }
+            }
             Stage::Paused { nudge_at } if is_drained && now >= *nudge_at => {
                 *nudge_at = now + NUDGE_SECONDS;
-                script.extend(self.parked.iter().flat_map(|paused| scripts::nudge(paused, &self.profile)));
+                script.extend(
+                    self.parked
+                        .iter()
+                        .flat_map(|paused| scripts::nudge(paused, &self.profile)),
+                );
             }
-            Stage::Closing { outcome, probes, answered } if is_drained => {
+            Stage::Closing {
+                outcome,
+                probes,
+                answered,
+            } if is_drained => {
                 if *answered || *probes == CLOSING_PROBES || !printer.answers_probes {
                     return Some(outcome.clone());
                 }
@@ -118,9 +147,16 @@ impl Job {
         None
     }
 
-    fn read_on(&mut self, printer: &Printer, queue: &mut VecDeque<Queued>, now: f64) -> Option<Outcome> {
+    fn read_on(
+        &mut self,
+        printer: &Printer,
+        queue: &mut VecDeque<Queued>,
+        now: f64,
+    ) -> Option<Outcome> {
         match self.feed.next(printer.machine) {
-            Ok(Some((_, commands))) if commands.iter().any(|command| is_pause(command)) => self.pause_for_user(),
+            Ok(Some((_, commands))) if commands.iter().any(|command| is_pause(command)) => {
+                self.pause_for_user()
+            }
             Ok(Some((line, commands))) => {
                 queue.extend(commands.into_iter().map(Queued::from));
                 queue.back_mut()?.line = Some(line);
@@ -129,7 +165,11 @@ impl Job {
             Ok(None) => self.close(Outcome::Finished),
             Err(error) => self.fail(error.to_string(), printer.machine, queue),
         }
-        if queue.is_empty() { self.advance(printer, queue, now) } else { None }
+        if queue.is_empty() {
+            self.advance(printer, queue, now)
+        } else {
+            None
+        }
     }
 
     pub fn pause(&mut self) {
@@ -147,7 +187,9 @@ impl Job {
     /// Stops sending, for a printer that has parked itself.
     pub fn hold(&mut self) {
         if matches!(self.stage, Stage::Printing) {
-            self.stage = Stage::Paused { nudge_at: f64::INFINITY };
+            self.stage = Stage::Paused {
+                nudge_at: f64::INFINITY,
+            };
         }
     }
 
@@ -160,7 +202,10 @@ impl Job {
     pub fn cancel(&mut self, machine: &Machine, queue: &mut VecDeque<Queued>) {
         if self.phase() != Phase::Cancelling {
             let is_parked = self.parked.is_some() && queue.is_empty();
-            *queue = scripts::cancel(machine, is_parked, &self.profile).into_iter().map(Queued::from).collect();
+            *queue = scripts::cancel(machine, is_parked, &self.profile)
+                .into_iter()
+                .map(Queued::from)
+                .collect();
             self.close(Outcome::Cancelled);
         }
     }
@@ -168,20 +213,30 @@ impl Job {
     /// Ends the job with the heaters off and no move, as the error may be that the printer is lost.
     pub fn fail(&mut self, reason: String, machine: &Machine, queue: &mut VecDeque<Queued>) {
         if self.failure().is_none() {
-            *queue = scripts::cool_down(machine).into_iter().map(Queued::from).collect();
+            *queue = scripts::cool_down(machine)
+                .into_iter()
+                .map(Queued::from)
+                .collect();
             self.in_flight.clear();
             self.close(Outcome::Stopped { reason });
         }
     }
 
     fn close(&mut self, outcome: Outcome) {
-        self.stage = Stage::Closing { outcome, probes: 0, answered: false };
+        self.stage = Stage::Closing {
+            outcome,
+            probes: 0,
+            answered: false,
+        };
     }
 
     /// Why the job is ending, if an error is the cause.
     pub fn failure(&self) -> Option<&str> {
         match &self.stage {
-            Stage::Closing { outcome: Outcome::Stopped { reason }, .. } => Some(reason),
+            Stage::Closing {
+                outcome: Outcome::Stopped { reason },
+                ..
+            } => Some(reason),
             _ => None,
         }
     }
@@ -191,14 +246,23 @@ impl Job {
     }
 
     pub fn note_confirmed(&mut self, confirmed: u32) {
-        while let Some(&(_, line)) = self.in_flight.front().filter(|(number, _)| *number <= confirmed) {
+        while let Some(&(_, line)) = self
+            .in_flight
+            .front()
+            .filter(|(number, _)| *number <= confirmed)
+        {
             self.confirmed_line = Some(line);
             self.in_flight.pop_front();
         }
     }
 
     pub fn note_probe_answered(&mut self) {
-        if let Stage::Closing { probes: 1.., answered, .. } = &mut self.stage {
+        if let Stage::Closing {
+            probes: 1..,
+            answered,
+            ..
+        } = &mut self.stage
+        {
             *answered = true;
         }
     }
@@ -209,7 +273,11 @@ impl Job {
 
     pub fn phase(&self) -> Phase {
         match self.stage {
-            Stage::Printing | Stage::Closing { outcome: Outcome::Finished, .. } => Phase::Printing,
+            Stage::Printing
+            | Stage::Closing {
+                outcome: Outcome::Finished,
+                ..
+            } => Phase::Printing,
             Stage::PauseAsked | Stage::Parking => Phase::Pausing,
             Stage::Paused { .. } => Phase::Paused,
             Stage::Closing { .. } => Phase::Cancelling,

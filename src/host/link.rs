@@ -72,7 +72,14 @@ struct Streak {
 
 impl Streak {
     fn add(&mut self, number: u32) -> u32 {
-        *self = Self { number, count: if number == self.number { self.count + 1 } else { 1 } };
+        *self = Self {
+            number,
+            count: if number == self.number {
+                self.count + 1
+            } else {
+                1
+            },
+        };
         self.count
     }
 }
@@ -122,7 +129,8 @@ impl Link {
     pub fn has_room_for(&self, command: &str) -> bool {
         let fits = || {
             let bytes: usize = self.in_flight().map(|line| line.framed.len() + 1).sum();
-            Wait::of(command) == Wait::Nothing && bytes + frame(self.sent + 1, command).len() < MAX_BYTES_IN_FLIGHT
+            Wait::of(command) == Wait::Nothing
+                && bytes + frame(self.sent + 1, command).len() < MAX_BYTES_IN_FLIGHT
         };
         self.has_room() && (self.is_drained() || fits())
     }
@@ -147,7 +155,10 @@ impl Link {
         if ack == Ack::Temperatures {
             (self.answers_probes, self.answers_owed) = (true, self.answers_owed.saturating_sub(1));
         }
-        let (next, probe) = (self.confirmed + 1, self.in_flight().position(|line| line.is_probe));
+        let (next, probe) = (
+            self.confirmed + 1,
+            self.in_flight().position(|line| line.is_probe),
+        );
         let number = match (ack, probe) {
             (Ack::Numbered { number, free_slots }, _) => {
                 // With one line out, the free slots are the whole queue but one. That one stays free for `M112`.
@@ -161,13 +172,19 @@ impl Link {
             (Ack::Temperatures, None) if is_owed => return,
             (Ack::Plain, _) if std::mem::take(&mut self.idle_ok_due) => return,
             // It belongs to an earlier line, or else noise has taken its temperatures.
-            (Ack::Plain, Some(0)) if self.answers_probes && self.sent - self.confirmed <= MAX_DOUBTED_PROBES => {
+            (Ack::Plain, Some(0))
+                if self.answers_probes && self.sent - self.confirmed <= MAX_DOUBTED_PROBES =>
+            {
                 self.in_doubt = true;
                 return;
             }
             _ => next,
         };
-        let last = if matches!(ack, Ack::Numbered { .. }) { self.issued() } else { self.sent };
+        let last = if matches!(ack, Ack::Numbered { .. }) {
+            self.issued()
+        } else {
+            self.sent
+        };
         if (next..=last).contains(&number) {
             self.in_doubt = false;
             self.confirm(number);
@@ -180,7 +197,11 @@ impl Link {
         self.in_doubt = number <= self.forgotten || number > self.issued() + 1;
         if self.in_doubt {
             let is_certain = self.impossible_requests.add(number) >= MAX_IMPOSSIBLE_REQUESTS;
-            return if is_certain { Err(Broken::LostCount) } else { Ok(()) };
+            return if is_certain {
+                Err(Broken::LostCount)
+            } else {
+                Ok(())
+            };
         }
         self.impossible_requests = Streak::default();
         if let Some(rewind) = &mut self.rewind {
@@ -188,7 +209,10 @@ impl Link {
         } else {
             // A line sent twice draws a request for the next, which would then be sent twice, and so on for ever.
             let patient = self.resends > 0 && number == self.rejections.number + 1;
-            self.rewind = Some(Rewind { echoes: self.sent.saturating_sub(number), patient });
+            self.rewind = Some(Rewind {
+                echoes: self.sent.saturating_sub(number),
+                patient,
+            });
             self.resends += 1;
             if self.rejections.add(number) >= MAX_RESENDS_OF_A_LINE {
                 return Err(Broken::Rejected);
@@ -224,7 +248,10 @@ impl Link {
             }
             (self.rewind, self.idle_ok_due) = (None, false);
             self.transmit(now);
-        } else if self.last_probe > self.confirmed && self.probe_seems_answered() && silence > PROBE_ANSWER_SECONDS {
+        } else if self.last_probe > self.confirmed
+            && self.probe_seems_answered()
+            && silence > PROBE_ANSWER_SECONDS
+        {
             self.confirm(self.last_probe.min(self.sent));
         } else if silence > self.patience() {
             self.probe(now);
@@ -249,7 +276,9 @@ impl Link {
 
     /// What the oldest line in flight waits for.
     pub fn waiting_for(&self) -> Wait {
-        self.in_flight().next().map_or(Wait::Nothing, |line| line.wait)
+        self.in_flight()
+            .next()
+            .map_or(Wait::Nothing, |line| line.wait)
     }
 
     /// Whether even probes go unanswered.
@@ -271,7 +300,9 @@ impl Link {
     }
 
     fn in_flight(&self) -> impl Iterator<Item = &Line> {
-        self.lines.range((self.confirmed - self.forgotten) as usize..(self.sent - self.forgotten) as usize)
+        self.lines.range(
+            (self.confirmed - self.forgotten) as usize..(self.sent - self.forgotten) as usize,
+        )
     }
 
     pub fn is_drained(&self) -> bool {
@@ -279,9 +310,16 @@ impl Link {
     }
 
     fn issue(&mut self, command: &str) {
-        let (framed, is_probe) = (frame(self.issued() + 1, command), code(command) == code(PROBE));
+        let (framed, is_probe) = (
+            frame(self.issued() + 1, command),
+            code(command) == code(PROBE),
+        );
         self.answers_owed += u32::from(is_probe);
-        self.lines.push_back(Line { framed, wait: Wait::of(command), is_probe });
+        self.lines.push_back(Line {
+            framed,
+            wait: Wait::of(command),
+            is_probe,
+        });
     }
 
     /// Makes a probe the next new line. A surplus `ok` would otherwise keep two lines in flight from here on.
@@ -317,7 +355,10 @@ impl Link {
     fn rewind_to(&mut self, number: u32) {
         self.sent = number - 1;
         self.confirmed = self.confirmed.min(self.sent);
-        let done = self.in_flight().take_while(|line| line.wait == Wait::Nothing).count();
+        let done = self
+            .in_flight()
+            .take_while(|line| line.wait == Wait::Nothing)
+            .count();
         self.confirm(self.confirmed + done as u32);
     }
 
@@ -346,6 +387,8 @@ impl Link {
     }
 
     fn probe_seems_answered(&self) -> bool {
-        self.confirmed > self.confirmed_at_probe && self.confirmed < self.sent && self.waiting_for() == Wait::Nothing
+        self.confirmed > self.confirmed_at_probe
+            && self.confirmed < self.sent
+            && self.waiting_for() == Wait::Nothing
     }
 }

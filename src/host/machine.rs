@@ -17,14 +17,22 @@ pub struct Modes {
 impl Modes {
     /// As Marlin 2 has it, where `G90` and `G91` also set the extruder.
     pub fn extrudes_relatively(self) -> bool {
-        if self.axes_set_last { self.relative } else { self.relative_extruder }
+        if self.axes_set_last {
+            self.relative
+        } else {
+            self.relative_extruder
+        }
     }
 
     /// Firmwares differ on what `G90` does to the extruder. The same commands in the same order suit them all.
     pub fn commands(self) -> [&'static str; 2] {
         let axes = if self.relative { "G91" } else { "G90" };
         let extruder = if self.relative_extruder { "M83" } else { "M82" };
-        if self.axes_set_last { [extruder, axes] } else { [axes, extruder] }
+        if self.axes_set_last {
+            [extruder, axes]
+        } else {
+            [axes, extruder]
+        }
     }
 }
 
@@ -83,7 +91,9 @@ impl Machine {
             17..=19 => self.has_upright_arcs = number != 17,
             20 | 21 => self.uses_inches = number == 20,
             28 => self.home(command),
-            12 | 26 | 27 | 29 | 30 | 32..=35 | 80 => (self.axes, self.has_moved) = ([None; 3], true),
+            12 | 26 | 27 | 29 | 30 | 32..=35 | 80 => {
+                (self.axes, self.has_moved) = ([None; 3], true)
+            }
             90 | 91 => (self.modes.relative, self.modes.axes_set_last) = (number == 91, true),
             92 => self.set_position(command),
             _ => {}
@@ -93,7 +103,9 @@ impl Machine {
     fn apply_m(&mut self, number: u32, command: &str) {
         let value = || word(command, 'S').or_else(|| word(command, 'R'));
         match number {
-            82 | 83 => (self.modes.relative_extruder, self.modes.axes_set_last) = (number == 83, false),
+            82 | 83 => {
+                (self.modes.relative_extruder, self.modes.axes_set_last) = (number == 83, false)
+            }
             104 | 109 => {
                 self.nozzle_target = value().unwrap_or(self.nozzle_target);
                 if let Some(tool) = word(command, 'T') {
@@ -102,7 +114,9 @@ impl Machine {
             }
             140 | 190 => self.bed_target = value().unwrap_or(self.bed_target),
             141 | 191 => self.heats_chamber |= value().is_some_and(|target| target > 0.0),
-            106 if word(command, 'P').is_none_or(|fan| fan == 0.0) => self.fan = value().unwrap_or(255.0),
+            106 if word(command, 'P').is_none_or(|fan| fan == 0.0) => {
+                self.fan = value().unwrap_or(255.0)
+            }
             107 => self.fan = 0.0,
             220 => self.speed_percent = word(command, 'S').or(self.speed_percent),
             221 => self.flow_percent = word(command, 'S').or(self.flow_percent),
@@ -115,7 +129,9 @@ impl Machine {
         for (letter, value) in words(command) {
             let Some(value) = value else { continue };
             match (letter, axis(letter)) {
-                (_, Some(axis)) if self.modes.relative => self.axes[axis] = self.axes[axis].map(|at| at + value),
+                (_, Some(axis)) if self.modes.relative => {
+                    self.axes[axis] = self.axes[axis].map(|at| at + value)
+                }
                 (_, Some(axis)) => self.axes[axis] = Some(value),
                 ('E', _) if self.modes.extrudes_relatively() => self.extruder += value,
                 ('E', _) => self.extruder = value,
@@ -130,7 +146,9 @@ impl Machine {
     }
 
     fn home(&mut self, command: &str) {
-        let mut named = words(command).filter_map(|(letter, _)| axis(letter)).peekable();
+        let mut named = words(command)
+            .filter_map(|(letter, _)| axis(letter))
+            .peekable();
         if named.peek().is_none() {
             (self.axes, self.is_shifted) = ([None; 3], false);
         }
@@ -141,7 +159,9 @@ impl Machine {
     fn set_position(&mut self, command: &str) {
         for (letter, value) in words(command) {
             match (axis(letter), value) {
-                (Some(axis), Some(_)) => (self.axes[axis], self.is_shifted) = (value, self.is_shifted || axis < 2),
+                (Some(axis), Some(_)) => {
+                    (self.axes[axis], self.is_shifted) = (value, self.is_shifted || axis < 2)
+                }
                 (None, Some(value)) if letter == 'E' => self.extruder = value,
                 _ => {}
             }
@@ -181,13 +201,19 @@ mod tests {
 
     #[test]
     fn homing_forgets_only_the_homed_axes() {
-        assert_eq!(Machine::after("G1 X1 Y2 Z3\nG28 X0 Y").axes, [None, None, Some(3.0)]);
+        assert_eq!(
+            Machine::after("G1 X1 Y2 Z3\nG28 X0 Y").axes,
+            [None, None, Some(3.0)]
+        );
         assert_eq!(Machine::after("G1 X1 Y2 Z3\nG28 W").axes, [None; 3]);
     }
 
     #[test]
     fn modes_are_restored_in_the_order_they_were_set() {
         assert_eq!(Machine::after("G90\nM83").modes.commands(), ["G90", "M83"]);
-        assert_eq!(Machine::after("M83\nG91\nG90").modes.commands(), ["M83", "G90"]);
+        assert_eq!(
+            Machine::after("M83\nG91\nG90").modes.commands(),
+            ["M83", "G90"]
+        );
     }
 }

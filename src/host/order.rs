@@ -57,7 +57,11 @@ pub enum Refusal {
     #[error("Heat the nozzle to at least {COLDEST_EXTRUSION_CELSIUS} °C before moving filament.")]
     TooCold,
     #[error("{what} must be from {min} to {max}.")]
-    OutOfRange { what: &'static str, min: f64, max: f64 },
+    OutOfRange {
+        what: &'static str,
+        min: f64,
+        max: f64,
+    },
     #[error("That is not a command that can be sent.")]
     NoCommand,
 }
@@ -72,38 +76,64 @@ impl Control {
     ) -> Result<Vec<String>, Refusal> {
         self.check_allowed(phase)?;
         let then_restore_modes = |mode: &str, motion: String| {
-            [mode.into(), motion].into_iter().chain(machine.modes.commands().map(String::from)).collect()
+            [mode.into(), motion]
+                .into_iter()
+                .chain(machine.modes.commands().map(String::from))
+                .collect()
         };
         Ok(match *self {
             Self::Home => vec!["G28".into()],
             Self::Jog(step) => then_restore_modes("G91", jog(step)?),
             Self::MotorsOff => vec!["M84".into()],
-            Self::Extrude(_) if temperatures.nozzle.is_some_and(|at| at.actual < COLDEST_EXTRUSION_CELSIUS) => {
+            Self::Extrude(_)
+                if temperatures
+                    .nozzle
+                    .is_some_and(|at| at.actual < COLDEST_EXTRUSION_CELSIUS) =>
+            {
                 return Err(Refusal::TooCold);
             }
-            Self::Extrude(mm) => {
-                then_restore_modes("M83", format!("G1 E{} F{EXTRUDE_FEED}", within("The length", mm, -100.0, 100.0)?))
-            }
-            Self::Nozzle(celsius) => vec![format!("M104 S{}", within("The nozzle temperature", celsius, 0.0, 350.0)?)],
-            Self::Bed(celsius) => vec![format!("M140 S{}", within("The bed temperature", celsius, 0.0, 150.0)?)],
+            Self::Extrude(mm) => then_restore_modes(
+                "M83",
+                format!(
+                    "G1 E{} F{EXTRUDE_FEED}",
+                    within("The length", mm, -100.0, 100.0)?
+                ),
+            ),
+            Self::Nozzle(celsius) => vec![format!(
+                "M104 S{}",
+                within("The nozzle temperature", celsius, 0.0, 350.0)?
+            )],
+            Self::Bed(celsius) => vec![format!(
+                "M140 S{}",
+                within("The bed temperature", celsius, 0.0, 150.0)?
+            )],
             Self::CoolDown => cool_down(machine),
             Self::Fan(percent) => {
                 within("The fan speed", percent, 0.0, 100.0)?;
                 vec![format!("M106 S{}", decimal(percent * 255.0 / 100.0, 0))]
             }
-            Self::Speed(percent) => vec![format!("M220 S{}", within("The speed", percent, 10.0, 300.0)?)],
-            Self::Flow(percent) => vec![format!("M221 S{}", within("The flow", percent, 50.0, 150.0)?)],
+            Self::Speed(percent) => vec![format!(
+                "M220 S{}",
+                within("The speed", percent, 10.0, 300.0)?
+            )],
+            Self::Flow(percent) => vec![format!(
+                "M221 S{}",
+                within("The flow", percent, 50.0, 150.0)?
+            )],
             Self::Command(ref text) => vec![typed(text, firmware).ok_or(Refusal::NoCommand)?],
         })
     }
 
     fn check_allowed(&self, phase: Phase) -> Result<(), Refusal> {
         match (phase, self) {
-            (Phase::Connecting | Phase::Cancelling | Phase::Halted | Phase::Closed, _) => Err(Refusal::NotReady),
-            (Phase::Idle, _) | (Phase::Paused, Self::Extrude(_) | Self::CoolDown) => Ok(()),
-            (_, Self::Home | Self::Jog(_) | Self::MotorsOff | Self::Extrude(_) | Self::CoolDown) => {
-                Err(Refusal::Printing)
+            (Phase::Connecting | Phase::Cancelling | Phase::Halted | Phase::Closed, _) => {
+                Err(Refusal::NotReady)
             }
+            (Phase::Idle, _) | (Phase::Paused, Self::Extrude(_) | Self::CoolDown) => Ok(()),
+            (
+                _,
+                Self::Home | Self::Jog(_) | Self::MotorsOff | Self::Extrude(_) | Self::CoolDown,
+            ) => Err(Refusal::Printing),
             _ => Ok(()),
         }
     }
@@ -114,7 +144,10 @@ fn jog(step: [f64; 3]) -> Result<String, Refusal> {
     for (axis, mm) in "XYZ".chars().zip(step).filter(|&(_, mm)| mm != 0.0) {
         command += &format!(" {axis}{}", within("The step", mm, -100.0, 100.0)?);
     }
-    Ok(format!("{command} F{}", if step[2] == 0.0 { JOG_FEED } else { Z_FEED }))
+    Ok(format!(
+        "{command} F{}",
+        if step[2] == 0.0 { JOG_FEED } else { Z_FEED }
+    ))
 }
 
 /// Marlin knows only capitals, so a command typed all in lower case is raised.
@@ -127,5 +160,9 @@ fn typed(text: &str, firmware: &Firmware) -> Option<String> {
 }
 
 fn within(what: &'static str, value: f64, min: f64, max: f64) -> Result<String, Refusal> {
-    if (min..=max).contains(&value) { Ok(decimal(value, 2)) } else { Err(Refusal::OutOfRange { what, min, max }) }
+    if (min..=max).contains(&value) {
+        Ok(decimal(value, 2))
+    } else {
+        Err(Refusal::OutOfRange { what, min, max })
+    }
 }

@@ -16,8 +16,13 @@ impl Lines {
     /// The line that `byte` ends, unless it is blank.
     pub fn push(&mut self, byte: u8) -> Option<String> {
         match byte {
-            b'\n' | b'\r' => return Some(std::mem::take(&mut self.partial)).filter(|line| !line.trim().is_empty()),
-            b' '..=b'~' if self.partial.len() < MAX_REPLY_BYTES => self.partial.push(char::from(byte)),
+            b'\n' | b'\r' => {
+                return Some(std::mem::take(&mut self.partial))
+                    .filter(|line| !line.trim().is_empty());
+            }
+            b' '..=b'~' if self.partial.len() < MAX_REPLY_BYTES => {
+                self.partial.push(char::from(byte))
+            }
             _ => {}
         }
         None
@@ -102,7 +107,10 @@ impl<'a> Reply<'a> {
             return Self::Temperatures(report, line.contains(" W:"));
         }
         if let Some(rest) = after(line, "resend").or_else(|| after(line, "rs ")) {
-            let digits = rest.trim_start_matches([':', ' ', 'N']).split(|c: char| !c.is_ascii_digit()).next();
+            let digits = rest
+                .trim_start_matches([':', ' ', 'N'])
+                .split(|c: char| !c.is_ascii_digit())
+                .next();
             let number = digits.and_then(|digits| digits.parse().ok());
             return number.map_or(Self::Error(Severity::Transmission, line), Self::Resend);
         }
@@ -120,19 +128,29 @@ impl<'a> Reply<'a> {
     /// Replies that come with or without `echo:` or `//`, depending on the firmware.
     fn remark(text: &'a str) -> Option<Self> {
         if let Some(reason) = after(text, "busy") {
-            Some(Self::Busy { for_user: reason.contains("paused for") })
+            Some(Self::Busy {
+                for_user: reason.contains("paused for"),
+            })
         } else if let Some(request) = after(text, "action:") {
             Self::action(request)
         } else if let Some(command) = after(text, "unknown command") {
             Some(Self::UnknownCommand(command.trim_matches([':', ' ', '"'])))
         } else if let Some(capability) = after(text, "cap:") {
-            capability.split_once(':').map(|(name, value)| Self::Capability(name, value.trim() != "0"))
-        } else if ["fatal:", "printer halted", "printer stopped"].iter().any(|start| after(text, start).is_some()) {
+            capability
+                .split_once(':')
+                .map(|(name, value)| Self::Capability(name, value.trim() != "0"))
+        } else if ["fatal:", "printer halted", "printer stopped"]
+            .iter()
+            .any(|start| after(text, start).is_some())
+        {
             Some(Self::Error(Severity::Halt, text))
         } else if after(text, "cold extrusion prevented").is_some() {
-            Some(Self::Message("The nozzle is too cold, so the printer is moving without extruding."))
+            Some(Self::Message(
+                "The nozzle is too cold, so the printer is moving without extruding.",
+            ))
         } else {
-            text.split_once("FIRMWARE_NAME:").map(|(_, identity)| Self::Identity(identity))
+            text.split_once("FIRMWARE_NAME:")
+                .map(|(_, identity)| Self::Identity(identity))
         }
     }
 
@@ -159,17 +177,38 @@ fn after<'a>(line: &'a str, prefix: &str) -> Option<&'a str> {
 
 fn ack(rest: &str) -> Ack {
     if rest.contains(':') {
-        return if Temperatures::parse(rest).is_some() { Ack::Temperatures } else { Ack::Plain };
+        return if Temperatures::parse(rest).is_some() {
+            Ack::Temperatures
+        } else {
+            Ack::Plain
+        };
     }
-    let number = rest.strip_prefix('N').and_then(|rest| rest.split(' ').next()?.parse().ok());
-    number.map_or(Ack::Plain, |number| Ack::Numbered { number, free_slots: word(rest, 'B').unwrap_or(0.0) as u32 })
+    let number = rest
+        .strip_prefix('N')
+        .and_then(|rest| rest.split(' ').next()?.parse().ok());
+    number.map_or(Ack::Plain, |number| Ack::Numbered {
+        number,
+        free_slots: word(rest, 'B').unwrap_or(0.0) as u32,
+    })
 }
 
 /// An error that nobody has listed is a failure: printing on after a failed probe can wreck the bed.
 fn severity(text: &str) -> Severity {
-    const HALTS: [&str; 5] = ["kill() called", "fatal:", "printer halted", "printer stopped", "shutdown"];
-    const TRANSMISSION: [&str; 6] =
-        ["checksum", "line number", "linenumber", "last line", "expected line", "format error"];
+    const HALTS: [&str; 5] = [
+        "kill() called",
+        "fatal:",
+        "printer halted",
+        "printer stopped",
+        "shutdown",
+    ];
+    const TRANSMISSION: [&str; 6] = [
+        "checksum",
+        "line number",
+        "linenumber",
+        "last line",
+        "expected line",
+        "format error",
+    ];
     const HARMLESS: [&str; 13] = [
         "no media",
         "unknown command",
@@ -188,7 +227,9 @@ fn severity(text: &str) -> Severity {
     let text = text.to_ascii_lowercase();
     let mentions = |phrases: &[&str]| phrases.iter().any(|phrase| text.contains(phrase));
     // The noise that damaged a command may also cut the complaint about it short.
-    let is_cut_short = TRANSMISSION.iter().any(|phrase| phrase.starts_with(text.trim_start_matches("no").trim_start()));
+    let is_cut_short = TRANSMISSION
+        .iter()
+        .any(|phrase| phrase.starts_with(text.trim_start_matches("no").trim_start()));
     if mentions(&HALTS) {
         Severity::Halt
     } else if mentions(&TRANSMISSION) || is_cut_short || text == "n" {
@@ -210,18 +251,36 @@ mod tests {
             ("ok", Ack::Plain),
             ("OK ", Ack::Plain),
             ("ok 17", Ack::Plain),
-            ("ok N12 P15 B3", Ack::Numbered { number: 12, free_slots: 3 }),
+            (
+                "ok N12 P15 B3",
+                Ack::Numbered {
+                    number: 12,
+                    free_slots: 3,
+                },
+            ),
             ("ok T:19.38 /0.00 B:19.38 /0.00 @:0 B@:0", Ack::Temperatures),
-            ("ok FIRMWARE_NAME:Klipper FIRMWARE_VERSION:v0.12", Ack::Plain),
+            (
+                "ok FIRMWARE_NAME:Klipper FIRMWARE_VERSION:v0.12",
+                Ack::Plain,
+            ),
             ("ok X:0 Y:0 Z:0 E:0 Count: A:0 B:7 C:0", Ack::Plain),
         ] {
-            assert!(matches!(Reply::parse(line), Reply::Ok(ack, _) if ack == expected), "{line}");
+            assert!(
+                matches!(Reply::parse(line), Reply::Ok(ack, _) if ack == expected),
+                "{line}"
+            );
         }
     }
 
     #[test]
     fn reads_every_form_of_resend() {
-        for line in ["Resend: 42", "Resend:42", "rs 42", "rs N42 Expected checksum 67", "resend: N:42"] {
+        for line in [
+            "Resend: 42",
+            "Resend:42",
+            "rs 42",
+            "rs N42 Expected checksum 67",
+            "resend: N:42",
+        ] {
             assert_eq!(Reply::parse(line), Reply::Resend(42), "{line}");
         }
     }
@@ -232,9 +291,15 @@ mod tests {
             ("echo:busy: processing", Reply::Busy { for_user: false }),
             ("busy:processing", Reply::Busy { for_user: false }),
             ("echo:busy: paused for user", Reply::Busy { for_user: true }),
-            ("echo:busy: paused for input", Reply::Busy { for_user: true }),
+            (
+                "echo:busy: paused for input",
+                Reply::Busy { for_user: true },
+            ),
             ("wait", Reply::Wait),
-            ("//action:pause filament_runout 0", Reply::Action(Action::Pause)),
+            (
+                "//action:pause filament_runout 0",
+                Reply::Action(Action::Pause),
+            ),
             ("// action:paused", Reply::Action(Action::Paused)),
             ("//action:resumed", Reply::Action(Action::Resumed)),
             ("//action:cancel", Reply::Action(Action::Cancel)),
@@ -248,24 +313,43 @@ mod tests {
     #[test]
     fn sorts_errors_by_what_they_mean_for_the_print() {
         for (line, expected) in [
-            ("Error:checksum mismatch, Last Line: 1", Severity::Transmission),
-            ("Error:chXcksum mismatch, Last Line: 1", Severity::Transmission),
+            (
+                "Error:checksum mismatch, Last Line: 1",
+                Severity::Transmission,
+            ),
+            (
+                "Error:chXcksum mismatch, Last Line: 1",
+                Severity::Transmission,
+            ),
             ("Error:No Chec", Severity::Transmission),
             ("Error:expected line 4 got 5", Severity::Transmission),
             ("Error:volume.init failed", Severity::Harmless),
             ("Error:Probing Failed", Severity::Failure),
-            ("!! Move out of range: 300.000 0.000 0.200 [0.000]", Severity::Failure),
+            (
+                "!! Move out of range: 300.000 0.000 0.200 [0.000]",
+                Severity::Failure,
+            ),
             ("Error:Printer halted. kill() called!", Severity::Halt),
-            ("fatal:Heater/sensor error - Printer stopped and heaters disabled", Severity::Halt),
+            (
+                "fatal:Heater/sensor error - Printer stopped and heaters disabled",
+                Severity::Halt,
+            ),
         ] {
-            assert!(matches!(Reply::parse(line), Reply::Error(severity, _) if severity == expected), "{line}");
+            assert!(
+                matches!(Reply::parse(line), Reply::Error(severity, _) if severity == expected),
+                "{line}"
+            );
         }
     }
 
     #[test]
     fn noise_is_dropped_and_bounded() {
         let mut lines = Lines::default();
-        let noise = b"\xff\x00start\r\n".iter().copied().chain([b'x'; 5000]).chain([b'\n']);
+        let noise = b"\xff\x00start\r\n"
+            .iter()
+            .copied()
+            .chain([b'x'; 5000])
+            .chain([b'\n']);
         let read: Vec<_> = noise.filter_map(|byte| lines.push(byte)).collect();
         assert_eq!(read, ["start".to_string(), "x".repeat(MAX_REPLY_BYTES)]);
     }

@@ -18,29 +18,53 @@ const NUDGE_MM: f64 = 0.5;
 
 /// Takes the head off the print. Where its position is unknown there would be no way back, so it stays.
 pub fn park(machine: &Machine, profile: &Profile) -> Vec<String> {
-    let Some(position) = machine.position() else { return Vec::new() };
+    let Some(position) = machine.position() else {
+        return Vec::new();
+    };
     let mut script = filament(machine, -profile.retract_length);
     let parked = parked_position(position, machine, profile);
-    script.extend(["G90".into(), move_z(parked.z), move_xy(parked.truncate(), profile), "M400".into()]);
+    script.extend([
+        "G90".into(),
+        move_z(parked.z),
+        move_xy(parked.truncate(), profile),
+        "M400".into(),
+    ]);
     script
 }
 
 /// A small move there and back. Idle motors are switched off after a minute or two, and the position is then lost.
 pub fn nudge(paused: &Machine, profile: &Profile) -> Vec<String> {
-    let Some(position) = paused.position() else { return Vec::new() };
+    let Some(position) = paused.position() else {
+        return Vec::new();
+    };
     let place = parked_position(position, paused, profile).truncate();
-    vec!["G90".into(), move_xy(place + DVec2::X * NUDGE_MM, profile), move_xy(place, profile)]
+    vec![
+        "G90".into(),
+        move_xy(place + DVec2::X * NUDGE_MM, profile),
+        move_xy(place, profile),
+    ]
 }
 
 /// Brings the printer from the state `now` back to the state `paused`, keeping any new temperature but zero.
-pub fn unpark(paused: &Machine, now: &Machine, temperatures: &Temperatures, profile: &Profile) -> Vec<String> {
+pub fn unpark(
+    paused: &Machine,
+    now: &Machine,
+    temperatures: &Temperatures,
+    profile: &Profile,
+) -> Vec<String> {
     let mut script = Vec::new();
     for (wait, before, after, reading) in [
         ("M190", paused.bed_target, now.bed_target, temperatures.bed),
-        ("M109", paused.nozzle_target, now.nozzle_target, temperatures.nozzle),
+        (
+            "M109",
+            paused.nozzle_target,
+            now.nozzle_target,
+            temperatures.nozzle,
+        ),
     ] {
         let target = if after > 0.0 { after } else { before };
-        let has_cooled = reading.is_some_and(|reading| reading.is_below(target) || reading.target == Some(0.0));
+        let has_cooled =
+            reading.is_some_and(|reading| reading.is_below(target) || reading.target == Some(0.0));
         if target > 0.0 && (after == 0.0 || has_cooled) {
             script.push(format!("{wait} S{}", decimal(target, 1)));
         }
@@ -89,7 +113,10 @@ pub fn cancel(machine: &Machine, is_parked: bool, profile: &Profile) -> Vec<Stri
 /// Above all that is printed, which in a print of one object after another is not the current layer.
 fn parked_position(position: DVec3, machine: &Machine, profile: &Profile) -> DVec3 {
     let top = machine.top.map_or(position.z, |top| top.max(position.z));
-    let place = profile.parking_place().filter(|_| !machine.is_shifted).unwrap_or(position.truncate());
+    let place = profile
+        .parking_place()
+        .filter(|_| !machine.is_shifted)
+        .unwrap_or(position.truncate());
     place.extend((top + LIFT_MM).min(profile.max_height).max(top))
 }
 
@@ -98,7 +125,10 @@ fn filament(machine: &Machine, length: f64) -> Vec<String> {
     if machine.top.is_none() || length == 0.0 {
         return Vec::new();
     }
-    vec!["M83".into(), format!("G1 E{} F{RETRACT_FEED}", decimal(length, 5))]
+    vec![
+        "M83".into(),
+        format!("G1 E{} F{RETRACT_FEED}", decimal(length, 5)),
+    ]
 }
 
 fn move_z(z: f64) -> String {
@@ -106,5 +136,10 @@ fn move_z(z: f64) -> String {
 }
 
 fn move_xy(to: DVec2, profile: &Profile) -> String {
-    format!("G1 X{} Y{} F{}", decimal(to.x, 4), decimal(to.y, 4), decimal(profile.travel_speed * 60.0, 0))
+    format!(
+        "G1 X{} Y{} F{}",
+        decimal(to.x, 4),
+        decimal(to.y, 4),
+        decimal(profile.travel_speed * 60.0, 0)
+    )
 }

@@ -20,7 +20,8 @@ impl Reading {
     }
 
     fn is_under_way(&self) -> bool {
-        self.target.is_none_or(|target| target > 0.0 && (target - self.actual).abs() > AT_TARGET_CELSIUS)
+        self.target
+            .is_none_or(|target| target > 0.0 && (target - self.actual).abs() > AT_TARGET_CELSIUS)
     }
 }
 
@@ -37,36 +38,64 @@ impl Temperatures {
         if !["T:", "T0:", "B:"].iter().any(|key| line.starts_with(key)) {
             return None;
         }
-        let report = Self { nozzle: reading(line, "T:").or_else(|| reading(line, "T0:")), bed: reading(line, "B:") };
+        let report = Self {
+            nozzle: reading(line, "T:").or_else(|| reading(line, "T0:")),
+            bed: reading(line, "B:"),
+        };
         (report != Self::default()).then_some(report)
     }
 
     /// Whether the report could come from a wait for a heater, as opposed to one on a timer.
     pub fn is_under_way(&self) -> bool {
-        [self.nozzle, self.bed].iter().flatten().any(Reading::is_under_way)
+        [self.nozzle, self.bed]
+            .iter()
+            .flatten()
+            .any(Reading::is_under_way)
     }
 
     /// Takes what `report` says and keeps what it leaves out.
     pub fn update(&mut self, report: Self) {
-        for (known, new) in [(&mut self.nozzle, report.nozzle), (&mut self.bed, report.bed)] {
+        for (known, new) in [
+            (&mut self.nozzle, report.nozzle),
+            (&mut self.bed, report.bed),
+        ] {
             if let Some(new) = new {
-                *known = Some(Reading { target: new.target.or(known.and_then(|old| old.target)), ..new });
+                *known = Some(Reading {
+                    target: new.target.or(known.and_then(|old| old.target)),
+                    ..new
+                });
             }
         }
     }
 }
 
 fn reading(line: &str, key: &str) -> Option<Reading> {
-    let (at, _) = line.match_indices(key).find(|&(at, _)| at == 0 || line[..at].ends_with(' '))?;
+    let (at, _) = line
+        .match_indices(key)
+        .find(|&(at, _)| at == 0 || line[..at].ends_with(' '))?;
     let (actual, rest) = leading_number(&line[at + key.len()..])?;
-    let target = rest.trim_start().strip_prefix('/').and_then(leading_number).map(|(target, _)| target);
+    let target = rest
+        .trim_start()
+        .strip_prefix('/')
+        .and_then(leading_number)
+        .map(|(target, _)| target);
     Some(Reading { actual, target })
 }
 
 fn leading_number(text: &str) -> Option<(f64, &str)> {
     let text = text.trim_start();
-    let (digits, rest) = text.split_at(text.bytes().take_while(|b| matches!(b, b'0'..=b'9' | b'.' | b'-')).count());
-    Some((digits.parse().ok().filter(|value: &f64| value.is_finite())?, rest))
+    let (digits, rest) = text.split_at(
+        text.bytes()
+            .take_while(|b| matches!(b, b'0'..=b'9' | b'.' | b'-'))
+            .count(),
+    );
+    Some((
+        digits
+            .parse()
+            .ok()
+            .filter(|value: &f64| value.is_finite())?,
+        rest,
+    ))
 }
 
 #[cfg(test)]
@@ -75,7 +104,8 @@ mod tests {
 
     fn both(line: &str) -> [Option<(f64, Option<f64>)>; 2] {
         let report = Temperatures::parse(line).unwrap_or_default();
-        [report.nozzle, report.bed].map(|heater| heater.map(|reading| (reading.actual, reading.target)))
+        [report.nozzle, report.bed]
+            .map(|heater| heater.map(|reading| (reading.actual, reading.target)))
     }
 
     #[test]
@@ -86,14 +116,21 @@ mod tests {
             "B:21.0 /60.0 T0:19.5 /200.0",
             "T:19.50/ 200.00 B:21.00/ 60.00 @:64",
         ] {
-            assert_eq!(both(line), [Some((19.5, Some(200.0))), Some((21.0, Some(60.0)))], "{line}");
+            assert_eq!(
+                both(line),
+                [Some((19.5, Some(200.0))), Some((21.0, Some(60.0)))],
+                "{line}"
+            );
         }
         assert_eq!(both("T:150.2 E:0 W:?"), [Some((150.2, None)), None]);
     }
 
     #[test]
     fn a_position_report_is_no_temperature() {
-        assert_eq!(both("X:0.00 Y:0.00 Z:0.00 E:0.00 Count A:0 B:800 Z:0"), [None, None]);
+        assert_eq!(
+            both("X:0.00 Y:0.00 Z:0.00 E:0.00 Count A:0 B:800 Z:0"),
+            [None, None]
+        );
     }
 
     #[test]

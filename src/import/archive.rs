@@ -10,7 +10,9 @@ use super::text::excerpt;
 /// Why a compressed file could not be unpacked.
 #[derive(Debug, thiserror::Error)]
 pub enum ArchiveError {
-    #[error("the file is truncated or damaged: it starts as a ZIP archive but lacks the end. Download it again")]
+    #[error(
+        "the file is truncated or damaged: it starts as a ZIP archive but lacks the end. Download it again"
+    )]
     Truncated,
     #[error("\"{name}\" cannot be unzipped: {cause}. Download or export the file again")]
     Entry { name: String, cause: String },
@@ -57,9 +59,17 @@ impl<'a> Archive<'a> {
         if sizes.fold(0, u64::saturating_add) > MAX_BYTES {
             return Err(LimitError::Unzipped.into());
         }
-        let names: Vec<String> = zip.file_names().map(|name| name.unwrap_or_default().into_owned()).collect();
+        let names: Vec<String> = zip
+            .file_names()
+            .map(|name| name.unwrap_or_default().into_owned())
+            .collect();
         let by_key = names.iter().map(|name| key(name)).zip(0..).collect();
-        Ok(Self { zip, packed_bytes: bytes.len() as u64, names, by_key })
+        Ok(Self {
+            zip,
+            packed_bytes: bytes.len() as u64,
+            names,
+            by_key,
+        })
     }
 
     /// The number of the entry at `path`.
@@ -69,7 +79,10 @@ impl<'a> Archive<'a> {
 
     pub fn read(&mut self, entry: usize) -> Result<Vec<u8>, ArchiveError> {
         let name = &self.names[entry];
-        let mut file = self.zip.by_index(entry).map_err(|cause| unreadable(name, &cause))?;
+        let mut file = self
+            .zip
+            .by_index(entry)
+            .map_err(|cause| unreadable(name, &cause))?;
         let size = file.size().min(self.packed_bytes * BEST_COMPRESSION);
         unpack(&mut file, size, name)
     }
@@ -77,10 +90,16 @@ impl<'a> Archive<'a> {
 
 /// Package paths are equal whatever their letter case, leading slash and percent escapes.
 fn key(path: &str) -> String {
-    let mut rest = path.trim_start_matches("./").trim_start_matches(['/', '\\']).as_bytes();
+    let mut rest = path
+        .trim_start_matches("./")
+        .trim_start_matches(['/', '\\'])
+        .as_bytes();
     let mut key = Vec::with_capacity(rest.len());
     while let Some(&byte) = rest.split_off_first() {
-        let digits = rest.get(..2).filter(|_| byte == b'%').and_then(|digits| str::from_utf8(digits).ok());
+        let digits = rest
+            .get(..2)
+            .filter(|_| byte == b'%')
+            .and_then(|digits| str::from_utf8(digits).ok());
         match digits.and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
             Some(escaped) => {
                 key.push(escaped);
@@ -94,8 +113,13 @@ fn key(path: &str) -> String {
 
 fn unpack(stream: &mut dyn Read, size: u64, name: &str) -> Result<Vec<u8>, ArchiveError> {
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(size as usize + 1).map_err(|_| LimitError::Memory)?;
-    stream.take(size + 1).read_to_end(&mut bytes).map_err(|cause| unreadable(name, &cause))?;
+    bytes
+        .try_reserve_exact(size as usize + 1)
+        .map_err(|_| LimitError::Memory)?;
+    stream
+        .take(size + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|cause| unreadable(name, &cause))?;
     if bytes.len() as u64 > size {
         return Err(unreadable(name, &"it is larger than the archive says"));
     }
@@ -103,5 +127,8 @@ fn unpack(stream: &mut dyn Read, size: u64, name: &str) -> Result<Vec<u8>, Archi
 }
 
 fn unreadable(name: &str, cause: &dyn std::fmt::Display) -> ArchiveError {
-    ArchiveError::Entry { name: excerpt(name), cause: cause.to_string() }
+    ArchiveError::Entry {
+        name: excerpt(name),
+        cause: cause.to_string(),
+    }
 }

@@ -7,13 +7,19 @@ pub enum Foreign {
     Empty,
     #[error("the file is empty but for zeros, as an unfinished download or copy is. Get it again")]
     Zeros,
-    #[error("this is a saved web page (HTML), not a model. Use the site's download button or its raw file link")]
+    #[error(
+        "this is a saved web page (HTML), not a model. Use the site's download button or its raw file link"
+    )]
     WebPage,
-    #[error("this is {0}, a placeholder for a download and not the model. Download the file itself")]
+    #[error(
+        "this is {0}, a placeholder for a download and not the model. Download the file itself"
+    )]
     Placeholder(&'static str),
     #[error("this is a native {0} file. Export it from there as STEP or 3MF")]
     Native(&'static str),
-    #[error("this is {0}, a format that Lamella does not read. Convert it to STEP, 3MF, STL, OBJ or PLY")]
+    #[error(
+        "this is {0}, a format that Lamella does not read. Convert it to STEP, 3MF, STL, OBJ or PLY"
+    )]
     OtherFormat(&'static str),
     #[error("this is a {0} archive. Unpack it and open the model inside")]
     Archive(&'static str),
@@ -21,7 +27,9 @@ pub enum Foreign {
     Gcode,
     #[error("this is {0}, not a 3D model")]
     NoModel(&'static str),
-    #[error("the format is not one that Lamella reads: STL, OBJ, 3MF, AMF, PLY, STEP, IGES, .nurqs, Gmsh or points")]
+    #[error(
+        "the format is not one that Lamella reads: STL, OBJ, 3MF, AMF, PLY, STEP, IGES, .nurqs, Gmsh or points"
+    )]
     Unknown,
 }
 
@@ -30,7 +38,10 @@ use Foreign::{Archive, Gcode, Native, NoModel, OtherFormat, Placeholder};
 const SIGNATURES: &[(&[u8], Foreign)] = &[
     (b"version https://git-lfs", Placeholder("a Git LFS pointer")),
     (b"/annex/objects/", Placeholder("a git-annex pointer")),
-    (b"\x00\x05\x16\x07", Placeholder("a macOS \"._\" companion file")),
+    (
+        b"\x00\x05\x16\x07",
+        Placeholder("a macOS \"._\" companion file"),
+    ),
     (b"bplist00", Placeholder("an iCloud stub or a macOS link")),
     (b"L\0\0\0\x01\x14\x02\0", Placeholder("a Windows shortcut")),
     (b"[InternetShortcut]", Placeholder("a web link")),
@@ -100,8 +111,14 @@ const ENDINGS: &[(&str, Foreign)] = &[
     ("jt", OtherFormat("JT")),
     ("dxf", OtherFormat("a DXF drawing")),
     ("usdz", OtherFormat("USD")),
-    ("mtl", NoModel("the list of materials that goes with an OBJ file")),
-    ("crdownload part download icloud", Placeholder("an unfinished transfer")),
+    (
+        "mtl",
+        NoModel("the list of materials that goes with an OBJ file"),
+    ),
+    (
+        "crdownload part download icloud",
+        Placeholder("an unfinished transfer"),
+    ),
 ];
 
 /// Entries that give away the program behind a ZIP file.
@@ -114,7 +131,10 @@ const ENTRIES: &[(&str, Foreign)] = &[
 
 /// What the start of the file proves it to be.
 pub fn by_content(bytes: &[u8], head: &str) -> Option<Foreign> {
-    if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+    if let Some((_, kind)) = SIGNATURES
+        .iter()
+        .find(|(signature, _)| bytes.starts_with(signature))
+    {
         return Some(*kind);
     }
     let head = head.trim().to_ascii_lowercase();
@@ -123,7 +143,10 @@ pub fn by_content(bytes: &[u8], head: &str) -> Option<Foreign> {
     } else if head.is_empty() && bytes.iter().all(|byte| !byte.is_ascii_graphic()) {
         Some(Foreign::Empty)
     } else if head.starts_with(['<', '{']) {
-        MARKUP.iter().find(|(word, _)| head.contains(word)).map(|(_, kind)| *kind)
+        MARKUP
+            .iter()
+            .find(|(word, _)| head.contains(word))
+            .map(|(_, kind)| *kind)
     } else {
         None
     }
@@ -132,11 +155,20 @@ pub fn by_content(bytes: &[u8], head: &str) -> Option<Foreign> {
 /// What a file that no reader knows is likely to be.
 pub fn by_likeness(bytes: &[u8], head: &str, name: &str) -> Foreign {
     let head = head.trim().to_ascii_lowercase();
-    let is_move = |line: &str| ["g0 ", "g1 ", "g28", "m104 ", ";flavor:"].iter().any(|start| line.starts_with(start));
-    let is_refusal = head.len() < 200 && ["not found", "denied", "forbidden"].iter().any(|words| head.contains(words));
+    let is_move = |line: &str| {
+        ["g0 ", "g1 ", "g28", "m104 ", ";flavor:"]
+            .iter()
+            .any(|start| line.starts_with(start))
+    };
+    let is_refusal = head.len() < 200
+        && ["not found", "denied", "forbidden"]
+            .iter()
+            .any(|words| head.contains(words));
     match by_ending(name) {
         Some(kind) => kind,
-        None if bytes.starts_with(b"\xD0\xCF\x11\xE0") => Native("SolidWorks, Inventor or Solid Edge"),
+        None if bytes.starts_with(b"\xD0\xCF\x11\xE0") => {
+            Native("SolidWorks, Inventor or Solid Edge")
+        }
         None if bytes.get(257..262) == Some(b"ustar") => Archive("tar"),
         None if head.lines().any(is_move) || head.starts_with("; generated by") => Gcode,
         None if is_refusal => Placeholder("a server's error message"),
@@ -146,15 +178,26 @@ pub fn by_likeness(bytes: &[u8], head: &str, name: &str) -> Foreign {
 
 /// What a ZIP file with these entries is, if it is more than a folder of files.
 pub fn by_entries(entries: &[String], name: &str) -> Option<Foreign> {
-    let known = ENTRIES.iter().find(|(entry, _)| entries.iter().any(|name| name == entry));
-    known.map(|(_, kind)| *kind).or_else(|| by_ending(name).filter(|kind| !matches!(kind, Placeholder(_))))
+    let known = ENTRIES
+        .iter()
+        .find(|(entry, _)| entries.iter().any(|name| name == entry));
+    known
+        .map(|(_, kind)| *kind)
+        .or_else(|| by_ending(name).filter(|kind| !matches!(kind, Placeholder(_))))
 }
 
 fn by_ending(name: &str) -> Option<Foreign> {
-    ENDINGS.iter().find(|(endings, _)| has_ending_among(name, endings)).map(|(_, kind)| *kind)
+    ENDINGS
+        .iter()
+        .find(|(endings, _)| has_ending_among(name, endings))
+        .map(|(_, kind)| *kind)
 }
 
 /// `endings` has spaces between them and no dots.
 pub fn has_ending_among(name: &str, endings: &str) -> bool {
-    name.rsplit_once('.').is_some_and(|(_, found)| endings.split(' ').any(|ending| ending.eq_ignore_ascii_case(found)))
+    name.rsplit_once('.').is_some_and(|(_, found)| {
+        endings
+            .split(' ')
+            .any(|ending| ending.eq_ignore_ascii_case(found))
+    })
 }

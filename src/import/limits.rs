@@ -27,19 +27,35 @@ pub enum LimitError {
 }
 
 pub fn check_bytes(count: u64) -> Result<(), LimitError> {
-    if count > MAX_BYTES { Err(LimitError::Bytes) } else { Ok(()) }
+    if count > MAX_BYTES {
+        Err(LimitError::Bytes)
+    } else {
+        Ok(())
+    }
 }
 
 pub fn check_elements(count: u64) -> Result<(), LimitError> {
-    if count > MAX_ELEMENTS { Err(LimitError::Elements) } else { Ok(()) }
+    if count > MAX_ELEMENTS {
+        Err(LimitError::Elements)
+    } else {
+        Ok(())
+    }
 }
 
 /// Refuses a text in which `mark` starts too many triangles or points, before any of them is stored.
 pub fn check_occurrences(text: &str, mark: &str) -> Result<(), LimitError> {
     let could_be_over = text.len() as u64 > MAX_ELEMENTS * mark.len() as u64;
-    check_elements(if could_be_over { memchr::memmem::find_iter(text.as_bytes(), mark).count() as u64 } else { 0 })
+    check_elements(if could_be_over {
+        memchr::memmem::find_iter(text.as_bytes(), mark).count() as u64
+    } else {
+        0
+    })
 }
 
 pub fn check_instances(count: u64) -> Result<(), LimitError> {
-    if count > MAX_INSTANCES { Err(LimitError::Instances) } else { Ok(()) }
+    if count > MAX_INSTANCES {
+        Err(LimitError::Instances)
+    } else {
+        Ok(())
+    }
 }

@@ -65,7 +65,11 @@ pub struct Imported {
 pub fn read(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Imported, ImportError> {
     limits::check_bytes(bytes.len() as u64)?;
     let mut warnings = Vec::new();
-    let Content { geometry, has_unit, plates } = if archive::is_zip(bytes) {
+    let Content {
+        geometry,
+        has_unit,
+        plates,
+    } = if archive::is_zip(bytes) {
         read_zip(bytes, name, plate, &mut warnings)?
     } else if archive::is_gzip(bytes) {
         read_unpacked(&archive::gunzip(bytes, name)?, name, &mut warnings)?
@@ -88,7 +92,12 @@ pub fn read(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Imported, 
         rescale = Rescale::guess(size, is_scan);
         warnings.extend(rescale.as_ref().map(|rescale| rescale.advice.clone()));
     }
-    Ok(Imported { geometry, warnings, plates, rescale })
+    Ok(Imported {
+        geometry,
+        warnings,
+        plates,
+        rescale,
+    })
 }
 
 struct Content {
@@ -114,26 +123,49 @@ fn read_zip(
     let mut archive = Archive::open(bytes)?;
     if threemf::recognises(&archive) {
         let (meshes, plates) = threemf::read(&mut archive, plate, warnings)?;
-        return Ok(Content { geometry: Geometry::Mesh(meshes), has_unit: true, plates });
+        return Ok(Content {
+            geometry: Geometry::Mesh(meshes),
+            has_unit: true,
+            plates,
+        });
     }
     if let Some(kind) = foreign::by_entries(&archive.names, name) {
         return Err(kind.into());
     }
-    let is_model = |name: &str| foreign::has_ending_among(name, MODEL_ENDINGS) && !name.starts_with("__MACOSX");
+    let is_model = |name: &str| {
+        foreign::has_ending_among(name, MODEL_ENDINGS) && !name.starts_with("__MACOSX")
+    };
     let names = &archive.names;
-    let models: Vec<usize> = (0..names.len()).filter(|&entry| names.len() == 1 || is_model(&names[entry])).collect();
-    let [entry] = models[..] else { return Err(ImportError::NotOneModel(models.len())) };
+    let models: Vec<usize> = (0..names.len())
+        .filter(|&entry| names.len() == 1 || is_model(&names[entry]))
+        .collect();
+    let [entry] = models[..] else {
+        return Err(ImportError::NotOneModel(models.len()));
+    };
     read_unpacked(&archive.read(entry)?, &archive.names[entry], warnings)
 }
 
-fn read_unpacked(bytes: &[u8], name: &str, warnings: &mut Vec<String>) -> Result<Content, ImportError> {
+fn read_unpacked(
+    bytes: &[u8],
+    name: &str,
+    warnings: &mut Vec<String>,
+) -> Result<Content, ImportError> {
     let head = |length: usize| text::decode(&bytes[..bytes.len().min(length)]);
     let is_text = !text::is_binary(&head(HEAD_BYTES));
     let head = head(if is_text { TEXT_HEAD_BYTES } else { HEAD_BYTES });
     // Of a binary file only the head is decoded, which is enough for a header or a refusal.
-    let text = || if is_text { text::decode(bytes) } else { head.clone() };
+    let text = || {
+        if is_text {
+            text::decode(bytes)
+        } else {
+            head.clone()
+        }
+    };
     let (geometry, has_unit) = if stl::is_exact_binary(bytes) {
-        (surface_or_points(stl::read_binary(bytes, warnings)?, None, warnings)?, false)
+        (
+            surface_or_points(stl::read_binary(bytes, warnings)?, None, warnings)?,
+            false,
+        )
     } else if archive::is_zip(bytes) || archive::is_gzip(bytes) {
         return Err(Foreign::Archive("twice-packed").into());
     } else if let Some(kind) = foreign::by_content(bytes, &head) {
@@ -147,7 +179,10 @@ fn read_unpacked(bytes: &[u8], name: &str, warnings: &mut Vec<String>) -> Result
         (Geometry::Brep(iges::read(&text(), warnings)?), true)
     } else if steiner::recognises(&head) {
         // Gmsh has no unit; .nurqs, which is JSON, is in millimetres.
-        (Geometry::Steiner(steiner::read(&text(), warnings)?), head.trim_start().starts_with('{'))
+        (
+            Geometry::Steiner(steiner::read(&text(), warnings)?),
+            head.trim_start().starts_with('{'),
+        )
     } else if is_text && amf::recognises(&head) {
         let (meshes, has_unit) = amf::read(&text(), warnings)?;
         (Geometry::Mesh(meshes), has_unit)
@@ -158,13 +193,23 @@ fn read_unpacked(bytes: &[u8], name: &str, warnings: &mut Vec<String>) -> Result
         let mesh = obj::read(&text(), warnings)?;
         (surface_or_points(mesh, None, warnings)?, false)
     } else if cloud::recognises(&head, is_text) {
-        (Geometry::Cloud(cloud::read(bytes, &text(), warnings)?), false)
+        (
+            Geometry::Cloud(cloud::read(bytes, &text(), warnings)?),
+            false,
+        )
     } else if !is_text && stl::resembles_binary(bytes, name) {
-        (surface_or_points(stl::read_binary(bytes, warnings)?, None, warnings)?, false)
+        (
+            surface_or_points(stl::read_binary(bytes, warnings)?, None, warnings)?,
+            false,
+        )
     } else {
         return Err(foreign::by_likeness(bytes, &head, name).into());
     };
-    Ok(Content { geometry, has_unit, plates: Vec::new() })
+    Ok(Content {
+        geometry,
+        has_unit,
+        plates: Vec::new(),
+    })
 }
 
 /// Vertices without faces are a point cloud.
@@ -174,18 +219,27 @@ fn surface_or_points(
     warnings: &mut Vec<String>,
 ) -> Result<Geometry, ImportError> {
     if mesh.triangles.is_empty() && !mesh.vertices.is_empty() {
-        Ok(Geometry::Cloud(Cloud::new(mesh.vertices, normals, warnings)?))
+        Ok(Geometry::Cloud(Cloud::new(
+            mesh.vertices,
+            normals,
+            warnings,
+        )?))
     } else {
         Ok(Geometry::Mesh(Meshes::repaired(mesh, warnings)))
     }
 }
 
 fn check_meshes(meshes: &Meshes) -> Result<(), MeshFileError> {
-    let mut vertices = meshes.volumes.iter().flat_map(|volume| &volume.mesh.vertices);
+    let mut vertices = meshes
+        .volumes
+        .iter()
+        .flat_map(|volume| &volume.mesh.vertices);
     if meshes.triangle_count() == 0 {
         Err(MeshFileError::NoTriangles)
     } else if !vertices.all(|vertex| vertex.abs().cmple(DVec3::splat(MAX_COORDINATE_MM)).all()) {
-        Err(MeshFileError::Damaged("a transform puts a part at an impossible distance".into()))
+        Err(MeshFileError::Damaged(
+            "a transform puts a part at an impossible distance".into(),
+        ))
     } else {
         Ok(())
     }

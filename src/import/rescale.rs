@@ -29,15 +29,23 @@ impl Rescale {
             ..LONGEST_IN_METRES => (1000.0, "Convert from metres"),
             ..2.0 if is_scan => (100.0, "Enlarge 100 times"),
             ..LONGEST_IN_INCHES if is_scan => (10.0, "Enlarge 10 times"),
-            ..LONGEST_IN_INCHES if size.element_product() < BULKIEST_IN_INCHES => (25.4, "Convert from inches"),
+            ..LONGEST_IN_INCHES if size.element_product() < BULKIEST_IN_INCHES => {
+                (25.4, "Convert from inches")
+            }
             SHORTEST_IN_MICROMETRES.. => (0.001, "Convert from micrometres"),
             _ => return None,
         };
-        let condition = label.strip_prefix("Convert from ").map_or("too small".into(), |unit| format!("in {unit}"));
+        let condition = label
+            .strip_prefix("Convert from ")
+            .map_or("too small".into(), |unit| format!("in {unit}"));
         let advice = format!(
             "The file declares no unit, so the model is taken to be {:.3} mm long. If it is {condition}, scale it by {factor}.",
             size.max_element()
         );
-        Some(Self { factor, label, advice })
+        Some(Self {
+            factor,
+            label,
+            advice,
+        })
     }
 }

@@ -19,7 +19,11 @@ impl Scalar {
     pub fn read(self, bytes: &[u8], is_big_endian: bool) -> Option<f64> {
         let (bytes, spare) = (bytes.get(..self.size())?.iter(), 64 - 8 * self.size());
         let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        let bits = if is_big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) };
+        let bits = if is_big_endian {
+            bytes.fold(0, append)
+        } else {
+            bytes.rfold(0, append)
+        };
         match self {
             Self::Signed(_) => Some((((bits << spare) as i64) >> spare) as f64),
             Self::Unsigned(_) => Some(bits as f64),

@@ -9,8 +9,12 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         [0, 0, 0xFE, 0xFF, rest @ ..] => utf32(rest, u32::from_be_bytes).into(),
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes).into(),
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes).into(),
-        _ if is_unmarked_utf16(bytes, u16::from_le_bytes) => utf16(bytes, u16::from_le_bytes).into(),
-        _ if is_unmarked_utf16(bytes, u16::from_be_bytes) => utf16(bytes, u16::from_be_bytes).into(),
+        _ if is_unmarked_utf16(bytes, u16::from_le_bytes) => {
+            utf16(bytes, u16::from_le_bytes).into()
+        }
+        _ if is_unmarked_utf16(bytes, u16::from_be_bytes) => {
+            utf16(bytes, u16::from_be_bytes).into()
+        }
         _ => utf8_or_legacy(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes)),
     };
     // DOS ends a file with Ctrl-Z, and some writers pad it with zeros.
@@ -24,49 +28,88 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
 /// Whether decoded `text` is really binary data.
 pub fn is_binary(text: &str) -> bool {
     // A stray control character or two is still text, such as a zero after an exporter's name.
-    let controls = text.bytes().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
+    let controls = text
+        .bytes()
+        .filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace())
+        .count();
     controls > 2 + text.len() / 50
 }
 
 /// A number with a decimal point or comma. Where it has both, the first groups thousands. It may be infinite or NaN.
 pub fn number(word: &str) -> Option<f64> {
-    fast_float2::parse(word).ok().or_else(|| fast_float2::parse(respelled(word.trim())?).ok())
+    fast_float2::parse(word)
+        .ok()
+        .or_else(|| fast_float2::parse(respelled(word.trim())?).ok())
 }
 
 /// The start of `text`, short and on one line, to quote in a message.
 pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 60;
-    let shown = text.chars().take(LONGEST).map(|letter| if letter.is_control() { ' ' } else { letter });
-    shown.chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
+    let shown = text
+        .chars()
+        .take(LONGEST)
+        .map(|letter| if letter.is_control() { ' ' } else { letter });
+    shown
+        .chain(text.chars().nth(LONGEST).map(|_| '…'))
+        .collect()
 }
 
 fn respelled(word: &str) -> Option<String> {
-    let Some(mark) = word.rfind(['.', ',']) else { return Some(word.replace(['d', 'D'], "e")) };
+    let Some(mark) = word.rfind(['.', ',']) else {
+        return Some(word.replace(['d', 'D'], "e"));
+    };
     let (whole, fraction) = (&word[..mark], &word[mark + 1..]);
-    let grouping = if word[mark..].starts_with('.') { ',' } else { '.' };
+    let grouping = if word[mark..].starts_with('.') {
+        ','
+    } else {
+        '.'
+    };
     let grouped_in_threes = whole.split(grouping).skip(1).all(|group| group.len() == 3);
-    grouped_in_threes.then(|| format!("{}.{}", whole.replace(grouping, ""), fraction.replace(['d', 'D'], "e")))
+    grouped_in_threes.then(|| {
+        format!(
+            "{}.{}",
+            whole.replace(grouping, ""),
+            fraction.replace(['d', 'D'], "e")
+        )
+    })
 }
 
 fn is_unmarked_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
     let units = bytes.as_chunks().0.iter().take(256).map(|&pair| unit(pair));
     let count = units.len();
-    count >= 2 && units.filter(|unit| matches!(unit, 9..=13 | 32..=126)).count() * 4 >= count * 3
+    count >= 2
+        && units
+            .filter(|unit| matches!(unit, 9..=13 | 32..=126))
+            .count()
+            * 4
+            >= count * 3
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
     let letters = char::decode_utf16(bytes.as_chunks().0.iter().map(|&pair| unit(pair)));
-    letters.map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    letters
+        .map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
-    bytes.as_chunks().0.iter().map(|&four| char::from_u32(unit(four)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&four| char::from_u32(unit(four)).unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
 }
 
 /// Bytes that are not UTF-8 are read as Windows-1252. Only names and comments have them, so a wrong guess is harmless.
 fn utf8_or_legacy(bytes: &[u8]) -> Cow<'_, str> {
     const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
-    let legacy = |&byte: &u8| FROM_0X80.chars().nth(usize::from(byte & 0x7F)).unwrap_or(char::from(byte));
+    let legacy = |&byte: &u8| {
+        FROM_0X80
+            .chars()
+            .nth(usize::from(byte & 0x7F))
+            .unwrap_or(char::from(byte))
+    };
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
     }
@@ -118,7 +161,10 @@ mod tests {
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            marked.chars().flat_map(|letter| u32::from(letter).to_le_bytes()).collect(),
+            marked
+                .chars()
+                .flat_map(|letter| u32::from(letter).to_le_bytes())
+                .collect(),
             b"solid W\xFCrfel \x80\rvertex\xA01 2 3\r".into(),
             text.replace('\n', "\r\r\n").into(),
             format!("{text}\x1A").into(),
@@ -130,7 +176,15 @@ mod tests {
 
     #[test]
     fn numbers_are_read_only_where_they_have_one_meaning() {
-        for word in ["1234.5", "+1234,5", "1,234.5", "1.234,5", "1.2345D+03", "1,2345E3", " 1234.5 "] {
+        for word in [
+            "1234.5",
+            "+1234,5",
+            "1,234.5",
+            "1.234,5",
+            "1.2345D+03",
+            "1,2345E3",
+            " 1234.5 ",
+        ] {
             assert_eq!(number(word), Some(1234.5), "{word}");
         }
         for word in ["", "1,2,3", "1.5,2", "1.2.3", "1,234,567", "12mm"] {

@@ -27,10 +27,18 @@ pub fn compare(model: &Model, z: f64, tolerance: f64, trace: Trace) -> Result<()
     let mesh = model.geometry.display_mesh(tolerance);
     let outline = |geometry: &Geometry| -> Result<Vec<Side>, Error> {
         let section = section_at(geometry, z, (tolerance / FINER).min(0.001))?;
-        Ok(section.regions.iter().flat_map(Region::rings).flat_map(|ring| sides(ring)).collect())
+        Ok(section
+            .regions
+            .iter()
+            .flat_map(Region::rings)
+            .flat_map(|ring| sides(ring))
+            .collect())
     };
     let exact = outline(&model.smoothed(&Settings::default()).geometry)?;
-    let faceted = outline(&Geometry::Mesh(Meshes::repaired(mesh.clone(), &mut Vec::new())))?;
+    let faceted = outline(&Geometry::Mesh(Meshes::repaired(
+        mesh.clone(),
+        &mut Vec::new(),
+    )))?;
     if !exact.is_empty() && !faceted.is_empty() {
         record(&mesh, &exact, &faceted, z, trace);
     }
@@ -39,10 +47,19 @@ pub fn compare(model: &Model, z: f64, tolerance: f64, trace: Trace) -> Result<()
 
 fn record(mesh: &Mesh, exact: &[Side], faceted: &[Side], z: f64, trace: Trace) {
     let drawn = |label, ink, sides: &[Side]| {
-        Shape::level(label, Form::Segments, ink, sides.iter().flat_map(|&(a, b)| [a, b]), z)
+        Shape::level(
+            label,
+            Form::Segments,
+            ink,
+            sides.iter().flat_map(|&(a, b)| [a, b]),
+            z,
+        )
     };
     let both = |exact: &[Side], faceted: &[Side]| {
-        vec![drawn("From triangles", Ink::Active, faceted), drawn("Exact", Ink::Result, exact)]
+        vec![
+            drawn("From triangles", Ink::Active, faceted),
+            drawn("Exact", Ink::Result, exact),
+        ]
     };
     trace.step(|| {
         let triangles = thinned(&mesh.triangles, TRIANGLES_DRAWN);
@@ -56,17 +73,39 @@ fn record(mesh: &Mesh, exact: &[Side], faceted: &[Side], z: f64, trace: Trace) {
     });
 
     let to_facets = |point: DVec2| {
-        let nearest = faceted.iter().map(|&(a, b)| nearest_on_segment(point, a, b));
-        (point, nearest.min_by(|a, b| a.distance_squared(point).total_cmp(&b.distance_squared(point))).unwrap_or(point))
+        let nearest = faceted
+            .iter()
+            .map(|&(a, b)| nearest_on_segment(point, a, b));
+        (
+            point,
+            nearest
+                .min_by(|a, b| {
+                    a.distance_squared(point)
+                        .total_cmp(&b.distance_squared(point))
+                })
+                .unwrap_or(point),
+        )
     };
-    let gaps: Vec<Side> = thinned(exact, PROBES).map(|&(point, _)| to_facets(point)).collect();
+    let gaps: Vec<Side> = thinned(exact, PROBES)
+        .map(|&(point, _)| to_facets(point))
+        .collect();
     let width = |&(from, to): &Side| from.distance(to);
-    let worst = gaps.iter().copied().max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or_default();
-    let (largest, mean) = (width(&worst), gaps.iter().map(width).sum::<f64>() / gaps.len() as f64);
+    let worst = gaps
+        .iter()
+        .copied()
+        .max_by(|a, b| width(a).total_cmp(&width(b)))
+        .unwrap_or_default();
+    let (largest, mean) = (
+        width(&worst),
+        gaps.iter().map(width).sum::<f64>() / gaps.len() as f64,
+    );
     let perimeter: f64 = exact.iter().map(width).sum();
     let close_up = || {
         let reach = (12.0 * largest).max(perimeter / 2000.0);
-        let mut shapes = both(&clipped(exact, worst.0, reach), &clipped(faceted, worst.0, reach));
+        let mut shapes = both(
+            &clipped(exact, worst.0, reach),
+            &clipped(faceted, worst.0, reach),
+        );
         shapes.push(drawn("Largest gap", Ink::Marked, &[worst]));
         shapes
     };

@@ -49,8 +49,18 @@ const SUBDIVISIONS_SHOWN: usize = 3;
 
 /// `share` is the plane's height, from 0 at the model's bottom to 1 at its top.
 pub fn teach(topic: Topic, model: &Model, share: f64, tolerance: f64) -> Result<Lesson, Error> {
-    let (bounds, share) = (model.geometry.bounds(), if share.is_nan() { 0.5 } else { share.clamp(0.0, 1.0) });
-    let (z, tolerance) = (bounds.min.lerp(bounds.max, share).z, model.workable(tolerance)?);
+    let (bounds, share) = (
+        model.geometry.bounds(),
+        if share.is_nan() {
+            0.5
+        } else {
+            share.clamp(0.0, 1.0)
+        },
+    );
+    let (z, tolerance) = (
+        bounds.min.lerp(bounds.max, share).z,
+        model.workable(tolerance)?,
+    );
     let recording = Recording::default();
     let trace = recording.trace();
     match topic {
@@ -60,21 +70,35 @@ pub fn teach(topic: Topic, model: &Model, share: f64, tolerance: f64) -> Result<
         _ => {
             let stand_in = stand_in(topic, model)?;
             let heights = [z];
-            let cut = Cut { force_grid: topic == Topic::Grid, trace, ..Cut::new(&heights, tolerance) };
-            section::cut(stand_in.as_ref().unwrap_or(&model.geometry), &cut, &mut Vec::new())?;
+            let cut = Cut {
+                force_grid: topic == Topic::Grid,
+                trace,
+                ..Cut::new(&heights, tolerance)
+            };
+            section::cut(
+                stand_in.as_ref().unwrap_or(&model.geometry),
+                &cut,
+                &mut Vec::new(),
+            )?;
         }
     }
     let mut steps = recording.into_steps();
     if topic == Topic::Biarcs {
         let mut subdivisions = 0..SUBDIVISIONS_SHOWN;
-        steps.retain(|step| step.title != arcs::trace::SUBDIVISION || subdivisions.next().is_some());
+        steps
+            .retain(|step| step.title != arcs::trace::SUBDIVISION || subdivisions.next().is_some());
         steps
             .iter_mut()
             .flat_map(|step| &mut step.shapes)
             .flat_map(|shape| &mut shape.points)
             .for_each(|point| point[2] = z);
     }
-    Ok(Lesson { z, bounds, steps, moves: Vec::new() })
+    Ok(Lesson {
+        z,
+        bounds,
+        steps,
+        moves: Vec::new(),
+    })
 }
 
 /// The model as the kind that a method works on, unless it is of that kind already.
@@ -93,7 +117,9 @@ fn stand_in(topic: Topic, model: &Model) -> Result<Option<Geometry>, Error> {
             ));
         }
         (_, Geometry::Cloud(_)) => return Err(needs_surface()),
-        (Topic::Steiner, Geometry::Mesh(_)) => (*model.smoothed(&Settings::default()).geometry).clone(),
+        (Topic::Steiner, Geometry::Mesh(_)) => {
+            (*model.smoothed(&Settings::default()).geometry).clone()
+        }
         (Topic::Steiner, _) => Geometry::Steiner(smooth::convert(geometry, tolerance, notes)?),
         (Topic::Cloud, _) => {
             let points: Vec<DVec3> = scanner::scan(&geometry.display_mesh(tolerance / 10.0));
@@ -111,16 +137,31 @@ fn needs_surface() -> Error {
 
 fn section_at(geometry: &Geometry, z: f64, tolerance: f64) -> Result<Section, Error> {
     let heights = [z];
-    let cut = Cut { touches: false, ..Cut::new(&heights, tolerance) };
-    Ok(section::cut(geometry, &cut, &mut Vec::new())?.pop().unwrap_or_default())
+    let cut = Cut {
+        touches: false,
+        ..Cut::new(&heights, tolerance)
+    };
+    Ok(section::cut(geometry, &cut, &mut Vec::new())?
+        .pop()
+        .unwrap_or_default())
 }
 
 /// Fits the longest ring of the section.
 fn biarcs(geometry: &Geometry, z: f64, tolerance: f64, trace: Trace) -> Result<(), Error> {
     let section = section_at(geometry, z, tolerance / 20.0)?;
-    let longest = section.regions.iter().flat_map(Region::rings).max_by(|a, b| length(a).total_cmp(&length(b)));
-    longest
-        .into_iter()
-        .for_each(|ring| drop(Fitting { trace, ..Fitting::within(tolerance) }.arcs(&arcs::opened(ring))));
+    let longest = section
+        .regions
+        .iter()
+        .flat_map(Region::rings)
+        .max_by(|a, b| length(a).total_cmp(&length(b)));
+    longest.into_iter().for_each(|ring| {
+        drop(
+            Fitting {
+                trace,
+                ..Fitting::within(tolerance)
+            }
+            .arcs(&arcs::opened(ring)),
+        )
+    });
     Ok(())
 }

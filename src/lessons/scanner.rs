@@ -11,7 +11,11 @@ const STRIDE: DVec2 = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_
 
 /// Points spread evenly over the triangles.
 pub fn scan(mesh: &Mesh) -> Vec<DVec3> {
-    let triangles = || mesh.triangles.iter().map(|triangle| triangle.map(|corner| mesh.vertices[corner as usize]));
+    let triangles = || {
+        mesh.triangles
+            .iter()
+            .map(|triangle| triangle.map(|corner| mesh.vertices[corner as usize]))
+    };
     let area = |[a, b, c]: [DVec3; 3]| (b - a).cross(c - a).length();
     let area_each = triangles().map(area).sum::<f64>() / POINTS as f64;
     let (mut points, mut covered) = (Vec::with_capacity(POINTS), 0.0);
@@ -19,7 +23,11 @@ pub fn scan(mesh: &Mesh) -> Vec<DVec3> {
         covered += area([a, b, c]);
         while (points.len() as f64 + 0.5) * area_each < covered {
             let square = (STRIDE * points.len() as f64).fract();
-            let inside = if square.element_sum() > 1.0 { 1.0 - square } else { square };
+            let inside = if square.element_sum() > 1.0 {
+                1.0 - square
+            } else {
+                square
+            };
             points.push(a + inside.x * (b - a) + inside.y * (c - a));
         }
     }

@@ -19,7 +19,11 @@ pub struct TaughtMove {
 
 pub fn teach(model: &Model, share: f64, tolerance: f64) -> Result<Lesson, Error> {
     let mut settings = Settings::default();
-    for (key, value) in [("arc_fitting", "emit_center"), ("skirts", "0"), ("prime_line_length", "0")] {
+    for (key, value) in [
+        ("arc_fitting", "emit_center"),
+        ("skirts", "0"),
+        ("prime_line_length", "0"),
+    ] {
         settings.set(key, value)?;
     }
     settings.set("gcode_resolution", &tolerance.to_string())?;
@@ -45,10 +49,16 @@ pub fn teach(model: &Model, share: f64, tolerance: f64) -> Result<Lesson, Error>
 
 fn moves_of(Written { gcode, reading, .. }: &Written, layer: usize) -> Vec<TaughtMove> {
     let moves = &reading.moves;
-    let end = reading.layer_starts.get(layer + 1).map_or(moves.lines.len(), |&start| start as usize);
+    let end = reading
+        .layer_starts
+        .get(layer + 1)
+        .map_or(moves.lines.len(), |&start| start as usize);
     let prints = |index: &usize| moves.kinds[*index] != MoveKind::Travel as u8;
     let range = reading.layer_starts[layer] as usize..end;
-    let (first, last) = (range.clone().find(prints).unwrap_or(end), range.rev().find(prints).unwrap_or(0));
+    let (first, last) = (
+        range.clone().find(prints).unwrap_or(end),
+        range.rev().find(prints).unwrap_or(0),
+    );
     let lines: Vec<&[u8]> = gcode.split(|&byte| byte == b'\n').collect();
     let taught = |index: usize| TaughtMove {
         line: String::from_utf8_lossy(lines[moves.lines[index] as usize]).into(),
@@ -59,14 +69,20 @@ fn moves_of(Written { gcode, reading, .. }: &Written, layer: usize) -> Vec<Taugh
 }
 
 fn polyline(moves: &Moves, index: usize) -> Vec<DVec3> {
-    let [from, to] = [index.saturating_sub(1), index].map(|at| Vec3::from(moves.points[at]).as_dvec3());
+    let [from, to] =
+        [index.saturating_sub(1), index].map(|at| Vec3::from(moves.points[at]).as_dvec3());
     let centre = DVec2::from(moves.centres[index].map(f64::from));
-    let turn = (from.truncate() - centre).angle_to(to.truncate() - centre).abs();
+    let turn = (from.truncate() - centre)
+        .angle_to(to.truncate() - centre)
+        .abs();
     let sweep = match moves.kinds[index] {
         kind if kind == MoveKind::Clockwise as u8 => -turn,
         kind if kind == MoveKind::CounterClockwise as u8 => turn,
         _ => 0.0,
     };
     let rest = Piece::turning(from.truncate(), to.truncate(), sweep).chord_ends(0.005);
-    [from].into_iter().chain(rest.map(|point| point.extend(to.z))).collect()
+    [from]
+        .into_iter()
+        .chain(rest.map(|point| point.extend(to.z)))
+        .collect()
 }

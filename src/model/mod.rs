@@ -60,7 +60,10 @@ impl Geometry {
             Self::Mesh(meshes) => meshes.display_mesh(),
             Self::Brep(brep) => tessellate::display_mesh(brep, tolerance),
             Self::Steiner(steiner) => steiner.display_mesh(tolerance),
-            Self::Cloud(cloud) => mesh::Mesh { vertices: cloud.points().to_vec(), triangles: Vec::new() },
+            Self::Cloud(cloud) => mesh::Mesh {
+                vertices: cloud.points().to_vec(),
+                triangles: Vec::new(),
+            },
         }
     }
 }

@@ -33,14 +33,22 @@ pub struct Pose {
 
 impl Default for Pose {
     fn default() -> Self {
-        Self { mirror: [false; 3], scale: 1.0, rotate: [0.0; 3] }
+        Self {
+            mirror: [false; 3],
+            scale: 1.0,
+            rotate: [0.0; 3],
+        }
     }
 }
 
 impl Pose {
     /// The pose as a transform of a model with the given bounds.
     pub fn similarity(&self, bounds: impl FnOnce() -> Bounds) -> Result<DAffine3, PoseError> {
-        let Self { mirror, scale, rotate } = *self;
+        let Self {
+            mirror,
+            scale,
+            rotate,
+        } = *self;
         if !(scale.is_finite() && scale > 0.0) {
             return Err(PoseError::Scale(scale));
         }
@@ -51,7 +59,10 @@ impl Pose {
             let bounds = bounds();
             let (size, reach) = (bounds.size().max_element(), bounds.reach());
             if size * scale < MIN_SIZE_MM || reach * scale > MAX_REACH_MM {
-                return Err(PoseError::Size { scale, size: size * scale });
+                return Err(PoseError::Size {
+                    scale,
+                    size: size * scale,
+                });
             }
         }
         let [(sx, cx), (sy, cy), (sz, cz)] = rotate.map(sin_cos_degrees);
@@ -59,14 +70,20 @@ impl Pose {
         let about_y = DMat3::from_cols_array(&[cy, 0.0, -sy, 0.0, 1.0, 0.0, sy, 0.0, cy]);
         let about_z = DMat3::from_cols_array(&[cz, sz, 0.0, -sz, cz, 0.0, 0.0, 0.0, 1.0]);
         let axes = DVec3::from_array(mirror.map(|mirrored| if mirrored { -scale } else { scale }));
-        Ok(DAffine3::from_mat3(about_z * about_y * about_x * DMat3::from_diagonal(axes)))
+        Ok(DAffine3::from_mat3(
+            about_z * about_y * about_x * DMat3::from_diagonal(axes),
+        ))
     }
 }
 
 /// Exact at quarter turns, so that flat faces stay exactly level.
 fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
     let (sin, cos) = (degrees % 360.0).to_radians().sin_cos();
-    if degrees % 90.0 == 0.0 { (sin.round(), cos.round()) } else { (sin, cos) }
+    if degrees % 90.0 == 0.0 {
+        (sin.round(), cos.round())
+    } else {
+        (sin, cos)
+    }
 }
 
 #[cfg(test)]
@@ -74,12 +91,19 @@ mod tests {
     use super::*;
 
     fn similarity(scale: f64, rotate: [f64; 3]) -> Result<DAffine3, PoseError> {
-        Pose { scale, rotate, ..Pose::default() }.similarity(|| Bounds::around([DVec3::ZERO, DVec3::ONE]))
+        Pose {
+            scale,
+            rotate,
+            ..Pose::default()
+        }
+        .similarity(|| Bounds::around([DVec3::ZERO, DVec3::ONE]))
     }
 
     #[test]
     fn turns_about_x_then_y_then_z_and_quarter_turns_are_exact() {
-        let turned = similarity(2.0, [90.0, 90.0, -270.0]).unwrap().transform_point3(DVec3::new(1.0, 2.0, 3.0));
+        let turned = similarity(2.0, [90.0, 90.0, -270.0])
+            .unwrap()
+            .transform_point3(DVec3::new(1.0, 2.0, 3.0));
         assert_eq!(turned, DVec3::new(6.0, 4.0, -2.0));
     }
 

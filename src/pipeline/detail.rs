@@ -24,23 +24,65 @@ impl Pipeline {
     pub fn detail(&self, nozzle_z: f64, settings: &Settings) -> Option<Detail> {
         let (plate, outlines) = &self.outlines.as_ref()?.output;
         let off = |top: f64| (top + settings.firmware.z_offset - nozzle_z).abs();
-        let outline = outlines.iter().min_by(|a, b| off(a.span.top).total_cmp(&off(b.span.top)))?;
-        let (span, is_last) = (outline.span, outlines.last().is_some_and(|last| last.span == outline.span));
+        let outline = outlines
+            .iter()
+            .min_by(|a, b| off(a.span.top).total_cmp(&off(b.span.top)))?;
+        let (span, is_last) = (
+            outline.span,
+            outlines
+                .last()
+                .is_some_and(|last| last.span == outline.span),
+        );
         let z = span.bottom.midpoint(span.top);
-        let mut section =
-            Section { regions: outline.regions.clone(), circles: outline.circles.clone(), touches: Vec::new() };
+        let mut section = Section {
+            regions: outline.regions.clone(),
+            circles: outline.circles.clone(),
+            touches: Vec::new(),
+        };
         let mut scanned = Vec::new();
         for placed in &plate.placed {
             if let Geometry::Cloud(cloud) = &*placed.object.geometry {
-                scanned.extend(cloud.near(z - placed.shift.z).iter().map(|&point| (point + placed.shift).truncate()));
+                scanned.extend(
+                    cloud
+                        .near(z - placed.shift.z)
+                        .iter()
+                        .map(|&point| (point + placed.shift).truncate()),
+                );
                 continue;
             }
             // Whole layers rarely end exactly at the top of the part.
-            let heights = [span.bottom, if is_last { placed.size.z.max(z) } else { span.top }];
-            let sections = placed.cut(&heights, true, settings, Progress::default(), &mut Vec::new());
-            section.touches.extend(sections.into_iter().flatten().flat_map(|section| section.touches));
+            let heights = [
+                span.bottom,
+                if is_last {
+                    placed.size.z.max(z)
+                } else {
+                    span.top
+                },
+            ];
+            let sections = placed.cut(
+                &heights,
+                true,
+                settings,
+                Progress::default(),
+                &mut Vec::new(),
+            );
+            section.touches.extend(
+                sections
+                    .into_iter()
+                    .flatten()
+                    .flat_map(|section| section.touches),
+            );
         }
-        let names: Vec<&str> = plate.placed.iter().map(|placed| placed.object.name.as_str()).collect();
-        Some(Detail { name: names.join(", "), z, section, scanned })
+        let names: Vec<&str> = plate
+            .placed
+            .iter()
+            .map(|placed| placed.object.name.as_str())
+            .collect();
+        Some(Detail {
+            name: names.join(", "),
+            z,
+            section,
+            scanned,
+        })
     }
 }

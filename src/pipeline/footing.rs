@@ -19,7 +19,8 @@ pub fn warning(name: &str, touches: &[Touch]) -> String {
     let contact = match touches {
         [only] if !matches!(only, Touch::Planar(_)) => format!("a {}", only.kind()),
         [first, rest @ ..]
-            if !matches!(first, Touch::Planar(_)) && rest.iter().all(|touch| touch.kind() == first.kind()) =>
+            if !matches!(first, Touch::Planar(_))
+                && rest.iter().all(|touch| touch.kind() == first.kind()) =>
         {
             format!("{} {}s", touches.len(), first.kind())
         }

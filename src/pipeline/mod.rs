@@ -35,7 +35,11 @@ fn keep<Input: PartialEq, Output>(
         Some(kept) => kept,
         None => {
             let mut warnings = Vec::new();
-            Kept { output: work(&mut warnings)?, input, warnings }
+            Kept {
+                output: work(&mut warnings)?,
+                input,
+                warnings,
+            }
         }
     };
     Ok(slot.insert(kept))
@@ -69,7 +73,12 @@ impl Pipeline {
         progress: Progress,
         (trace, share): (Trace, f64),
     ) -> Result<(Written, Vec<String>), Error> {
-        let input = (objects.to_vec(), settings.layers.clone(), settings.cut.clone(), settings.machine.clone());
+        let input = (
+            objects.to_vec(),
+            settings.layers.clone(),
+            settings.cut.clone(),
+            settings.machine.clone(),
+        );
         let cut = keep(&mut self.outlines, input, |warnings| {
             (self.layers, self.strokes) = (None, None);
             let plate = Plate::new(objects, settings)?;
@@ -89,12 +98,23 @@ impl Pipeline {
             )?)
         })?;
         let strokes = keep(&mut self.strokes, settings.fit.clone(), |_| {
-            Ok(Strokes::new(layers.output.len(), &settings.fit, plate.accuracy()))
+            Ok(Strokes::new(
+                layers.output.len(),
+                &settings.fit,
+                plate.accuracy(),
+            ))
         })?;
 
         let mut warnings = [&cut.warnings[..], &layers.warnings].concat();
         let names: Vec<&str> = objects.iter().map(|object| object.name.as_str()).collect();
-        let written = gcode::write(&layers.output, &strokes.output, &names, settings, progress, &mut warnings)?;
+        let written = gcode::write(
+            &layers.output,
+            &strokes.output,
+            &names,
+            settings,
+            progress,
+            &mut warnings,
+        )?;
         Ok((written, warnings))
     }
 }

@@ -40,17 +40,29 @@ pub enum PlateError {
         "{name} is {:.1} × {:.1} × {:.1} mm, and the printer takes {} × {} × {} mm. Scale it down, turn it or choose a larger printer",
         size.x, size.y, size.z, room.x, room.y, room.z
     )]
-    TooLarge { name: String, size: DVec3, room: DVec3 },
+    TooLarge {
+        name: String,
+        size: DVec3,
+        room: DVec3,
+    },
     #[error(
         "{name}, which is {:.1} × {:.1} mm, reaches over the edge of the {} × {} mm bed. Move it, turn it or scale it down",
         size.x, size.y, room.x, room.y
     )]
-    OffBed { name: String, size: DVec3, room: DVec3 },
+    OffBed {
+        name: String,
+        size: DVec3,
+        room: DVec3,
+    },
     #[error(
         "the {count} objects take {:.1} × {:.1} mm side by side, and the bed is {} × {} mm. Print fewer at once",
         needed.x, needed.y, room.x, room.y
     )]
-    Crowded { count: usize, needed: DVec2, room: DVec2 },
+    Crowded {
+        count: usize,
+        needed: DVec2,
+        room: DVec2,
+    },
     #[error("{name} has no height above the bed. Turn it, or cut less from its base")]
     NoHeight { name: String },
 }
@@ -88,11 +100,18 @@ pub struct Plate {
 impl Plate {
     pub fn new(objects: &[Object], settings: &Settings) -> Result<Self, PlateError> {
         let room = room(&settings.machine);
-        let bounds: Vec<Bounds> = objects.iter().map(|object| object.geometry.bounds()).collect();
+        let bounds: Vec<Bounds> = objects
+            .iter()
+            .map(|object| object.geometry.bounds())
+            .collect();
         let size = |index: usize| bounds[index].size() - DVec3::Z * objects[index].sink.max(0.0);
         for (index, Object { name, .. }) in objects.iter().enumerate() {
             if !size(index).cmple(room + FIT_SLACK_MM).all() {
-                return Err(PlateError::TooLarge { name: name.clone(), size: size(index), room });
+                return Err(PlateError::TooLarge {
+                    name: name.clone(),
+                    size: size(index),
+                    room,
+                });
             }
             if size(index).z <= 0.0 {
                 return Err(PlateError::NoHeight { name: name.clone() });
@@ -102,19 +121,42 @@ impl Plate {
         let sizes: Vec<DVec2> = unplaced.map(|index| size(index).truncate()).collect();
         let mut arranged = arrange(&sizes, &settings.machine.bed_shape)?.into_iter();
         let place = |(index, object): (usize, &Object)| {
-            let position = object.position.or_else(|| arranged.next()).unwrap_or_default();
-            let shift = (position - bounds[index].centre().truncate()).extend(size(index).z - bounds[index].max.z);
-            Placed { object: object.clone(), shift, size: size(index) }
+            let position = object
+                .position
+                .or_else(|| arranged.next())
+                .unwrap_or_default();
+            let shift = (position - bounds[index].centre().truncate())
+                .extend(size(index).z - bounds[index].max.z);
+            Placed {
+                object: object.clone(),
+                shift,
+                size: size(index),
+            }
         };
         let placed: Vec<Placed> = objects.iter().enumerate().map(place).collect();
-        if placed.is_empty() { Err(PlateError::Empty) } else { Ok(Self { placed }) }
+        if placed.is_empty() {
+            Err(PlateError::Empty)
+        } else {
+            Ok(Self { placed })
+        }
     }
 
     pub fn accuracy(&self) -> Accuracy {
-        let any = |wanted: fn(&Geometry) -> bool| self.placed.iter().any(|placed| wanted(&placed.object.geometry));
+        let any = |wanted: fn(&Geometry) -> bool| {
+            self.placed
+                .iter()
+                .any(|placed| wanted(&placed.object.geometry))
+        };
         let exact = any(|geometry| matches!(geometry, Geometry::Brep(_) | Geometry::Steiner(_)));
-        let wall_error_mm = if exact { EXACT_TOLERANCE_MM + OFFSET_ERROR_MM } else { 0.0 };
-        Accuracy { wall_error_mm, cad: any(|geometry| matches!(geometry, Geometry::Brep(_))) }
+        let wall_error_mm = if exact {
+            EXACT_TOLERANCE_MM + OFFSET_ERROR_MM
+        } else {
+            0.0
+        };
+        Accuracy {
+            wall_error_mm,
+            cad: any(|geometry| matches!(geometry, Geometry::Brep(_))),
+        }
     }
 
     /// Chooses the layers, and cuts every object in the middle of each.
@@ -125,16 +167,22 @@ impl Plate {
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Outline>, Error> {
         let spans = self.spans(settings)?;
-        let Some(first) = spans.first() else { return Ok(Vec::new()) };
+        let Some(first) = spans.first() else {
+            return Ok(Vec::new());
+        };
         let middles = spans.iter().map(|span| span.bottom.midpoint(span.top));
-        let heights: Vec<f64> = [footing::FOOT_SHARE * first.top].into_iter().chain(middles).collect();
+        let heights: Vec<f64> = [footing::FOOT_SHARE * first.top]
+            .into_iter()
+            .chain(middles)
+            .collect();
         let mut all = Vec::new();
         for placed in &self.placed {
             let mut sections = placed.cut(&heights, false, settings, progress, warnings)?;
             placed.check_on_bed(&sections, &settings.machine)?;
             if footing::is_poor(&sections.remove(0).regions, &sections[0].regions) {
-                let on_bed =
-                    placed.cut(&[0.0], true, settings, Progress::default(), &mut Vec::new()).unwrap_or_default();
+                let on_bed = placed
+                    .cut(&[0.0], true, settings, Progress::default(), &mut Vec::new())
+                    .unwrap_or_default();
                 warnings.push(footing::warning(
                     &placed.object.name,
                     on_bed.first().map_or(&[], |section| &section.touches),
@@ -142,7 +190,16 @@ impl Plate {
             }
             all.push(sections);
         }
-        let outline = |(span, Section { regions, circles, .. })| Outline { span, regions, circles };
+        let outline = |(
+            span,
+            Section {
+                regions, circles, ..
+            },
+        )| Outline {
+            span,
+            regions,
+            circles,
+        };
         Ok(spans.into_iter().zip(combine(all)).map(outline).collect())
     }
 
@@ -153,16 +210,46 @@ impl Plate {
         };
         let flats_of = |placed: &Placed| {
             let (shift, top) = (placed.shift.z, placed.size.z);
-            placed.object.geometry.flat_heights().into_iter().map(move |z| z + shift).chain([top])
+            placed
+                .object
+                .geometry
+                .flat_heights()
+                .into_iter()
+                .map(move |z| z + shift)
+                .chain([top])
         };
-        let flats: Vec<f64> = self.placed.iter().filter(snaps).flat_map(flats_of).filter(|&z| z > 0.0).collect();
-        let top = self.placed.iter().map(|placed| placed.size.z).fold(0.0, f64::max);
+        let flats: Vec<f64> = self
+            .placed
+            .iter()
+            .filter(snaps)
+            .flat_map(flats_of)
+            .filter(|&z| z > 0.0)
+            .collect();
+        let top = self
+            .placed
+            .iter()
+            .map(|placed| placed.size.z)
+            .fold(0.0, f64::max);
         let probe = |heights: &[f64]| {
-            let cut = |placed: &Placed| placed.cut(heights, false, settings, Progress::default(), &mut Vec::new());
+            let cut = |placed: &Placed| {
+                placed.cut(
+                    heights,
+                    false,
+                    settings,
+                    Progress::default(),
+                    &mut Vec::new(),
+                )
+            };
             let all = self.placed.iter().map(cut).collect::<Result<_, Error>>()?;
-            Ok::<_, Error>(combine(all).into_iter().map(|section| section.regions).collect())
+            Ok::<_, Error>(
+                combine(all)
+                    .into_iter()
+                    .map(|section| section.regions)
+                    .collect(),
+            )
         };
-        let mut spans = toolpath::plan_layers(top, &flats, &settings.layers, &settings.machine, probe)?;
+        let mut spans =
+            toolpath::plan_layers(top, &flats, &settings.layers, &settings.machine, probe)?;
         // Rounding up to whole layers must not take the nozzle above the printer.
         spans.retain(|span| span.top <= settings.machine.max_print_height + FIT_SLACK_MM);
         Ok(spans)
@@ -187,15 +274,30 @@ impl Placed {
             Geometry::Mesh(_) => (EXACT_TOLERANCE_MM, THINNING_MM),
             Geometry::Cloud(_) => (SCAN_TOLERANCE_MM, THINNING_MM),
         };
-        let fill = if settings.cut.slicing_mode == SlicingMode::EvenOdd { Fill::EvenOdd } else { Fill::NonZero };
+        let fill = if settings.cut.slicing_mode == SlicingMode::EvenOdd {
+            Fill::EvenOdd
+        } else {
+            Fill::NonZero
+        };
         let own: Vec<f64> = heights.iter().map(|z| z - self.shift.z).collect();
-        let cut = Cut { force_grid, fill, touches, progress, ..Cut::new(&own, tolerance) };
+        let cut = Cut {
+            force_grid,
+            fill,
+            touches,
+            progress,
+            ..Cut::new(&own, tolerance)
+        };
         let mut notes = Vec::new();
-        let mut sections = section::cut(geometry, &cut, &mut notes).map_err(|cause| Error::from(cause).about(name))?;
+        let mut sections = section::cut(geometry, &cut, &mut notes)
+            .map_err(|cause| Error::from(cause).about(name))?;
         warnings.extend(notes.iter().map(|note| format!("{name}: {note}")));
         parallel::for_each(&mut sections, &|section| {
             if matches!(**geometry, Geometry::Steiner(_)) {
-                let rings: Vec<_> = section.regions.drain(..).flat_map(Region::into_rings).collect();
+                let rings: Vec<_> = section
+                    .regions
+                    .drain(..)
+                    .flat_map(Region::into_rings)
+                    .collect();
                 section.regions = polygon::merge(&rings, Fill::NonZero, HAIRLINE_MM);
             }
             if thinning > 0.0 {
@@ -206,12 +308,23 @@ impl Placed {
         Ok(sections)
     }
 
-    fn check_on_bed(&self, sections: &[Section], machine: &MachineSettings) -> Result<(), PlateError> {
-        let mut points = sections.iter().flat_map(|section| &section.regions).flat_map(|region| &region.outer);
+    fn check_on_bed(
+        &self,
+        sections: &[Section],
+        machine: &MachineSettings,
+    ) -> Result<(), PlateError> {
+        let mut points = sections
+            .iter()
+            .flat_map(|section| &section.regions)
+            .flat_map(|region| &region.outer);
         if points.all(|&point| machine.bed_shape.clearance(point) >= -FIT_SLACK_MM) {
             return Ok(());
         }
-        Err(PlateError::OffBed { name: self.object.name.clone(), size: self.size, room: room(machine) })
+        Err(PlateError::OffBed {
+            name: self.object.name.clone(),
+            size: self.size,
+            room: room(machine),
+        })
     }
 }
 
@@ -226,7 +339,9 @@ fn thin(region: &mut Region, tolerance: f64) -> bool {
         *ring = simplify_ring(ring, tolerance);
         ring.len() >= 3
     };
-    region.holes.retain_mut(|hole| thin_ring(hole) && 2.0 * signed_area(hole).abs() > HAIRLINE_MM * length(hole));
+    region.holes.retain_mut(|hole| {
+        thin_ring(hole) && 2.0 * signed_area(hole).abs() > HAIRLINE_MM * length(hole)
+    });
     thin_ring(&mut region.outer)
 }
 
@@ -237,9 +352,20 @@ fn combine(mut all: Vec<Vec<Section>>) -> Vec<Section> {
     }
     let union = |index: usize| {
         let sections = || all.iter().map(|sections| &sections[index]);
-        let rings: Vec<_> = sections().flat_map(|section| &section.regions).flat_map(Region::rings).cloned().collect();
-        let circles = sections().flat_map(|section| &section.circles).copied().collect();
-        Section { regions: polygon::merge(&rings, Fill::NonZero, 0.0), circles, touches: Vec::new() }
+        let rings: Vec<_> = sections()
+            .flat_map(|section| &section.regions)
+            .flat_map(Region::rings)
+            .cloned()
+            .collect();
+        let circles = sections()
+            .flat_map(|section| &section.circles)
+            .copied()
+            .collect();
+        Section {
+            regions: polygon::merge(&rings, Fill::NonZero, 0.0),
+            circles,
+            touches: Vec::new(),
+        }
     };
     parallel::map(all.first().map_or(0, Vec::len), &union)
 }

@@ -24,8 +24,13 @@ fn stacked(rings: usize, sides: usize, point: impl Fn(usize, f64) -> DVec3) -> S
     face(&mut (0..sides).map(|side| vertex(rings - 1, side)));
     for (ring, side) in (1..rings).flat_map(|ring| (0..sides).map(move |side| (ring, side))) {
         face(
-            &mut [vertex(ring - 1, side), vertex(ring - 1, side + 1), vertex(ring, side + 1), vertex(ring, side)]
-                .into_iter(),
+            &mut [
+                vertex(ring - 1, side),
+                vertex(ring - 1, side + 1),
+                vertex(ring, side + 1),
+                vertex(ring, side),
+            ]
+            .into_iter(),
         );
     }
     obj
@@ -45,10 +50,14 @@ pub fn pawn() -> String {
         (7.5, 30.0),
         (5.0, 31.0),
     ];
-    let head = (0..7)
-        .map(|step| DVec2::from_angle((-25.0 + 17.0 * f64::from(step)).to_radians()) * 7.5 + DVec2::new(0.0, 36.3));
+    let head = (0..7).map(|step| {
+        DVec2::from_angle((-25.0 + 17.0 * f64::from(step)).to_radians()) * 7.5
+            + DVec2::new(0.0, 36.3)
+    });
     let profile: Vec<DVec2> = body.into_iter().map(DVec2::from).chain(head).collect();
-    stacked(profile.len(), 16, |ring, angle| (DVec2::from_angle(angle) * profile[ring].x).extend(profile[ring].y))
+    stacked(profile.len(), 16, |ring, angle| {
+        (DVec2::from_angle(angle) * profile[ring].x).extend(profile[ring].y)
+    })
 }
 
 /// A fluted, twisted form, which prints as a vase with `spiral_vase`.
@@ -56,7 +65,8 @@ pub fn twist() -> String {
     const RINGS: usize = 49;
     stacked(RINGS, 168, |ring, angle| {
         let share = ring as f64 / (RINGS - 1) as f64;
-        let radius = (17.0 + 5.5 * (1.35 * PI * share + 0.2).sin()) * (1.0 + 0.09 * (7.0 * angle).cos());
+        let radius =
+            (17.0 + 5.5 * (1.35 * PI * share + 0.2).sin()) * (1.0 + 0.09 * (7.0 * angle).cos());
         (DVec2::from_angle(angle + 1.2 * share) * radius).extend(56.0 * share)
     })
 }

@@ -15,10 +15,34 @@ pub struct Sample {
 }
 
 pub const ALL: &[Sample] = &[
-    Sample { file: "twist.obj", name: "Twist (mesh)", write: lathe::twist },
-    Sample { file: "pawn.obj", name: "Faceted pawn (mesh)", write: lathe::pawn },
-    Sample { file: "dune.step", name: "Dune (STEP)", write: dune::dune },
-    Sample { file: "touches.step", name: "Four touches (STEP)", write: touches::touches },
-    Sample { file: "pebble.nurqs", name: "Pebble (patches)", write: pebble::pebble },
-    Sample { file: "mug.xyz", name: "Mug (scan)", write: scan::scan },
+    Sample {
+        file: "twist.obj",
+        name: "Twist (mesh)",
+        write: lathe::twist,
+    },
+    Sample {
+        file: "pawn.obj",
+        name: "Faceted pawn (mesh)",
+        write: lathe::pawn,
+    },
+    Sample {
+        file: "dune.step",
+        name: "Dune (STEP)",
+        write: dune::dune,
+    },
+    Sample {
+        file: "touches.step",
+        name: "Four touches (STEP)",
+        write: touches::touches,
+    },
+    Sample {
+        file: "pebble.nurqs",
+        name: "Pebble (patches)",
+        write: pebble::pebble,
+    },
+    Sample {
+        file: "mug.xyz",
+        name: "Mug (scan)",
+        write: scan::scan,
+    },
 ];

@@ -22,14 +22,28 @@ pub fn pebble() -> String {
     let sector = |side: u32| {
         let [a, b] = [0, 2].map(|step| on_ring(2 * side + step, BASE));
         let [c, d] = [1, 3].map(|step| on_ring(2 * side + step, 0.4));
-        [[DVec3::Z * BASE, b, a], [a, b, c], [c, b, d], [c, d, DVec3::Z]]
+        [
+            [DVec3::Z * BASE, b, a],
+            [a, b, c],
+            [c, b, d],
+            [c, d, DVec3::Z],
+        ]
     };
     let placed = DAffine3::from_scale(SEMI_AXES) * DAffine3::from_translation(DVec3::Z * -BASE);
     let patch = |corners: [DVec3; 3]| {
-        Patch { corners, bends: [0, 1, 2].map(|side| bend(corners[side], corners[(side + 1) % 3])) }
-            .transformed(&placed)
+        Patch {
+            corners,
+            bends: [0, 1, 2].map(|side| bend(corners[side], corners[(side + 1) % 3])),
+        }
+        .transformed(&placed)
     };
-    nurqs::write(&(0..SIDES).flat_map(sector).map(patch).collect::<Vec<_>>().into())
+    nurqs::write(
+        &(0..SIDES)
+            .flat_map(sector)
+            .map(patch)
+            .collect::<Vec<_>>()
+            .into(),
+    )
 }
 
 /// A spoke of the base, an arc of its rim, or else a great circle of the unit sphere.
@@ -43,7 +57,11 @@ fn bend(a: DVec3, b: DVec3) -> Bend {
         false => middle.normalize(),
     };
     // The weight is worked out from one end, and both patches must find the same bits.
-    if a.to_array() < b.to_array() { Bend::round(a, shoulder, b) } else { Bend::round(b, shoulder, a) }
+    if a.to_array() < b.to_array() {
+        Bend::round(a, shoulder, b)
+    } else {
+        Bend::round(b, shoulder, a)
+    }
 }
 
 #[cfg(test)]
@@ -54,6 +72,12 @@ mod tests {
     fn pebble_is_watertight_and_stands_on_its_base() {
         let imported = read(super::pebble().as_bytes(), "pebble.nurqs", None).unwrap();
         assert_eq!(imported.warnings, [""; 0]);
-        assert_eq!((imported.geometry.bounds().min.z, imported.geometry.flat_heights()), (0.0, vec![0.0]));
+        assert_eq!(
+            (
+                imported.geometry.bounds().min.z,
+                imported.geometry.flat_heights()
+            ),
+            (0.0, vec![0.0])
+        );
     }
 }

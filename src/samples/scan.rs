@@ -14,7 +14,10 @@ const NOISE_MM: f64 = 0.04;
 
 /// XYZ text, in millimetres.
 pub fn scan() -> String {
-    let (corner, size) = (DVec3::new(-16.0, -16.0, -1.0), DVec3::new(46.0, 32.0, HEIGHT_MM + 2.0));
+    let (corner, size) = (
+        DVec3::new(-16.0, -16.0, -1.0),
+        DVec3::new(46.0, 32.0, HEIGHT_MM + 2.0),
+    );
     let mut random = Random(1);
     let mut text = String::new();
     for _ in 0..POINTS {
@@ -32,11 +35,18 @@ fn mug(point: DVec3) -> f64 {
         let beyond = corner + ROUNDING_MM;
         beyond.max(DVec2::ZERO).length() + beyond.max_element().min(0.0) - ROUNDING_MM
     };
-    let body = rounded(DVec2::new(profile.x - RADIUS_MM, (profile.y - HEIGHT_MM / 2.0).abs() - HEIGHT_MM / 2.0));
-    let hollow = rounded(DVec2::new(profile.x - (RADIUS_MM - WALL_MM), WALL_MM - profile.y));
+    let body = rounded(DVec2::new(
+        profile.x - RADIUS_MM,
+        (profile.y - HEIGHT_MM / 2.0).abs() - HEIGHT_MM / 2.0,
+    ));
+    let hollow = rounded(DVec2::new(
+        profile.x - (RADIUS_MM - WALL_MM),
+        WALL_MM - profile.y,
+    ));
     // The handle is a diamond, whose slopes print without support.
     let from_middle = DVec2::new(point.x - RADIUS_MM + 2.0, point.z - HEIGHT_MM / 2.0).abs();
-    let handle = DVec2::new((from_middle.element_sum() - 12.0) * 0.5f64.sqrt(), point.y).length() - 2.5;
+    let handle =
+        DVec2::new((from_middle.element_sum() - 12.0) * 0.5f64.sqrt(), point.y).length() - 2.5;
     body.min(handle).max(-hollow)
 }
 
@@ -46,7 +56,10 @@ pub struct Random(pub u64);
 impl Random {
     /// From 0 to 1.
     pub fn share(&mut self) -> f64 {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.0 = self
+            .0
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (self.0 >> 11) as f64 / (1u64 << 53) as f64
     }
 
@@ -55,18 +68,26 @@ impl Random {
     }
 
     /// A point within `noise` of where a signed `distance` is zero in a box. Every place on that surface is as likely.
-    pub fn on_surface(&mut self, distance: &dyn Fn(DVec3) -> f64, corner: DVec3, size: DVec3, noise: f64) -> DVec3 {
+    pub fn on_surface(
+        &mut self,
+        distance: &dyn Fn(DVec3) -> f64,
+        corner: DVec3,
+        size: DVec3,
+        noise: f64,
+    ) -> DVec3 {
         const SHELL_MM: f64 = 0.3;
         const STEP_MM: f64 = 1e-6;
         loop {
             let point = self.in_box(corner, size);
             let off = distance(point);
             if off.abs() < SHELL_MM {
-                let slope = DVec3::from(DVec3::AXES.map(|axis| distance(point + STEP_MM * axis) - off));
+                let slope =
+                    DVec3::from(DVec3::AXES.map(|axis| distance(point + STEP_MM * axis) - off));
                 let landed = point - off * slope.normalize_or_zero();
                 // Beside an inner corner the step overshoots.
                 if distance(landed).abs() < 1e3 * STEP_MM {
-                    return landed + (self.share() - self.share()) * noise * slope.normalize_or_zero();
+                    return landed
+                        + (self.share() - self.share()) * noise * slope.normalize_or_zero();
                 }
             }
         }

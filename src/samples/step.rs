@@ -16,12 +16,24 @@ impl Display for Id {
 
 /// Items between brackets, with commas.
 pub fn list(items: &[impl Display]) -> String {
-    format!("({})", items.iter().map(ToString::to_string).collect::<Vec<_>>().join(","))
+    format!(
+        "({})",
+        items
+            .iter()
+            .map(ToString::to_string)
+            .collect::<Vec<_>>()
+            .join(",")
+    )
 }
 
 /// Real numbers as a list. The standard wants a point in each.
 pub fn reals(numbers: &[f64]) -> String {
-    list(&numbers.iter().map(|number| format!("{number:.12}").trim_end_matches('0').to_owned()).collect::<Vec<_>>())
+    list(
+        &numbers
+            .iter()
+            .map(|number| format!("{number:.12}").trim_end_matches('0').to_owned())
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// The entities of a file, numbered as they are added.
@@ -74,13 +86,18 @@ impl StepWriter {
         let flag = |is: bool| if is { ".T." } else { ".F." };
         let mut bounds = Vec::new();
         for edges in loops {
-            let used =
-                |&(edge, forward): &(Id, bool)| self.add(&format!("ORIENTED_EDGE('',*,*,{edge},{})", flag(forward)));
+            let used = |&(edge, forward): &(Id, bool)| {
+                self.add(&format!("ORIENTED_EDGE('',*,*,{edge},{})", flag(forward)))
+            };
             let edges = list(&edges.iter().map(used).collect::<Vec<_>>());
             let path = self.add(&format!("EDGE_LOOP('',{edges})"));
             bounds.push(self.add(&format!("FACE_BOUND('',{path},.T.)")));
         }
-        self.add(&format!("ADVANCED_FACE('',{},{surface},{})", list(&bounds), flag(same_sense)))
+        self.add(&format!(
+            "ADVANCED_FACE('',{},{surface},{})",
+            list(&bounds),
+            flag(same_sense)
+        ))
     }
 
     pub fn solid(&mut self, faces: &[Id]) -> Id {
@@ -104,15 +121,24 @@ impl StepWriter {
 
     /// A product whose shape is `items`. Gives its definition and its representation.
     pub fn product(&mut self, name: &str, items: &[Id], context: Id) -> [Id; 2] {
-        let shape = self.add(&format!("ADVANCED_BREP_SHAPE_REPRESENTATION('',{},{context})", list(items)));
+        let shape = self.add(&format!(
+            "ADVANCED_BREP_SHAPE_REPRESENTATION('',{},{context})",
+            list(items)
+        ));
         let application = self.add("APPLICATION_CONTEXT('automotive design')");
         let field = self.add(&format!("PRODUCT_CONTEXT('',{application},'mechanical')"));
         let product = self.add(&format!("PRODUCT('{name}','{name}','',({field}))"));
         let version = self.add(&format!("PRODUCT_DEFINITION_FORMATION('','',{product})"));
-        let stage = self.add(&format!("PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')"));
-        let definition = self.add(&format!("PRODUCT_DEFINITION('design','',{version},{stage})"));
+        let stage = self.add(&format!(
+            "PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')"
+        ));
+        let definition = self.add(&format!(
+            "PRODUCT_DEFINITION('design','',{version},{stage})"
+        ));
         let property = self.add(&format!("PRODUCT_DEFINITION_SHAPE('','',{definition})"));
-        self.add(&format!("SHAPE_DEFINITION_REPRESENTATION({property},{shape})"));
+        self.add(&format!(
+            "SHAPE_DEFINITION_REPRESENTATION({property},{shape})"
+        ));
         [definition, shape]
     }
 

@@ -30,7 +30,10 @@ fn between(file: &mut StepWriter, surface: Id, same_sense: bool, rims: &[Id], fo
 
 /// A ball or a torus, as an upper and a lower half.
 fn round(file: &mut StepWriter, centre: DVec3, kind: &str, sizes: &[f64], equators: &[f64]) -> Id {
-    let (surface, rims) = (about(file, [centre, DVec3::Z], kind, sizes), circles(file, [centre, DVec3::Z], equators));
+    let (surface, rims) = (
+        about(file, [centre, DVec3::Z], kind, sizes),
+        circles(file, [centre, DVec3::Z], equators),
+    );
     let halves = [true, false].map(|upper| between(file, surface, true, &rims, upper));
     file.solid(&halves)
 }
@@ -42,7 +45,13 @@ fn cylinder(file: &mut StepWriter, axis: Axis, length: f64, radii: &[f64]) -> Id
     let mut faces = Vec::new();
     for (index, (&radius, outer)) in radii.iter().zip([true, false]).enumerate() {
         let wall = about(file, axis, "CYLINDRICAL_SURFACE", &[radius]);
-        faces.push(between(file, wall, outer, &[rims[0][index], rims[1][index]], outer));
+        faces.push(between(
+            file,
+            wall,
+            outer,
+            &[rims[0][index], rims[1][index]],
+            outer,
+        ));
     }
     for ((end, rims), is_top) in ends.into_iter().zip(&rims).zip([false, true]) {
         let plane = about(file, end, "PLANE", &[]);
@@ -55,11 +64,39 @@ fn cylinder(file: &mut StepWriter, axis: Axis, length: f64, radii: &[f64]) -> Id
 pub fn touches() -> String {
     let mut file = StepWriter::default();
     let solids = [
-        round(&mut file, DVec3::new(-16.0, 12.0, 3.0), "SPHERICAL_SURFACE", &[3.0], &[3.0]),
-        cylinder(&mut file, [DVec3::new(-22.0, -12.0, 3.0), DVec3::X], 14.0, &[3.0]),
-        round(&mut file, DVec3::new(18.0, 12.0, 3.0), "TOROIDAL_SURFACE", &[6.0, 3.0], &[9.0, 3.0]),
-        cylinder(&mut file, [DVec3::new(18.0, -12.0, 0.0), DVec3::Z], 6.0, &[7.0, 3.0]),
-        round(&mut file, DVec3::new(0.0, 0.0, 10.0), "SPHERICAL_SURFACE", &[10.0], &[10.0]),
+        round(
+            &mut file,
+            DVec3::new(-16.0, 12.0, 3.0),
+            "SPHERICAL_SURFACE",
+            &[3.0],
+            &[3.0],
+        ),
+        cylinder(
+            &mut file,
+            [DVec3::new(-22.0, -12.0, 3.0), DVec3::X],
+            14.0,
+            &[3.0],
+        ),
+        round(
+            &mut file,
+            DVec3::new(18.0, 12.0, 3.0),
+            "TOROIDAL_SURFACE",
+            &[6.0, 3.0],
+            &[9.0, 3.0],
+        ),
+        cylinder(
+            &mut file,
+            [DVec3::new(18.0, -12.0, 0.0), DVec3::Z],
+            6.0,
+            &[7.0, 3.0],
+        ),
+        round(
+            &mut file,
+            DVec3::new(0.0, 0.0, 10.0),
+            "SPHERICAL_SURFACE",
+            &[10.0],
+            &[10.0],
+        ),
     ];
     let context = file.millimetres();
     file.product("Touches", &solids, context);

@@ -36,7 +36,15 @@ pub struct Cut<'a> {
 impl<'a> Cut<'a> {
     pub fn new(heights: &'a [f64], tolerance: f64) -> Self {
         let (fill, progress, trace) = Default::default();
-        Self { heights, tolerance, force_grid: false, fill, touches: true, progress, trace }
+        Self {
+            heights,
+            tolerance,
+            force_grid: false,
+            fill,
+            touches: true,
+            progress,
+            trace,
+        }
     }
 }
 
@@ -85,9 +93,15 @@ impl Section {
     /// Moves everything by `offset` within the plane.
     pub fn translate(&mut self, offset: DVec2) {
         let ring = |points: &mut Vec<DVec2>| points.iter_mut().for_each(|point| *point += offset);
-        let region = |region: &mut Region| std::iter::once(&mut region.outer).chain(&mut region.holes).for_each(ring);
+        let region = |region: &mut Region| {
+            std::iter::once(&mut region.outer)
+                .chain(&mut region.holes)
+                .for_each(ring)
+        };
         self.regions.iter_mut().for_each(region);
-        self.circles.iter_mut().for_each(|circle| circle.centre += offset);
+        self.circles
+            .iter_mut()
+            .for_each(|circle| circle.centre += offset);
         for touch in &mut self.touches {
             match touch {
                 Touch::Point(point) => *point += offset,
@@ -118,7 +132,12 @@ pub enum SectionError {
 
 /// A warning of the planes that had to be moved by more than `allowed`. `moves` has a distance for each height.
 fn moved_warning(heights: &[f64], moves: &[f64], allowed: f64) -> Option<String> {
-    let moved = || moves.iter().zip(heights).filter(|(distance, _)| **distance > allowed);
+    let moved = || {
+        moves
+            .iter()
+            .zip(heights)
+            .filter(|(distance, _)| **distance > allowed)
+    };
     let (farthest, z) = moved().max_by(|a, b| a.0.total_cmp(b.0))?;
     Some(format!(
         "To get clear of gaps between faces, the plane was moved up or down in {}; the most is {farthest:.4} mm, at \
@@ -128,7 +147,11 @@ fn moved_warning(heights: &[f64], moves: &[f64], allowed: f64) -> Option<String>
 }
 
 /// One section for each of the cut's heights.
-pub fn cut(geometry: &Geometry, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec<Section>, SectionError> {
+pub fn cut(
+    geometry: &Geometry,
+    cut: &Cut,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Section>, SectionError> {
     match geometry {
         Geometry::Mesh(meshes) => mesh::cut(meshes, cut, warnings),
         Geometry::Brep(model) => brep::cut(model, cut, warnings),

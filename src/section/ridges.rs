@@ -22,7 +22,10 @@ pub fn walk(ridges: &mut BTreeMap<u32, Vec<u32>>, start: u32) -> Vec<u32> {
     let (mut path, mut way_back, mut needed) = (vec![start], vec![start], 1);
     while let Some(&here) = way_back.last() {
         if let Some(next) = ridges.get_mut(&here).and_then(Vec::pop) {
-            ridges.entry(next).or_default().retain(|&neighbour| neighbour != here);
+            ridges
+                .entry(next)
+                .or_default()
+                .retain(|&neighbour| neighbour != here);
             way_back.push(next);
             path.push(next);
             needed = path.len();
@@ -37,6 +40,12 @@ pub fn walk(ridges: &mut BTreeMap<u32, Vec<u32>>, start: u32) -> Vec<u32> {
 
 pub fn line_or_curve(points: Vec<DVec2>, within: f64) -> Touch {
     let (first, last) = (points[0], points[points.len() - 1]);
-    let is_straight = points.iter().all(|&point| distance_to_segment(point, first, last) <= within);
-    if is_straight { Touch::Line(first, last) } else { Touch::Curve(points) }
+    let is_straight = points
+        .iter()
+        .all(|&point| distance_to_segment(point, first, last) <= within);
+    if is_straight {
+        Touch::Line(first, last)
+    } else {
+        Touch::Curve(points)
+    }
 }

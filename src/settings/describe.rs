@@ -52,7 +52,11 @@ pub const fn number(min: f64, max: f64, unit: &'static str) -> Kind {
 }
 
 pub const fn integer(min: u32, max: u32, unit: &'static str) -> Kind {
-    Kind::Integer { min: min as f64, max: max as f64, unit }
+    Kind::Integer {
+        min: min as f64,
+        max: max as f64,
+        unit,
+    }
 }
 
 pub const fn percent(min: f64, max: f64) -> Kind {
@@ -75,11 +79,16 @@ impl Kind {
             Self::Integer { min, max, unit } => format!("a whole number {}", span(min, max, unit)),
             Self::Percent { min, max } => format!("from {min}% to {max}%"),
             Self::Relative { min, max, unit, of } => {
-                format!("a number {}, or up to {MAX_RELATIVE_PERCENT}% of {of}", span(min, max, unit))
+                format!(
+                    "a number {}, or up to {MAX_RELATIVE_PERCENT}% of {of}",
+                    span(min, max, unit)
+                )
             }
             Self::Switch => "0 or 1".into(),
             Self::Choice { options } => format!("one of {}", options.join(", ")),
-            Self::List { min, max, unit } => format!("numbers {}, separated by commas", span(min, max, unit)),
+            Self::List { min, max, unit } => {
+                format!("numbers {}, separated by commas", span(min, max, unit))
+            }
             Self::Polygon => "the corners of a convex shape, as in 0x0,220x0,220x220,0x220".into(),
             Self::Code => "lines of G-code".into(),
             Self::Text => "one line of text".into(),
@@ -188,18 +197,30 @@ impl dyn Group + '_ {
     }
 
     pub fn field_mut(&mut self, key: &str) -> Option<&mut dyn Value> {
-        self.place(key).map(|place| self.fields_mut().swap_remove(place))
+        self.place(key)
+            .map(|place| self.fields_mut().swap_remove(place))
     }
 
     fn place(&self, key: &str) -> Option<usize> {
-        self.descriptions().iter().position(|description| description.key == key)
+        self.descriptions()
+            .iter()
+            .position(|description| description.key == key)
     }
 }
 
 /// Gives every field its default.
 pub fn reset(group: &mut dyn Group) {
-    for (Description { key, default, kind, .. }, field) in group.descriptions().iter().zip(group.fields_mut()) {
+    for (
+        Description {
+            key, default, kind, ..
+        },
+        field,
+    ) in group.descriptions().iter().zip(group.fields_mut())
+    {
         let read = field.read(default, kind);
-        debug_assert!(read.is_some(), "the default of {key} must be in its own range");
+        debug_assert!(
+            read.is_some(),
+            "the default of {key} must be in its own range"
+        );
     }
 }

@@ -33,16 +33,31 @@ impl fmt::Display for Term {
 pub type Lookup<'a> = &'a dyn Fn(&str, usize) -> Option<Term>;
 
 /// Operators from the loosest to the tightest. Within a level, none follows another that it starts with.
-const LEVELS: [&[&str]; 6] =
-    [&["||", "or"], &["&&", "and"], &["==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*", "/", "%"]];
+const LEVELS: [&[&str]; 6] = [
+    &["||", "or"],
+    &["&&", "and"],
+    &["==", "!="],
+    &["<=", ">=", "<", ">"],
+    &["+", "-"],
+    &["*", "/", "%"],
+];
 /// Deeper brackets than anyone writes, and far short of the stack's end.
 const MAX_DEPTH: usize = 64;
 
 pub fn evaluate(source: &str, lookup: Lookup) -> Result<Term, TemplateError> {
-    let mut parser = Parser { source, rest: source, lookup, depth: 0 };
+    let mut parser = Parser {
+        source,
+        rest: source,
+        lookup,
+        depth: 0,
+    };
     let value = parser.expression()?;
     let finite = value.number().map_or(true, f64::is_finite);
-    if parser.rest.trim().is_empty() && finite { Ok(value) } else { Err(parser.fault()) }
+    if parser.rest.trim().is_empty() && finite {
+        Ok(value)
+    } else {
+        Err(parser.fault())
+    }
 }
 
 struct Parser<'a> {
@@ -60,24 +75,38 @@ impl<'a> Parser<'a> {
     fn take(&mut self, token: &str) -> bool {
         let in_word = |c: char| c.is_alphanumeric() || c == '_';
         let after = self.rest.trim_start().strip_prefix(token);
-        let after = after.filter(|after| !(token.starts_with(in_word) && after.starts_with(in_word)));
+        let after =
+            after.filter(|after| !(token.starts_with(in_word) && after.starts_with(in_word)));
         self.rest = after.unwrap_or(self.rest);
         after.is_some()
     }
 
     fn expect(&mut self, token: &str) -> Result<(), TemplateError> {
-        if self.take(token) { Ok(()) } else { Err(self.fault()) }
+        if self.take(token) {
+            Ok(())
+        } else {
+            Err(self.fault())
+        }
     }
 
     fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
-        let (taken, rest) = self.rest.split_at(self.rest.find(|c| !wanted(c)).unwrap_or(self.rest.len()));
+        let (taken, rest) = self
+            .rest
+            .split_at(self.rest.find(|c| !wanted(c)).unwrap_or(self.rest.len()));
         self.rest = rest;
         taken
     }
 
-    fn nested(&mut self, parse: fn(&mut Self) -> Result<Term, TemplateError>) -> Result<Term, TemplateError> {
+    fn nested(
+        &mut self,
+        parse: fn(&mut Self) -> Result<Term, TemplateError>,
+    ) -> Result<Term, TemplateError> {
         self.depth += 1;
-        let value = if self.depth > MAX_DEPTH { Err(self.fault()) } else { parse(self) };
+        let value = if self.depth > MAX_DEPTH {
+            Err(self.fault())
+        } else {
+            parse(self)
+        };
         self.depth -= 1;
         value
     }
@@ -94,7 +123,9 @@ impl<'a> Parser<'a> {
     }
 
     fn binary(&mut self, level: usize) -> Result<Term, TemplateError> {
-        let Some(operators) = LEVELS.get(level) else { return self.operand() };
+        let Some(operators) = LEVELS.get(level) else {
+            return self.operand();
+        };
         let mut left = self.binary(level + 1)?;
         while let Some(operator) = operators.iter().find(|operator| self.take(operator)) {
             left = apply(operator, &left, &self.binary(level + 1)?)?;
@@ -107,7 +138,9 @@ impl<'a> Parser<'a> {
             return Ok(Term::Number(-self.nested(Self::operand)?.number()?));
         }
         if self.take("!") || self.take("not") {
-            return Ok(Term::Number(f64::from(self.nested(Self::operand)?.number()? == 0.0)));
+            return Ok(Term::Number(f64::from(
+                self.nested(Self::operand)?.number()? == 0.0,
+            )));
         }
         if self.take("(") {
             let value = self.nested(Self::expression)?;
@@ -153,7 +186,9 @@ impl<'a> Parser<'a> {
 
 fn apply(operator: &str, left: &Term, right: &Term) -> Result<Term, TemplateError> {
     if let "==" | "!=" = operator {
-        return Ok(Term::Number(f64::from((left == right) == (operator == "=="))));
+        return Ok(Term::Number(f64::from(
+            (left == right) == (operator == "=="),
+        )));
     }
     let (a, b) = (left.number()?, right.number()?);
     Ok(Term::Number(match operator {

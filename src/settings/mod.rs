@@ -35,14 +35,29 @@ pub enum SettingsError {
     #[error("there is no setting {key:?}; did you mean {nearest}?")]
     UnknownKey { key: String, nearest: &'static str },
     #[error("{key} must be {range}, not {value:?}")]
-    OutOfRange { key: &'static str, range: String, value: String },
+    OutOfRange {
+        key: &'static str,
+        range: String,
+        value: String,
+    },
     #[error("there is no {kind} {id:?}; choose one of {known}")]
-    UnknownProfile { kind: &'static str, id: String, known: String },
+    UnknownProfile {
+        kind: &'static str,
+        id: String,
+        known: String,
+    },
     #[error("{key} {fault}")]
-    Template { key: &'static str, fault: template::TemplateError },
-    #[error("this is not a PrusaSlicer config: no line is a known setting. Use File > Export > Export Config there")]
+    Template {
+        key: &'static str,
+        fault: template::TemplateError,
+    },
+    #[error(
+        "this is not a PrusaSlicer config: no line is a known setting. Use File > Export > Export Config there"
+    )]
     NotAConfig,
-    #[error("this is a bundle of many presets. Use File > Export > Export Config in PrusaSlicer to save just one")]
+    #[error(
+        "this is a bundle of many presets. Use File > Export > Export Config in PrusaSlicer to save just one"
+    )]
     ConfigBundle,
 }
 
@@ -75,14 +90,25 @@ impl Settings {
 
     /// The kind of profile in which a setting belongs.
     pub(crate) fn scope(&self, key: &str) -> &'static str {
-        let printer: [&dyn Group; 4] = [&self.machine, &self.firmware, &self.limits, &self.retraction];
+        let printer: [&dyn Group; 4] = [
+            &self.machine,
+            &self.firmware,
+            &self.limits,
+            &self.retraction,
+        ];
         let listed = |shelf: profiles::Shelf| {
-            shelf.profiles.iter().flat_map(|profile| profile.values()).any(|(listed, _)| listed == key)
+            shelf
+                .profiles
+                .iter()
+                .flat_map(|profile| profile.values())
+                .any(|(listed, _)| listed == key)
         };
         let has_key = |group: &dyn Group| group.field(key).is_some();
         if has_key(&self.filament) {
             profiles::FILAMENTS.kind
-        } else if key != "pause_at_layers" && (printer.into_iter().any(has_key) || listed(profiles::PRINTERS)) {
+        } else if key != "pause_at_layers"
+            && (printer.into_iter().any(has_key) || listed(profiles::PRINTERS))
+        {
             profiles::PRINTERS.kind
         } else {
             profiles::QUALITIES.kind
@@ -90,19 +116,35 @@ impl Settings {
     }
 
     pub(crate) fn description(&self, key: &str) -> Result<&'static Description, SettingsError> {
-        self.descriptions().find(|description| description.key == key).ok_or_else(|| {
-            // A long key is cut short, since comparing it costs its length times every known key's.
-            let key: String = key.chars().take(80).collect();
-            let likeness = |known: &&str| strsim::jaro_winkler(known, &key) + strsim::sorensen_dice(known, &key);
-            let nearest = self.descriptions().map(|known| known.key).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-            SettingsError::UnknownKey { nearest: nearest.unwrap_or_default(), key }
-        })
+        self.descriptions()
+            .find(|description| description.key == key)
+            .ok_or_else(|| {
+                // A long key is cut short, since comparing it costs its length times every known key's.
+                let key: String = key.chars().take(80).collect();
+                let likeness = |known: &&str| {
+                    strsim::jaro_winkler(known, &key) + strsim::sorensen_dice(known, &key)
+                };
+                let nearest = self
+                    .descriptions()
+                    .map(|known| known.key)
+                    .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+                SettingsError::UnknownKey {
+                    nearest: nearest.unwrap_or_default(),
+                    key,
+                }
+            })
     }
 
     /// The value of a setting as text, or `None` for an unknown key.
     pub fn get(&self, key: &str) -> Option<String> {
-        let kind = self.descriptions().find(|description| description.key == key)?.kind;
-        groups!(self).into_iter().find_map(|group| group.field(key)).map(|field| field.show(&kind))
+        let kind = self
+            .descriptions()
+            .find(|description| description.key == key)?
+            .kind;
+        groups!(self)
+            .into_iter()
+            .find_map(|group| group.field(key))
+            .map(|field| field.show(&kind))
     }
 
     pub(crate) fn assign(&mut self, key: &str, value: &str) -> Result<(), SettingsError> {
@@ -111,12 +153,16 @@ impl Settings {
             template::check(&value::unescape_code(value), self)
                 .map_err(|fault| SettingsError::Template { key, fault })?;
         }
-        let field = groups!(self, mut).into_iter().find_map(|group| group.field_mut(key));
-        field.and_then(|field| field.read(value, &kind)).ok_or_else(|| SettingsError::OutOfRange {
-            key,
-            range: kind.range(),
-            value: value.chars().take(80).collect(),
-        })
+        let field = groups!(self, mut)
+            .into_iter()
+            .find_map(|group| group.field_mut(key));
+        field
+            .and_then(|field| field.read(value, &kind))
+            .ok_or_else(|| SettingsError::OutOfRange {
+                key,
+                range: kind.range(),
+                value: value.chars().take(80).collect(),
+            })
     }
 
     /// Every setting with its range, default and meaning, and every profile, as plain text.
@@ -126,15 +172,34 @@ impl Settings {
         let mut text = String::new();
         for category in all.chunk_by(|a, b| a.category == b.category) {
             text += &format!("{}\n", category[0].category);
-            for Description { key, help, default, kind, .. } in category {
-                let default = if default.contains('\n') { "from the printer's profile" } else { default };
-                text += &format!("  {key} = {default}\n      {help}\n      Takes {}.\n", kind.range());
+            for Description {
+                key,
+                help,
+                default,
+                kind,
+                ..
+            } in category
+            {
+                let default = if default.contains('\n') {
+                    "from the printer's profile"
+                } else {
+                    default
+                };
+                text += &format!(
+                    "  {key} = {default}\n      {help}\n      Takes {}.\n",
+                    kind.range()
+                );
             }
             text.push('\n');
         }
         for shelf in [profiles::PRINTERS, profiles::FILAMENTS, profiles::QUALITIES] {
             text += &format!("--{}\n", shelf.kind);
-            text.extend(shelf.profiles.iter().map(|profile| format!("  {:<16}{}\n", profile.id, profile.name)));
+            text.extend(
+                shelf
+                    .profiles
+                    .iter()
+                    .map(|profile| format!("  {:<16}{}\n", profile.id, profile.name)),
+            );
         }
         text
     }

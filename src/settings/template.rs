@@ -15,7 +15,9 @@ pub enum TemplateError {
     Syntax(String),
     #[error("calculates with the text {0:?}")]
     NotANumber(String),
-    #[error("has a brace or an {{if}} that is not closed, or an {{else}} or {{endif}} with no {{if}}")]
+    #[error(
+        "has a brace or an {{if}} that is not closed, or an {{else}} or {{endif}} with no {{if}}"
+    )]
     Unbalanced,
 }
 
@@ -42,7 +44,14 @@ pub fn expand(code: &str, settings: &Settings, facts: &Facts) -> Result<String, 
 pub fn check(code: &str, settings: &Settings) -> Result<(), TemplateError> {
     // Ones and not zeros, so that dividing by a fact is no fault.
     let (first_layer, park) = ((DVec2::ONE, DVec2::splat(2.0)), (DVec2::ONE, 1.0));
-    let facts = Facts { layer_num: 1, layer_z: 1.0, max_layer_z: 1.0, total_layer_count: 1, first_layer, park };
+    let facts = Facts {
+        layer_num: 1,
+        layer_z: 1.0,
+        max_layer_z: 1.0,
+        total_layer_count: 1,
+        first_layer,
+        park,
+    };
     walk(code, settings, &facts, true).map(drop)
 }
 
@@ -56,10 +65,18 @@ enum Branch {
     Passed,
 }
 
-fn walk(code: &str, settings: &Settings, facts: &Facts, every_branch: bool) -> Result<String, TemplateError> {
-    let lookup = |name: &str, index: usize| fact(name, index, settings, facts).or_else(|| setting(name, settings));
+fn walk(
+    code: &str,
+    settings: &Settings,
+    facts: &Facts,
+    every_branch: bool,
+) -> Result<String, TemplateError> {
+    let lookup = |name: &str, index: usize| {
+        fact(name, index, settings, facts).or_else(|| setting(name, settings))
+    };
     let enter = |before: Branch, condition: &str| -> Result<Branch, TemplateError> {
-        let holds = (before == Branch::Waiting || every_branch) && evaluate(condition, &lookup)?.number()? != 0.0;
+        let holds = (before == Branch::Waiting || every_branch)
+            && evaluate(condition, &lookup)?.number()? != 0.0;
         Ok(match before {
             Branch::Waiting if holds => Branch::Taken,
             Branch::Waiting => Branch::Waiting,
@@ -69,7 +86,9 @@ fn walk(code: &str, settings: &Settings, facts: &Facts, every_branch: bool) -> R
     let (mut out, mut rest, mut open) = (String::new(), code, Vec::new());
     loop {
         let live = every_branch || open.last().is_none_or(|&branch| branch == Branch::Taken);
-        let (text, tail) = rest.split_once('{').map_or((rest, None), |(text, tail)| (text, Some(tail)));
+        let (text, tail) = rest
+            .split_once('{')
+            .map_or((rest, None), |(text, tail)| (text, Some(tail)));
         if live {
             replace_brackets(text, &lookup, &mut out)?;
         }
@@ -77,10 +96,18 @@ fn walk(code: &str, settings: &Settings, facts: &Facts, every_branch: bool) -> R
         let (inside, after) = tail.split_once('}').ok_or(TemplateError::Unbalanced)?;
         rest = after;
         let inside = inside.trim();
-        let (word, condition) = inside.split_at(inside.find([' ', '(', '!']).unwrap_or(inside.len()));
+        let (word, condition) =
+            inside.split_at(inside.find([' ', '(', '!']).unwrap_or(inside.len()));
         let mut close = || open.pop().ok_or(TemplateError::Unbalanced);
         let branch = match word {
-            "if" => Some(enter(if live { Branch::Waiting } else { Branch::Passed }, condition)?),
+            "if" => Some(enter(
+                if live {
+                    Branch::Waiting
+                } else {
+                    Branch::Passed
+                },
+                condition,
+            )?),
             "elsif" => Some(enter(close()?, condition)?),
             "else" => Some(enter(close()?, "true")?),
             "endif" => close().map(|_| None)?,
@@ -92,26 +119,48 @@ fn walk(code: &str, settings: &Settings, facts: &Facts, every_branch: bool) -> R
         };
         open.extend(branch);
     }
-    if open.is_empty() { Ok(out) } else { Err(TemplateError::Unbalanced) }
+    if open.is_empty() {
+        Ok(out)
+    } else {
+        Err(TemplateError::Unbalanced)
+    }
 }
 
 /// Replaces each `[key]`, `[key_0]` and `[key[index]]`. Other brackets, and unknown names in comments, stay as they are.
 fn replace_brackets(mut text: &str, lookup: Lookup, out: &mut String) -> Result<(), TemplateError> {
     while let Some((before, after)) = text.split_once('[') {
         out.push_str(before);
-        let name_of = |text: &str| text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len());
+        let name_of = |text: &str| {
+            text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+                .unwrap_or(text.len())
+        };
         let (name, rest) = after.split_at(name_of(after));
-        let indexed = || rest.strip_prefix('[').and_then(|index| index[name_of(index)..].strip_prefix("]]"));
-        let Some(rest) = rest.strip_prefix(']').or_else(indexed).filter(|_| name.len() > 1) else {
+        let indexed = || {
+            rest.strip_prefix('[')
+                .and_then(|index| index[name_of(index)..].strip_prefix("]]"))
+        };
+        let Some(rest) = rest
+            .strip_prefix(']')
+            .or_else(indexed)
+            .filter(|_| name.len() > 1)
+        else {
             out.push('[');
             text = after;
             continue;
         };
         let inside = &after[..after.len() - rest.len() - 1];
-        let in_comment = || out.bytes().rev().take_while(|&byte| byte != b'\n').take(MAX_LINE).any(|byte| byte == b';');
-        *out += &match evaluate(inside, lookup)
-            .or_else(|fault| name.strip_suffix("_0").and_then(|name| lookup(name, 0)).ok_or(fault))
-        {
+        let in_comment = || {
+            out.bytes()
+                .rev()
+                .take_while(|&byte| byte != b'\n')
+                .take(MAX_LINE)
+                .any(|byte| byte == b';')
+        };
+        *out += &match evaluate(inside, lookup).or_else(|fault| {
+            name.strip_suffix("_0")
+                .and_then(|name| lookup(name, 0))
+                .ok_or(fault)
+        }) {
             Ok(value) => value.to_string(),
             Err(_) if in_comment() => format!("[{inside}]"),
             Err(fault) => return Err(fault),
@@ -150,11 +199,14 @@ fn fact(name: &str, index: usize, settings: &Settings, facts: &Facts) -> Option<
 /// A percentage of another setting is worked out, since firmware would read `Z150%` as 150 mm.
 fn setting(name: &str, settings: &Settings) -> Option<Term> {
     let text = settings.get(name)?;
-    match (settings.description(name).ok()?.kind, text.strip_suffix('%')) {
+    match (
+        settings.description(name).ok()?.kind,
+        text.strip_suffix('%'),
+    ) {
         (Kind::Code, _) => None,
-        (Kind::Relative { of, .. }, Some(percent)) => {
-            Some(Term::Number(percent.parse::<f64>().ok()? / 100.0 * setting(of, settings)?.number().ok()?))
-        }
+        (Kind::Relative { of, .. }, Some(percent)) => Some(Term::Number(
+            percent.parse::<f64>().ok()? / 100.0 * setting(of, settings)?.number().ok()?,
+        )),
         _ => Some(text.parse().map_or(Term::Text(text), Term::Number)),
     }
 }

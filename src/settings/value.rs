@@ -12,7 +12,10 @@ pub trait Value {
 }
 
 fn within(text: &str, min: f64, max: f64) -> Option<f64> {
-    text.trim().parse().ok().filter(|value| (min..=max).contains(value))
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value| (min..=max).contains(value))
 }
 
 fn show_percent(share: f64) -> String {
@@ -26,7 +29,8 @@ impl Value for f64 {
             Kind::Percent { min, max } => {
                 let percent = within(text.trim().strip_suffix('%').unwrap_or(text), min, max)?;
                 // A bare 0.2 could mean 20% or 0.2%.
-                (text.contains('%') || percent == 0.0 || percent > 1.0).then_some(percent / 100.0)?
+                (text.contains('%') || percent == 0.0 || percent > 1.0)
+                    .then_some(percent / 100.0)?
             }
             _ => return None,
         };
@@ -34,13 +38,19 @@ impl Value for f64 {
     }
 
     fn show(&self, kind: &Kind) -> String {
-        if matches!(kind, Kind::Percent { .. }) { show_percent(*self) } else { self.to_string() }
+        if matches!(kind, Kind::Percent { .. }) {
+            show_percent(*self)
+        } else {
+            self.to_string()
+        }
     }
 }
 
 impl Value for u32 {
     fn read(&mut self, text: &str, kind: &Kind) -> Option<()> {
-        let Kind::Integer { min, max, .. } = *kind else { return None };
+        let Kind::Integer { min, max, .. } = *kind else {
+            return None;
+        };
         *self = within(text, min, max).filter(|value| value.fract() == 0.0)? as u32;
         Some(())
     }
@@ -67,7 +77,10 @@ impl Value for bool {
 
 /// Code with plain line ends. A config file or a shell writes each one as `\n`.
 pub fn unescape_code(text: &str) -> String {
-    text.replace("\\r", "").replace("\\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+    text.replace("\\r", "")
+        .replace("\\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
 }
 
 impl Value for String {
@@ -110,11 +123,17 @@ impl Relative {
 
 impl Value for Relative {
     fn read(&mut self, text: &str, kind: &Kind) -> Option<()> {
-        let Kind::Relative { min, max, .. } = *kind else { return None };
+        let Kind::Relative { min, max, .. } = *kind else {
+            return None;
+        };
         *self = match text.trim().strip_suffix('%') {
-            Some(percent) => {
-                Self::Share(within(percent, if min > 0.0 { 1.0 } else { 0.0 }, MAX_RELATIVE_PERCENT)? / 100.0)
-            }
+            Some(percent) => Self::Share(
+                within(
+                    percent,
+                    if min > 0.0 { 1.0 } else { 0.0 },
+                    MAX_RELATIVE_PERCENT,
+                )? / 100.0,
+            ),
             None => Self::Absolute(within(text, min, max)?),
         };
         Some(())
@@ -130,14 +149,21 @@ impl Value for Relative {
 
 impl Value for Vec<f64> {
     fn read(&mut self, text: &str, kind: &Kind) -> Option<()> {
-        let Kind::List { min, max, .. } = *kind else { return None };
+        let Kind::List { min, max, .. } = *kind else {
+            return None;
+        };
         let items = text.split(',').filter(|item| !item.trim().is_empty());
-        *self = items.map(|item| within(item, min, max)).collect::<Option<_>>()?;
+        *self = items
+            .map(|item| within(item, min, max))
+            .collect::<Option<_>>()?;
         Some(())
     }
 
     fn show(&self, _: &Kind) -> String {
-        self.iter().map(f64::to_string).collect::<Vec<_>>().join(",")
+        self.iter()
+            .map(f64::to_string)
+            .collect::<Vec<_>>()
+            .join(",")
     }
 }
 
@@ -161,7 +187,11 @@ impl Bed {
 
     /// The lowest and highest corner of the box around it.
     pub fn extent(&self) -> (DVec2, DVec2) {
-        self.corners.iter().fold((DVec2::MAX, DVec2::MIN), |(min, max), &corner| (min.min(corner), max.max(corner)))
+        self.corners
+            .iter()
+            .fold((DVec2::MAX, DVec2::MIN), |(min, max), &corner| {
+                (min.min(corner), max.max(corner))
+            })
     }
 
     pub fn centre(&self) -> DVec2 {
@@ -171,7 +201,10 @@ impl Bed {
 
     /// How far `point` is inside the nearest side; negative off the bed.
     pub fn clearance(&self, point: DVec2) -> f64 {
-        self.sides.iter().map(|&(normal, offset)| normal.dot(point) - offset).fold(f64::INFINITY, f64::min)
+        self.sides
+            .iter()
+            .map(|&(normal, offset)| normal.dot(point) - offset)
+            .fold(f64::INFINITY, f64::min)
     }
 
     pub fn outward_normals(&self) -> impl Iterator<Item = DVec2> + '_ {
@@ -184,7 +217,9 @@ impl Bed {
             corners.pop();
         }
         let count = corners.len();
-        let twice_area: f64 = (0..count).map(|i| corners[i].perp_dot(corners[(i + 1) % count])).sum();
+        let twice_area: f64 = (0..count)
+            .map(|i| corners[i].perp_dot(corners[(i + 1) % count]))
+            .sum();
         if twice_area < 0.0 {
             corners.reverse();
         }
@@ -192,8 +227,15 @@ impl Bed {
             let normal = (corners[(i + 1) % count] - corners[i]).perp().normalize();
             (normal, normal.dot(corners[i]))
         };
-        let bed = Self { sides: (0..count).map(side).collect(), corners };
-        let convex = || bed.corners.iter().all(|&corner| bed.clearance(corner) > -0.01);
+        let bed = Self {
+            sides: (0..count).map(side).collect(),
+            corners,
+        };
+        let convex = || {
+            bed.corners
+                .iter()
+                .all(|&corner| bed.clearance(corner) > -0.01)
+        };
         (count <= MAX_BED_CORNERS && twice_area.abs() > 1.0 && convex()).then_some(bed)
     }
 }
@@ -210,6 +252,10 @@ impl Value for Bed {
     }
 
     fn show(&self, _: &Kind) -> String {
-        self.corners.iter().map(|corner| format!("{}x{}", corner.x, corner.y)).collect::<Vec<_>>().join(",")
+        self.corners
+            .iter()
+            .map(|corner| format!("{}x{}", corner.x, corner.y))
+            .collect::<Vec<_>>()
+            .join(",")
     }
 }

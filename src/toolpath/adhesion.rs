@@ -37,48 +37,93 @@ impl Adhesion {
         bed: &Area,
         warnings: &mut Vec<String>,
     ) -> Self {
-        let (Some(first), Some(support)) = (slices.first(), supports.first()) else { return Self::default() };
+        let (Some(first), Some(support)) = (slices.first(), supports.first()) else {
+            return Self::default();
+        };
         let flow = first.flows.perimeter;
         let bed = bed.offset(-flow.width / 2.0);
         let on_bed = EdgeGrid::new(&bed);
         let mut warn_if_off_bed = |name: &str, loops: &Area| {
-            if loops.rings().iter().flatten().any(|&point| !on_bed.contains(point)) {
-                warnings.push(format!("The {name} does not fit on the bed, so what lies past the edge is left out."));
+            if loops
+                .rings()
+                .iter()
+                .flatten()
+                .any(|&point| !on_bed.contains(point))
+            {
+                warnings.push(format!(
+                    "The {name} does not fit on the bed, so what lies past the edge is left out."
+                ));
             }
         };
 
         let levels = brim_levels(first, settings);
-        let outermost = levels.last().map(|level| level.1.clone()).unwrap_or_default();
+        let outermost = levels
+            .last()
+            .map(|level| level.1.clone())
+            .unwrap_or_default();
         warn_if_off_bed("brim", &outermost);
         let free = EdgeGrid::new(&bed.minus(&support.area.offset(flow.width / 2.0)));
         let runs = |(distance, level): &(f64, Area)| {
             let pieces = level.rings().iter().flat_map(|ring| clip_ring(ring, &free));
-            pieces.map(|piece| run(piece, flow, Some(-distance))).collect()
+            pieces
+                .map(|piece| run(piece, flow, Some(-distance)))
+                .collect()
         };
         let brim = levels.iter().rev().map(runs).collect();
 
-        let skirt_layers = if settings.skirts == 0 { 0 } else { settings.skirt_height as usize };
-        let inside =
-            slices.iter().zip(supports).take(skirt_layers).flat_map(|(slice, support)| [&slice.area, &support.area]);
-        let hull = inside.chain([&outermost]).map(Area::hull).collect::<Area>().hull();
-        let distance = |index: u32| settings.skirt_distance + flow.width + f64::from(index) * flow.spacing;
-        let count = if skirt_layers == 0 { 0 } else { settings.skirts };
-        let loops: Area =
-            (0..count).rev().map(|index| hull.offset_round(distance(index), SKIRT_TOLERANCE_MM)).collect();
+        let skirt_layers = if settings.skirts == 0 {
+            0
+        } else {
+            settings.skirt_height as usize
+        };
+        let inside = slices
+            .iter()
+            .zip(supports)
+            .take(skirt_layers)
+            .flat_map(|(slice, support)| [&slice.area, &support.area]);
+        let hull = inside
+            .chain([&outermost])
+            .map(Area::hull)
+            .collect::<Area>()
+            .hull();
+        let distance =
+            |index: u32| settings.skirt_distance + flow.width + f64::from(index) * flow.spacing;
+        let count = if skirt_layers == 0 {
+            0
+        } else {
+            settings.skirts
+        };
+        let loops: Area = (0..count)
+            .rev()
+            .map(|index| hull.offset_round(distance(index), SKIRT_TOLERANCE_MM))
+            .collect();
         warn_if_off_bed("skirt", &loops);
-        let skirt = loops.rings().iter().flat_map(|ring| clip_ring(ring, &on_bed)).collect();
-        Self { skirt, skirt_layers, brim }
+        let skirt = loops
+            .rings()
+            .iter()
+            .flat_map(|ring| clip_ring(ring, &on_bed))
+            .collect();
+        Self {
+            skirt,
+            skirt_layers,
+            brim,
+        }
     }
 
     pub fn skirt(&self, slice: &Slice, layer: usize) -> Vec<Run> {
         let pieces = self.skirt.iter().filter(|_| layer < self.skirt_layers);
-        pieces.map(|piece| run(piece.clone(), slice.flows.perimeter, None)).collect()
+        pieces
+            .map(|piece| run(piece.clone(), slice.flows.perimeter, None))
+            .collect()
     }
 }
 
 fn run((points, is_loop): (Vec<DVec2>, bool), flow: Flow, inset: Option<f64>) -> Run {
-    let mut run =
-        if is_loop { Run::ring(Role::SkirtBrim, flow, points, None) } else { Run::line(Role::SkirtBrim, flow, points) };
+    let mut run = if is_loop {
+        Run::ring(Role::SkirtBrim, flow, points, None)
+    } else {
+        Run::line(Role::SkirtBrim, flow, points)
+    };
     run.paths[0].inset = inset;
     run
 }
@@ -86,12 +131,26 @@ fn run((points, is_loop): (Vec<DVec2>, bool), flow: Flow, inset: Option<f64>) ->
 /// The centre lines of the brim from the part outward, each with its distance from the part.
 fn brim_levels(first: &Slice, settings: &PathSettings) -> Vec<(f64, Area)> {
     let flow = first.flows.perimeter;
-    let count = if settings.brim_type == BrimType::NoBrim { 0.0 } else { (settings.brim_width / flow.spacing).round() };
+    let count = if settings.brim_type == BrimType::NoBrim {
+        0.0
+    } else {
+        (settings.brim_width / flow.spacing).round()
+    };
     if count == 0.0 {
         return Vec::new();
     }
-    let part: Area = first.islands.iter().map(|island| island.exact.clone()).collect();
-    let solid = Area::new(part.rings().iter().filter(|ring| signed_area(ring) > 0.0).cloned()).merged();
+    let part: Area = first
+        .islands
+        .iter()
+        .map(|island| island.exact.clone())
+        .collect();
+    let solid = Area::new(
+        part.rings()
+            .iter()
+            .filter(|ring| signed_area(ring) > 0.0)
+            .cloned(),
+    )
+    .merged();
     let in_holes = EdgeGrid::new(&solid);
     let is_wanted = |ring: &&Vec<DVec2>| match settings.brim_type {
         BrimType::OuterOnly => !in_holes.contains(ring[0]),
@@ -102,7 +161,10 @@ fn brim_levels(first: &Slice, settings: &PathSettings) -> Vec<(f64, Area)> {
     let nearest = settings.brim_separation + flow.spacing - flow.width / 2.0;
     let (mut levels, mut level) = (Vec::new(), part);
     for index in 0..count as usize {
-        level = level.offset_round(if index == 0 { nearest } else { flow.spacing }, BRIM_TOLERANCE_MM);
+        level = level.offset_round(
+            if index == 0 { nearest } else { flow.spacing },
+            BRIM_TOLERANCE_MM,
+        );
         let wanted = Area::new(level.rings().iter().filter(is_wanted).cloned());
         levels.push((nearest + index as f64 * flow.spacing, wanted));
     }
@@ -130,5 +192,9 @@ fn clip_ring(ring: &[DVec2], grid: &EdgeGrid) -> Vec<(Vec<DVec2>, bool)> {
         (Some(last), Some(first)) if starts_inside => *first = [&last, &first[1..]].concat(),
         (last, _) => pieces.extend(last),
     }
-    pieces.into_iter().filter(|piece| length(piece) > SHORTEST_PIECE_MM).map(|piece| (piece, false)).collect()
+    pieces
+        .into_iter()
+        .filter(|piece| length(piece) > SHORTEST_PIECE_MM)
+        .map(|piece| (piece, false))
+        .collect()
 }

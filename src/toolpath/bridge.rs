@@ -30,31 +30,63 @@ impl Bridge {
     pub fn across(air: &Area, below: &EdgeGrid) -> Option<Self> {
         let outlines = Outlines::new(air.rings());
         let mut angles: Vec<f64> = Vec::new();
-        let longest = outlines.edges().iter().fold(0.0, |length, edge| edge.length.max(length));
-        for edge in outlines.edges().iter().filter(|edge| edge.length > 0.9 * longest).take(3) {
+        let longest = outlines
+            .edges()
+            .iter()
+            .fold(0.0, |length, edge| edge.length.max(length));
+        for edge in outlines
+            .edges()
+            .iter()
+            .filter(|edge| edge.length > 0.9 * longest)
+            .take(3)
+        {
             angles.extend([edge.inward.to_angle(), edge.inward.perp().to_angle()]);
         }
         angles.extend((0..DIRECTIONS).map(|step| PI * step as f64 / DIRECTIONS as f64));
 
-        let is_held = |edge: &Edge| below.nearest(edge.start.midpoint(edge.end), HELD_MM).is_some();
+        let is_held = |edge: &Edge| {
+            below
+                .nearest(edge.start.midpoint(edge.end), HELD_MM)
+                .is_some()
+        };
         let held: Vec<bool> = outlines.edges().iter().map(is_held).collect();
         let spacing = air.extent().size().length() / TRIAL_LINES;
-        let trials: Vec<Self> =
-            angles.iter().filter_map(|&angle| Self::trial(&outlines, &held, angle, spacing)).collect();
-        let least = trials.iter().fold(1.0, |least, trial| trial.loose.min(least));
+        let trials: Vec<Self> = angles
+            .iter()
+            .filter_map(|&angle| Self::trial(&outlines, &held, angle, spacing))
+            .collect();
+        let least = trials
+            .iter()
+            .fold(1.0, |least, trial| trial.loose.min(least));
         let cost = |trial: &Self| trial.mean_span * (1.0 + 10.0 * (trial.loose - least));
-        trials.into_iter().filter(|trial| trial.loose <= least + LOOSE_TIE).min_by(|a, b| cost(a).total_cmp(&cost(b)))
+        trials
+            .into_iter()
+            .filter(|trial| trial.loose <= least + LOOSE_TIE)
+            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
     }
 
     fn trial(outlines: &Outlines, held: &[bool], angle: f64, spacing: f64) -> Option<Self> {
-        let (mut total, mut bridge) = (0.0, Self { angle, loose: 0.0, mean_span: 0.0, longest_span: 0.0 });
+        let (mut total, mut bridge) = (
+            0.0,
+            Self {
+                angle,
+                loose: 0.0,
+                mean_span: 0.0,
+                longest_span: 0.0,
+            },
+        );
         for strand in Hatch::fitted(outlines, angle, spacing, 0.0).strands(outlines) {
             let span = strand.span();
             total += span;
-            bridge.loose += span * strand.ends.iter().filter(|end| !held[end.edge]).count() as f64 / 2.0;
+            bridge.loose +=
+                span * strand.ends.iter().filter(|end| !held[end.edge]).count() as f64 / 2.0;
             bridge.mean_span += span * span;
             bridge.longest_span = bridge.longest_span.max(span);
         }
-        (total > 0.0).then(|| Self { loose: bridge.loose / total, mean_span: bridge.mean_span / total, ..bridge })
+        (total > 0.0).then(|| Self {
+            loose: bridge.loose / total,
+            mean_span: bridge.mean_span / total,
+            ..bridge
+        })
     }
 }

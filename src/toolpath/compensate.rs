@@ -21,16 +21,29 @@ const ROUNDNESS: f64 = 0.021;
 const MOST_OUT_OF_ROUND_MM: f64 = 0.05;
 
 /// The islands of one layer, and its true circles, after every compensation.
-pub fn compensate(outline: &Outline, settings: &PathSettings, foot: Option<Foot>) -> (Vec<Area>, Vec<Arc>) {
+pub fn compensate(
+    outline: &Outline,
+    settings: &PathSettings,
+    foot: Option<Foot>,
+) -> (Vec<Area>, Vec<Arc>) {
     let mut circles = outline.circles.clone();
     let pieces = outline.regions.iter().map(Area::from);
-    let (holes, size) = (settings.round_hole_compensation, settings.xy_size_compensation);
+    let (holes, size) = (
+        settings.round_hole_compensation,
+        settings.xy_size_compensation,
+    );
     let foot = foot.filter(|foot| foot.shrink > 0.0);
     if holes == 0.0 && size == 0.0 && foot.is_none() {
         return (pieces.collect(), circles);
     }
-    let mut area: Area = pieces.map(|piece| widen_round_holes(piece, holes / 2.0, &mut circles)).collect();
-    move_circles(&mut circles, &area, size - foot.map_or(0.0, |foot| foot.shrink));
+    let mut area: Area = pieces
+        .map(|piece| widen_round_holes(piece, holes / 2.0, &mut circles))
+        .collect();
+    move_circles(
+        &mut circles,
+        &area,
+        size - foot.map_or(0.0, |foot| foot.shrink),
+    );
     area = area.offset_round(size, TOLERANCE_MM);
     if let Some(foot) = foot {
         area = foot.apply(&area);
@@ -63,9 +76,16 @@ fn widen_round_holes(piece: Area, by: f64, circles: &mut [Arc]) -> Area {
     }
     let mut rings = piece.into_rings();
     for hole in rings.iter_mut().skip(1) {
-        let Some((centre, radius)) = true_circle(hole, circles).or_else(|| faceted_circle(hole)) else { continue };
-        hole.iter_mut().for_each(|point| *point = centre + (*point - centre) * (1.0 + by / radius));
-        for arc in circles.iter_mut().filter(|arc| is_on_circle(arc, centre, radius)) {
+        let Some((centre, radius)) = true_circle(hole, circles).or_else(|| faceted_circle(hole))
+        else {
+            continue;
+        };
+        hole.iter_mut()
+            .for_each(|point| *point = centre + (*point - centre) * (1.0 + by / radius));
+        for arc in circles
+            .iter_mut()
+            .filter(|arc| is_on_circle(arc, centre, radius))
+        {
             arc.radius += by;
         }
     }
@@ -78,11 +98,19 @@ fn is_on_circle(arc: &Arc, centre: DVec2, radius: f64) -> bool {
 
 /// The centre and radius of the CAD circle that `ring` follows all the way round.
 fn true_circle(ring: &[DVec2], circles: &[Arc]) -> Option<(DVec2, f64)> {
-    let follows = |arc: &&Arc| ring.iter().all(|point| (point.distance(arc.centre) - arc.radius).abs() < 2e-3);
+    let follows = |arc: &&Arc| {
+        ring.iter()
+            .all(|point| (point.distance(arc.centre) - arc.radius).abs() < 2e-3)
+    };
     let &Arc { centre, radius, .. } = circles.iter().find(follows)?;
-    let sweep: f64 = circles.iter().filter(|arc| is_on_circle(arc, centre, radius)).map(|arc| arc.sweep.abs()).sum();
+    let sweep: f64 = circles
+        .iter()
+        .filter(|arc| is_on_circle(arc, centre, radius))
+        .map(|arc| arc.sweep.abs())
+        .sum();
     // A union may have cut the circle off with a chord.
-    let is_whole = sides(ring).all(|(a, b)| radius - a.midpoint(b).distance(centre) < MOST_OUT_OF_ROUND_MM);
+    let is_whole =
+        sides(ring).all(|(a, b)| radius - a.midpoint(b).distance(centre) < MOST_OUT_OF_ROUND_MM);
     (sweep > TAU - 1e-3 && is_whole).then_some((centre, radius))
 }
 
@@ -101,7 +129,8 @@ fn faceted_circle(ring: &[DVec2]) -> Option<(DVec2, f64)> {
     let radius = ring.iter().map(|point| point.distance(centre)).sum::<f64>() / ring.len() as f64;
     let allowed = (ROUNDNESS * radius).min(MOST_OUT_OF_ROUND_MM);
     let is_round = sides(ring).all(|(a, b)| {
-        (a.distance(centre) - radius).abs() <= allowed && (a - centre).angle_to(b - centre).abs() <= WIDEST_FACET
+        (a.distance(centre) - radius).abs() <= allowed
+            && (a - centre).angle_to(b - centre).abs() <= WIDEST_FACET
     });
     is_round.then_some((centre, radius))
 }
@@ -115,8 +144,17 @@ fn move_circles(circles: &mut Vec<Arc>, area: &Area, distance: f64) {
     let grid = EdgeGrid::new(area);
     circles.retain_mut(|arc| {
         let on_outline = |share| grid.nearest(arc.at(share), ON_OUTLINE_MM);
-        let Some(spot) = [0.5, 0.25, 0.75, 0.05, 0.95].into_iter().find_map(on_outline) else { return false };
-        arc.radius += distance * grid.edges()[spot.edge].inward.dot(arc.centre - spot.at).signum();
+        let Some(spot) = [0.5, 0.25, 0.75, 0.05, 0.95]
+            .into_iter()
+            .find_map(on_outline)
+        else {
+            return false;
+        };
+        arc.radius += distance
+            * grid.edges()[spot.edge]
+                .inward
+                .dot(arc.centre - spot.at)
+                .signum();
         arc.radius > 0.0
     });
 }

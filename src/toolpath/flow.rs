@@ -30,13 +30,23 @@ impl Flow {
 
     /// The pressed line that fills a strip `spacing` wide.
     pub fn filling(spacing: f64, height: f64) -> Self {
-        Self { width: spacing + bulge(height), height, spacing, mm3_per_mm: spacing * height }
+        Self {
+            width: spacing + bulge(height),
+            height,
+            spacing,
+            mm3_per_mm: spacing * height,
+        }
     }
 
     /// A round thread that hangs in the air.
     fn thread(diameter: f64) -> Self {
         let mm3_per_mm = FRAC_PI_4 * diameter * diameter;
-        Self { width: diameter, height: diameter, spacing: diameter + THREAD_GAP_MM, mm3_per_mm }
+        Self {
+            width: diameter,
+            height: diameter,
+            spacing: diameter + THREAD_GAP_MM,
+            mm3_per_mm,
+        }
     }
 
     /// The same line with `factor` times the plastic.
@@ -72,34 +82,66 @@ impl Flows {
         is_first: bool,
     ) -> Result<Self, ToolpathError> {
         let flow = |key: &'static str, own: Relative| {
-            let first = if is_first { settings.first_layer_extrusion_width.of(height) } else { 0.0 };
+            let first = if is_first {
+                settings.first_layer_extrusion_width.of(height)
+            } else {
+                0.0
+            };
             let choices = [
                 ("first_layer_extrusion_width", first),
                 (key, own.of(usual_height)),
                 ("extrusion_width", settings.extrusion_width.of(usual_height)),
             ];
-            let (key, width) = choices.into_iter().find(|choice| choice.1 > 0.0).unwrap_or((key, AUTO_WIDTH * nozzle));
+            let (key, width) = choices
+                .into_iter()
+                .find(|choice| choice.1 > 0.0)
+                .unwrap_or((key, AUTO_WIDTH * nozzle));
             let (min, max) = (height.max(WIDTH_RANGE.0 * nozzle), WIDTH_RANGE.1 * nozzle);
             if (min - 1e-9..=max + 1e-9).contains(&width) {
                 Ok(Flow::pressed(width, height))
             } else {
-                Err(ToolpathError::LineWidth { key, width, nozzle, height, min, max })
+                Err(ToolpathError::LineWidth {
+                    key,
+                    width,
+                    nozzle,
+                    height,
+                    min,
+                    max,
+                })
             }
         };
-        let solid = flow("solid_infill_extrusion_width", settings.solid_infill_extrusion_width)?;
+        let solid = flow(
+            "solid_infill_extrusion_width",
+            settings.solid_infill_extrusion_width,
+        )?;
         let bridge = if settings.thick_bridges {
             Flow::thread(nozzle * settings.bridge_flow_ratio.sqrt())
         } else {
-            Flow { spacing: solid.spacing, ..solid.scaled(settings.bridge_flow_ratio) }
+            Flow {
+                spacing: solid.spacing,
+                ..solid.scaled(settings.bridge_flow_ratio)
+            }
         };
         Ok(Self {
-            external: flow("external_perimeter_extrusion_width", settings.external_perimeter_extrusion_width)?,
-            perimeter: flow("perimeter_extrusion_width", settings.perimeter_extrusion_width)?,
+            external: flow(
+                "external_perimeter_extrusion_width",
+                settings.external_perimeter_extrusion_width,
+            )?,
+            perimeter: flow(
+                "perimeter_extrusion_width",
+                settings.perimeter_extrusion_width,
+            )?,
             sparse: flow("infill_extrusion_width", settings.infill_extrusion_width)?,
             solid,
-            top: flow("top_infill_extrusion_width", settings.top_infill_extrusion_width)?,
+            top: flow(
+                "top_infill_extrusion_width",
+                settings.top_infill_extrusion_width,
+            )?,
             bridge,
-            support: flow("support_material_extrusion_width", settings.support_material_extrusion_width)?,
+            support: flow(
+                "support_material_extrusion_width",
+                settings.support_material_extrusion_width,
+            )?,
         })
     }
 }

@@ -39,10 +39,20 @@ pub fn plan_layers<E: From<ToolpathError>>(
     let limits = Limits::new(settings, machine)?;
     let scale = if settings.adaptive_layers && top > limits.first {
         let count = (top / PROBE_STEP_MM).ceil().clamp(3.0, MAX_PROBES);
-        let heights: Vec<f64> = (0..count as usize).map(|i| (i as f64 + 0.5) * top / count).collect();
-        Scale::adaptive(&probe(&heights)?, top / count, settings.adaptive_layer_step, &limits)
+        let heights: Vec<f64> = (0..count as usize)
+            .map(|i| (i as f64 + 0.5) * top / count)
+            .collect();
+        Scale::adaptive(
+            &probe(&heights)?,
+            top / count,
+            settings.adaptive_layer_step,
+            &limits,
+        )
     } else {
-        Scale { band: top.max(1.0), heights: vec![settings.layer_height] }
+        Scale {
+            band: top.max(1.0),
+            heights: vec![settings.layer_height],
+        }
     };
     Ok(divide(top, flats, &scale, &limits)?)
 }
@@ -55,20 +65,43 @@ struct Limits {
 
 impl Limits {
     fn new(settings: &LayerSettings, machine: &MachineSettings) -> Result<Self, ToolpathError> {
-        let (nozzle, first) = (machine.nozzle_diameter, settings.first_layer_height.of(settings.layer_height));
-        for (key, height) in [("layer_height", settings.layer_height), ("first_layer_height", first)] {
+        let (nozzle, first) = (
+            machine.nozzle_diameter,
+            settings.first_layer_height.of(settings.layer_height),
+        );
+        for (key, height) in [
+            ("layer_height", settings.layer_height),
+            ("first_layer_height", first),
+        ] {
             if !(THINNEST_LAYER_MM..=nozzle).contains(&height) {
-                return Err(ToolpathError::LayerHeight { key, height, min: THINNEST_LAYER_MM, nozzle });
+                return Err(ToolpathError::LayerHeight {
+                    key,
+                    height,
+                    min: THINNEST_LAYER_MM,
+                    nozzle,
+                });
             }
         }
         let given = settings.max_layer_height;
-        let max = if given > 0.0 { given.min(nozzle) } else { THICKEST_PER_NOZZLE * nozzle };
+        let max = if given > 0.0 {
+            given.min(nozzle)
+        } else {
+            THICKEST_PER_NOZZLE * nozzle
+        };
         let min = settings.min_layer_height.max(THINNEST_LAYER_MM);
         if settings.adaptive_layers && min > max {
             return Err(ToolpathError::LayerRange { min, max });
         }
-        let thickest = if settings.adaptive_layers { max } else { max.max(settings.layer_height) };
-        Ok(Self { first, thinnest: min, thickest })
+        let thickest = if settings.adaptive_layers {
+            max
+        } else {
+            max.max(settings.layer_height)
+        };
+        Ok(Self {
+            first,
+            thinnest: min,
+            thickest,
+        })
     }
 }
 
@@ -81,14 +114,25 @@ struct Scale {
 impl Scale {
     /// Keeps the depth of the stair steps, which is the layer height times the cosine of the slope, to `step_depth`.
     fn adaptive(sections: &[Vec<Region>], band: f64, step_depth: f64, limits: &Limits) -> Self {
-        let areas: Vec<Area> = sections.iter().map(|regions| regions.iter().map(Area::from).collect()).collect();
+        let areas: Vec<Area> = sections
+            .iter()
+            .map(|regions| regions.iter().map(Area::from).collect())
+            .collect();
         let reach = 4.0 * band;
-        let shifts = parallel::map(areas.len().saturating_sub(1), &|i| shift(&areas[i], &areas[i + 1], reach));
+        let shifts = parallel::map(areas.len().saturating_sub(1), &|i| {
+            shift(&areas[i], &areas[i + 1], reach)
+        });
         let wanted = |i: usize| {
             // A flat face shifts the outline between one pair of cuts, and leaves no steps. A slope goes on.
             let last = shifts.len().saturating_sub(1);
-            let pair = [i.saturating_sub(1).min(last.saturating_sub(1)), i.max(1).min(last)];
-            let shift = pair.map(|pair| shifts.get(pair).copied().unwrap_or(0.0)).into_iter().fold(reach, f64::min);
+            let pair = [
+                i.saturating_sub(1).min(last.saturating_sub(1)),
+                i.max(1).min(last),
+            ];
+            let shift = pair
+                .map(|pair| shifts.get(pair).copied().unwrap_or(0.0))
+                .into_iter()
+                .fold(reach, f64::min);
             (step_depth * shift.hypot(band) / shift).clamp(limits.thinnest, limits.thickest)
         };
         let mut heights: Vec<f64> = (0..areas.len().max(1)).map(wanted).collect();
@@ -105,7 +149,14 @@ impl Scale {
     fn band_at(&self, z: f64) -> (f64, f64) {
         let index = ((z / self.band + 1e-9) as usize).min(self.heights.len() - 1);
         let is_last = index + 1 == self.heights.len();
-        (self.heights[index], if is_last { f64::INFINITY } else { (index + 1) as f64 * self.band })
+        (
+            self.heights[index],
+            if is_last {
+                f64::INFINITY
+            } else {
+                (index + 1) as f64 * self.band
+            },
+        )
     }
 
     /// The number of wanted layers from `bottom` to `top`.
@@ -136,10 +187,13 @@ impl Scale {
         let wanted = self.count(bottom, top);
         let fits = |&count: &f64| {
             (SNAP_STRETCH.0..=SNAP_STRETCH.1).contains(&(wanted / count))
-                && (THINNEST_LAYER_MM - 1e-9..=limits.thickest + 1e-9).contains(&((top - bottom) / count))
+                && (THINNEST_LAYER_MM - 1e-9..=limits.thickest + 1e-9)
+                    .contains(&((top - bottom) / count))
         };
         // Half a layer over is one layer more, whatever the rounding.
-        [(wanted + 1e-6).round(), wanted.ceil()].into_iter().find(fits)
+        [(wanted + 1e-6).round(), wanted.ceil()]
+            .into_iter()
+            .find(fits)
     }
 }
 
@@ -148,24 +202,53 @@ fn shift(lower: &Area, upper: &Area, reach: f64) -> f64 {
     /// A slope on less of the outline than this is not worth thinning a whole layer for.
     const IGNORED_SHARE: f64 = 0.05;
     let (grid, outline) = (EdgeGrid::new(lower), EdgeGrid::new(upper));
-    let distance = |point| grid.nearest(point, reach).map_or(reach, |spot| spot.at.distance(point));
-    let shifts: Vec<(f64, f64)> =
-        outline.edges().iter().map(|edge| (distance(edge.start.midpoint(edge.end)), edge.length)).collect();
-    let length_over = |limit: f64| shifts.iter().filter(|edge| edge.0 > limit).map(|edge| edge.1).sum::<f64>();
+    let distance = |point| {
+        grid.nearest(point, reach)
+            .map_or(reach, |spot| spot.at.distance(point))
+    };
+    let shifts: Vec<(f64, f64)> = outline
+        .edges()
+        .iter()
+        .map(|edge| (distance(edge.start.midpoint(edge.end)), edge.length))
+        .collect();
+    let length_over = |limit: f64| {
+        shifts
+            .iter()
+            .filter(|edge| edge.0 > limit)
+            .map(|edge| edge.1)
+            .sum::<f64>()
+    };
     let (ignored, mut low, mut high) = (IGNORED_SHARE * upper.girth(), 0.0f64, reach);
     for _ in 0..12 {
         let middle = low.midpoint(high);
-        if length_over(middle) > ignored { low = middle } else { high = middle }
+        if length_over(middle) > ignored {
+            low = middle
+        } else {
+            high = middle
+        }
     }
     high
 }
 
-fn divide(top: f64, flats: &[f64], scale: &Scale, limits: &Limits) -> Result<Vec<Span>, ToolpathError> {
+fn divide(
+    top: f64,
+    flats: &[f64],
+    scale: &Scale,
+    limits: &Limits,
+) -> Result<Vec<Span>, ToolpathError> {
     let count = (1.0 + scale.count(limits.first, top)).round() as usize;
     if count > MAX_LAYERS {
-        return Err(ToolpathError::TooManyLayers { top, count, limit: MAX_LAYERS });
+        return Err(ToolpathError::TooManyLayers {
+            top,
+            count,
+            limit: MAX_LAYERS,
+        });
     }
-    let mut flats: Vec<f64> = flats.iter().copied().filter(|&flat| flat > 0.0 && flat <= top + 1e-9).collect();
+    let mut flats: Vec<f64> = flats
+        .iter()
+        .copied()
+        .filter(|&flat| flat > 0.0 && flat <= top + 1e-9)
+        .collect();
     sort::numbers(&mut flats);
     let highest = flats.last().copied().unwrap_or(top);
 
@@ -174,7 +257,9 @@ fn divide(top: f64, flats: &[f64], scale: &Scale, limits: &Limits) -> Result<Vec
     for flat in flats {
         // The top matters more than a flat just under it.
         let crowds_top = flat < highest - 1e-6 && scale.fit(flat, highest, limits).is_none();
-        let Some(count) = scale.fit(z, flat, limits).filter(|_| !crowds_top) else { continue };
+        let Some(count) = scale.fit(z, flat, limits).filter(|_| !crowds_top) else {
+            continue;
+        };
         let step = scale.count(z, flat) / count;
         tops.extend((1..count as usize).map(|layer| scale.climb(z, layer as f64 * step)));
         tops.push(flat);
@@ -184,8 +269,15 @@ fn divide(top: f64, flats: &[f64], scale: &Scale, limits: &Limits) -> Result<Vec
     let rest = (scale.count(z, top) - 1e-6).round() as usize;
     tops.extend((1..=rest).map(|layer| scale.climb(z, layer as f64)));
     if tops.len() > MAX_LAYERS {
-        return Err(ToolpathError::TooManyLayers { top, count: tops.len(), limit: MAX_LAYERS });
+        return Err(ToolpathError::TooManyLayers {
+            top,
+            count: tops.len(),
+            limit: MAX_LAYERS,
+        });
     }
     let bottoms = std::iter::once(0.0).chain(tops.iter().copied());
-    Ok(bottoms.zip(&tops).map(|(bottom, &top)| Span { bottom, top }).collect())
+    Ok(bottoms
+        .zip(&tops)
+        .map(|(bottom, &top)| Span { bottom, top })
+        .collect())
 }

@@ -72,22 +72,46 @@ pub fn generate(
     trace: (Trace, usize),
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Layer>, ToolpathError> {
-    let settings = &if settings.spiral_vase { vase::settings(settings) } else { settings.clone() };
-    let (count, nozzle, first_turn) = (outlines.len(), machine.nozzle_diameter, vase::first_turn(settings));
+    let settings = &if settings.spiral_vase {
+        vase::settings(settings)
+    } else {
+        settings.clone()
+    };
+    let (count, nozzle, first_turn) = (
+        outlines.len(),
+        machine.nozzle_diameter,
+        vase::first_turn(settings),
+    );
     let (usual, flows) = flows(outlines, settings, nozzle)?;
     check::workload(outlines, settings, usual.sparse.spacing)?;
-    let meter = progress.meter(Stage::Toolpaths, count * if settings.support_material { 6 } else { 4 });
+    let meter = progress.meter(
+        Stage::Toolpaths,
+        count * if settings.support_material { 6 } else { 4 },
+    );
     let bed = Area::new([machine.bed_shape.corners().to_vec()]);
 
     let slices = parallel::map_metered(count, &meter, &|layer| {
-        let foot = Foot { shrink: settings.elefant_foot_compensation, line_width: flows[layer].external.width };
-        let (pieces, circles) = compensate(&outlines[layer], settings, (layer == 0).then_some(foot));
-        let pieces = if layer >= first_turn { vase::without_holes(pieces) } else { pieces };
+        let foot = Foot {
+            shrink: settings.elefant_foot_compensation,
+            line_width: flows[layer].external.width,
+        };
+        let (pieces, circles) =
+            compensate(&outlines[layer], settings, (layer == 0).then_some(foot));
+        let pieces = if layer >= first_turn {
+            vase::without_holes(pieces)
+        } else {
+            pieces
+        };
         Slice::new(outlines[layer].span, flows[layer], pieces, circles)
     })?;
     let lay_walls = |layer: usize| {
         meter.tick().ok()?;
-        let mut walls = Walls::new(&slices[layer], layer.checked_sub(1).map(|below| &slices[below]), settings, nozzle);
+        let mut walls = Walls::new(
+            &slices[layer],
+            layer.checked_sub(1).map(|below| &slices[below]),
+            settings,
+            nozzle,
+        );
         if layer >= first_turn {
             walls.leave_hollow();
         }
@@ -108,27 +132,69 @@ pub fn generate(
     let adhesion = Adhesion::new(&slices, &supports, settings, &bed, warnings);
 
     let sparse_spacing = usual.sparse.spacing;
-    let plate = Plate { settings, nozzle_diameter: nozzle, sparse_spacing, slices, walls, shells, supports, adhesion };
+    let plate = Plate {
+        settings,
+        nozzle_diameter: nozzle,
+        sparse_spacing,
+        slices,
+        walls,
+        shells,
+        supports,
+        adhesion,
+    };
     let mut layers = plate.layers(machine.bed_shape.extent().0, &meter, trace)?;
     vase::wind(&mut layers, first_turn, warnings);
-    warnings.extend(check::thin_parts(&plate.slices, &plate.walls, &layers, nozzle)?);
-    warnings.extend(check::floating_islands(&plate.slices, &plate.supports, settings));
+    warnings.extend(check::thin_parts(
+        &plate.slices,
+        &plate.walls,
+        &layers,
+        nozzle,
+    )?);
+    warnings.extend(check::floating_islands(
+        &plate.slices,
+        &plate.supports,
+        settings,
+    ));
     Ok(layers)
 }
 
 /// The lines of a layer of the usual height, which is the median, and those of each layer.
-fn flows(outlines: &[Outline], settings: &PathSettings, nozzle: f64) -> Result<(Flows, Vec<Flows>), ToolpathError> {
-    let mut heights: Vec<f64> = outlines.iter().map(|outline| outline.span.height()).collect();
+fn flows(
+    outlines: &[Outline],
+    settings: &PathSettings,
+    nozzle: f64,
+) -> Result<(Flows, Vec<Flows>), ToolpathError> {
+    let mut heights: Vec<f64> = outlines
+        .iter()
+        .map(|outline| outline.span.height())
+        .collect();
     sort::numbers(&mut heights);
-    let usual = *heights.get(heights.len() / 2).ok_or(ToolpathError::NothingToPrint { nozzle })?;
-    let (width, max) = (settings.min_bead_width.of(nozzle), flow::WIDTH_RANGE.1 * nozzle);
+    let usual = *heights
+        .get(heights.len() / 2)
+        .ok_or(ToolpathError::NothingToPrint { nozzle })?;
+    let (width, max) = (
+        settings.min_bead_width.of(nozzle),
+        flow::WIDTH_RANGE.1 * nozzle,
+    );
     if width > max {
-        return Err(ToolpathError::LineWidth { key: "min_bead_width", width, nozzle, height: usual, min: 0.0, max });
+        return Err(ToolpathError::LineWidth {
+            key: "min_bead_width",
+            width,
+            nozzle,
+            height: usual,
+            min: 0.0,
+            max,
+        });
     }
-    let of_layer =
-        |(layer, outline): (usize, &Outline)| Flows::new(settings, nozzle, outline.span.height(), usual, layer == 0);
+    let of_layer = |(layer, outline): (usize, &Outline)| {
+        Flows::new(settings, nozzle, outline.span.height(), usual, layer == 0)
+    };
     Ok((
         Flows::new(settings, nozzle, usual, usual, false)?,
-        outlines.iter().enumerate().map(of_layer).collect::<Result<_, _>>()?,
+        outlines
+            .iter()
+            .enumerate()
+            .map(of_layer)
+            .collect::<Result<_, _>>()?,
     ))
 }

@@ -38,14 +38,23 @@ pub struct Sequence<'a> {
 
 impl<'a> Sequence<'a> {
     pub fn new(nozzle: DVec2, router: Router<'a>, tops: &'a EdgeGrid) -> Self {
-        Self { paths: Vec::new(), nozzle, router, tops, has_top: false }
+        Self {
+            paths: Vec::new(),
+            nozzle,
+            router,
+            tops,
+            has_top: false,
+        }
     }
 
     /// Prints `run` from as near to `start` as it can begin.
     pub fn add(&mut self, mut run: Run, start: DVec2) {
         run.start_near(start);
         let gap = SEAM_GAP * run.paths[0].width;
-        if run.start == Start::Anywhere && !self.router.settings.spiral_vase && run.length() > 10.0 * gap {
+        if run.start == Start::Anywhere
+            && !self.router.settings.spiral_vase
+            && run.length() > 10.0 * gap
+        {
             run.shorten(gap);
         }
         for mut path in run.paths {
@@ -64,7 +73,10 @@ impl<'a> Sequence<'a> {
 
     /// Prints `runs`, always the nearest next.
     pub fn add_nearest_first(&mut self, runs: Vec<Run>) {
-        let entries = runs.iter().enumerate().flat_map(|(index, run)| entries(run).map(move |at| (at, index)));
+        let entries = runs
+            .iter()
+            .enumerate()
+            .flat_map(|(index, run)| entries(run).map(move |at| (at, index)));
         let mut tour = Tour::new(entries.collect(), runs.len());
         let mut runs: Vec<Option<Run>> = runs.into_iter().map(Some).collect();
         while let Some(run) = tour.next(self.nozzle).and_then(|index| runs[index].take()) {
@@ -76,9 +88,22 @@ impl<'a> Sequence<'a> {
     pub fn add_islands(&mut self, mut islands: Vec<IslandRuns>) {
         let mut entries = Vec::new();
         for (index, island) in islands.iter().enumerate() {
-            let contours = island.walls.outer.iter().filter(|wall| !wall.is_hole).flat_map(wall_entries);
-            let others = island.walls.thin.iter().chain(island.infill.iter().filter(|_| island.walls.is_empty()));
-            entries.extend(contours.chain(others.flat_map(self::entries)).map(|at| (at, index)));
+            let contours = island
+                .walls
+                .outer
+                .iter()
+                .filter(|wall| !wall.is_hole)
+                .flat_map(wall_entries);
+            let others = island
+                .walls
+                .thin
+                .iter()
+                .chain(island.infill.iter().filter(|_| island.walls.is_empty()));
+            entries.extend(
+                contours
+                    .chain(others.flat_map(self::entries))
+                    .map(|at| (at, index)),
+            );
         }
         let mut tour = Tour::new(entries, islands.len());
         while let Some(index) = tour.next(self.nozzle) {
@@ -86,8 +111,20 @@ impl<'a> Sequence<'a> {
         }
     }
 
-    fn add_island(&mut self, IslandRuns { walls, mut infill, ironing }: IslandRuns) {
-        let IslandWalls { outer, inner, thin, gaps } = walls;
+    fn add_island(
+        &mut self,
+        IslandRuns {
+            walls,
+            mut infill,
+            ironing,
+        }: IslandRuns,
+    ) {
+        let IslandWalls {
+            outer,
+            inner,
+            thin,
+            gaps,
+        } = walls;
         self.has_top = false;
         if self.router.settings.infill_first {
             self.add_nearest_first(std::mem::take(&mut infill));
@@ -121,9 +158,17 @@ impl<'a> Sequence<'a> {
     }
 
     fn add_groups(&mut self, groups: Vec<Group>, outer_first: bool) {
-        let mut tour = Tour::new(groups.iter().map(|group| group.seam).zip(0..).collect(), groups.len());
+        let mut tour = Tour::new(
+            groups.iter().map(|group| group.seam).zip(0..).collect(),
+            groups.len(),
+        );
         let mut groups: Vec<Option<Group>> = groups.into_iter().map(Some).collect();
-        while let Some(Group { wall, mut inner, .. }) = tour.next(self.nozzle).and_then(|index| groups[index].take()) {
+        while let Some(Group {
+            wall, mut inner, ..
+        }) = tour
+            .next(self.nozzle)
+            .and_then(|index| groups[index].take())
+        {
             let seam = wall.seam.place(&wall.run, self.nozzle);
             inner.push(wall.run);
             if outer_first {
@@ -136,11 +181,21 @@ impl<'a> Sequence<'a> {
     fn travel_to(&self, to: DVec2) -> Travel {
         let mut travel = self.router.route(self.nozzle, to);
         if self.has_top && !travel.exposed {
-            let corners: Vec<DVec2> = [self.nozzle].into_iter().chain(travel.via.iter().copied()).chain([to]).collect();
-            let scars =
-                |leg: &[DVec2]| [0.25, 0.5, 0.75].iter().any(|&share| self.tops.contains(leg[0].lerp(leg[1], share)));
+            let corners: Vec<DVec2> = [self.nozzle]
+                .into_iter()
+                .chain(travel.via.iter().copied())
+                .chain([to])
+                .collect();
+            let scars = |leg: &[DVec2]| {
+                [0.25, 0.5, 0.75]
+                    .iter()
+                    .any(|&share| self.tops.contains(leg[0].lerp(leg[1], share)))
+            };
             if corners.windows(2).any(scars) {
-                travel = Travel { via: Vec::new(), exposed: true };
+                travel = Travel {
+                    via: Vec::new(),
+                    exposed: true,
+                };
             }
         }
         travel
@@ -158,7 +213,11 @@ struct Group {
 impl Group {
     /// A group for each wall, from left to right.
     fn all(walls: Vec<OuterWall>, nozzle: DVec2) -> Vec<Self> {
-        let group = |wall: OuterWall| Self { seam: wall.seam.place(&wall.run, nozzle), wall, inner: Vec::new() };
+        let group = |wall: OuterWall| Self {
+            seam: wall.seam.place(&wall.run, nozzle),
+            wall,
+            inner: Vec::new(),
+        };
         let mut groups: Vec<Self> = walls.into_iter().map(group).collect();
         sort::by_number(&mut groups, |group| group.seam.x);
         groups
@@ -166,16 +225,24 @@ impl Group {
 
     /// A group whose seam `run` passes behind, and which runs the same way round.
     fn in_front_of(groups: &[Self], run: &Run) -> Option<usize> {
-        let (reach, is_hole) = (BEHIND_SEAM * run.paths[0].inset.unwrap_or_default(), run.is_hole());
-        Extent::around(run.points()).grown(reach).holding(groups, &|group| group.seam).find(|&index| {
-            let Self { wall, seam, .. } = &groups[index];
-            wall.is_hole == is_hole && run.nearest(*seam).0.distance(*seam) < reach
-        })
+        let (reach, is_hole) = (
+            BEHIND_SEAM * run.paths[0].inset.unwrap_or_default(),
+            run.is_hole(),
+        );
+        Extent::around(run.points())
+            .grown(reach)
+            .holding(groups, &|group| group.seam)
+            .find(|&index| {
+                let Self { wall, seam, .. } = &groups[index];
+                wall.is_hole == is_hole && run.nearest(*seam).0.distance(*seam) < reach
+            })
     }
 }
 
 fn wall_entries(wall: &OuterWall) -> Vec<DVec2> {
-    wall.seam.chosen().map_or_else(|| entries(&wall.run).collect(), |seam| vec![seam])
+    wall.seam
+        .chosen()
+        .map_or_else(|| entries(&wall.run).collect(), |seam| vec![seam])
 }
 
 /// The points at which a run could begin.
@@ -188,5 +255,8 @@ fn entries(run: &Run) -> impl Iterator<Item = DVec2> {
     };
     let around = (run.start == Start::Anywhere).then(|| run.points().copied().filter(is_new));
     let far_end = (run.start == Start::EitherEnd).then(|| run.last());
-    [run.first()].into_iter().chain(far_end).chain(around.into_iter().flatten())
+    [run.first()]
+        .into_iter()
+        .chain(far_end)
+        .chain(around.into_iter().flatten())
 }

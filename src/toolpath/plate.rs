@@ -35,16 +35,31 @@ pub struct Plate<'a> {
 
 impl Plate<'_> {
     /// Fills and orders every layer. The nozzle comes from `home`.
-    pub fn layers(&self, home: DVec2, meter: &Meter, (trace, traced): (Trace, usize)) -> Result<Vec<Layer>, Cancelled> {
+    pub fn layers(
+        &self,
+        home: DVec2,
+        meter: &Meter,
+        (trace, traced): (Trace, usize),
+    ) -> Result<Vec<Layer>, Cancelled> {
         let count = self.slices.len();
         let batches = parallel::map(count.div_ceil(BATCH), &|batch| {
             let mut nozzle = home;
             let indices = batch * BATCH..count.min((batch + 1) * BATCH);
             let layer = |index| {
                 meter.tick()?;
-                Ok(self.layer(index, &mut nozzle, if index == traced { trace } else { Trace::default() }))
+                Ok(self.layer(
+                    index,
+                    &mut nozzle,
+                    if index == traced {
+                        trace
+                    } else {
+                        Trace::default()
+                    },
+                ))
             };
-            indices.map(layer).collect::<Result<Vec<Layer>, Cancelled>>()
+            indices
+                .map(layer)
+                .collect::<Result<Vec<Layer>, Cancelled>>()
         });
         let mut layers = Vec::with_capacity(count);
         for batch in batches {
@@ -66,20 +81,30 @@ impl Plate<'_> {
     }
 
     fn router<'a>(&'a self, grid: &'a EdgeGrid, slice: &Slice) -> Router<'a> {
-        Router { grid, line_width: slice.flows.external.width, settings: self.settings }
+        Router {
+            grid,
+            line_width: slice.flows.external.width,
+            settings: self.settings,
+        }
     }
 
     fn layer(&self, index: usize, nozzle: &mut DVec2, trace: Trace) -> Layer {
         let (slice, settings) = (&self.slices[index], self.settings);
         let surfaces = Surfaces::new(&self.slices, &self.shells, index, settings);
-        let (tops, support_grid) = (EdgeGrid::new(&surfaces.top), EdgeGrid::new(&self.supports[index].area));
+        let (tops, support_grid) = (
+            EdgeGrid::new(&surfaces.top),
+            EdgeGrid::new(&self.supports[index].area),
+        );
 
         let mut sequence = Sequence::new(*nozzle, self.router(&support_grid, slice), &tops);
         for run in self.adhesion.skirt(slice, index) {
             sequence.add(run, sequence.nozzle);
         }
         if index == 0 {
-            self.adhesion.brim.iter().for_each(|level| sequence.add_nearest_first(level.clone()));
+            self.adhesion
+                .brim
+                .iter()
+                .for_each(|level| sequence.add_nearest_first(level.clone()));
         }
         sequence.add_nearest_first(self.supports[index].runs(slice, index, settings));
         sequence.router = self.router(&slice.grid, slice);
@@ -87,21 +112,40 @@ impl Plate<'_> {
         *nozzle = sequence.nozzle;
 
         let (z, height) = (slice.span.top, slice.span.height());
-        let layer = Layer { z, height, paths: sequence.paths, circles: slice.circles.clone(), spiral: false };
+        let layer = Layer {
+            z,
+            height,
+            paths: sequence.paths,
+            circles: slice.circles.clone(),
+            spiral: false,
+        };
         super::trace::record(trace, slice, &self.walls[index], &surfaces, &layer);
         layer
     }
 
     fn islands(&self, layer: usize, surfaces: &Surfaces) -> Vec<IslandRuns> {
         let slice = &self.slices[layer];
-        let with_walls = |walls: &_| IslandRuns { walls: Clone::clone(walls), ..IslandRuns::default() };
-        let mut islands: Vec<IslandRuns> = self.walls[layer].islands.iter().map(with_walls).collect();
-        let filler = Filler { settings: self.settings, slice, layer, sparse_spacing: self.sparse_spacing };
+        let with_walls = |walls: &_| IslandRuns {
+            walls: Clone::clone(walls),
+            ..IslandRuns::default()
+        };
+        let mut islands: Vec<IslandRuns> =
+            self.walls[layer].islands.iter().map(with_walls).collect();
+        let filler = Filler {
+            settings: self.settings,
+            slice,
+            layer,
+            sparse_spacing: self.sparse_spacing,
+        };
         for run in filler.infill(surfaces) {
-            islands[slice.island_at(run.first()).unwrap_or(0)].infill.push(run);
+            islands[slice.island_at(run.first()).unwrap_or(0)]
+                .infill
+                .push(run);
         }
         for run in filler.ironing(surfaces, self.slices.get(layer + 1), self.nozzle_diameter) {
-            islands[slice.island_at(run.first()).unwrap_or(0)].ironing.push(run);
+            islands[slice.island_at(run.first()).unwrap_or(0)]
+                .ironing
+                .push(run);
         }
         islands
     }

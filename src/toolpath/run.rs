@@ -32,8 +32,22 @@ pub struct Run {
 
 impl Path {
     pub(super) fn new(role: Role, flow: Flow, points: Vec<DVec2>) -> Self {
-        let Flow { width, height, mm3_per_mm, .. } = flow;
-        Self { role, points, width, height, mm3_per_mm, overhang: 0.0, inset: None, approach: Travel::default() }
+        let Flow {
+            width,
+            height,
+            mm3_per_mm,
+            ..
+        } = flow;
+        Self {
+            role,
+            points,
+            width,
+            height,
+            mm3_per_mm,
+            overhang: 0.0,
+            inset: None,
+            approach: Travel::default(),
+        }
     }
 
     pub(super) fn set_flow(&mut self, flow: Flow) {
@@ -55,7 +69,9 @@ impl Path {
     }
 
     fn split_on(&mut self, segment: usize, point: DVec2) -> Option<Self> {
-        let near = [segment, segment + 1].into_iter().find(|&i| self.points[i].distance(point) < SAME_POINT_MM);
+        let near = [segment, segment + 1]
+            .into_iter()
+            .find(|&i| self.points[i].distance(point) < SAME_POINT_MM);
         let cut = near.unwrap_or_else(|| {
             self.points.insert(segment + 1, point);
             segment + 1
@@ -63,23 +79,37 @@ impl Path {
         (cut > 0 && cut + 1 < self.points.len()).then(|| {
             let points = self.points[cut..].to_vec();
             self.points.truncate(cut + 1);
-            Self { points, approach: Travel::default(), ..*self }
+            Self {
+                points,
+                approach: Travel::default(),
+                ..*self
+            }
         })
     }
 
     fn is_like(&self, other: &Self) -> bool {
-        (self.role, self.mm3_per_mm, self.overhang) == (other.role, other.mm3_per_mm, other.overhang)
+        (self.role, self.mm3_per_mm, self.overhang)
+            == (other.role, other.mm3_per_mm, other.overhang)
     }
 }
 
 impl Run {
     pub fn line(role: Role, flow: Flow, points: Vec<DVec2>) -> Self {
-        Self { paths: vec![Path::new(role, flow, points)], start: Start::EitherEnd }
+        Self {
+            paths: vec![Path::new(role, flow, points)],
+            start: Start::EitherEnd,
+        }
     }
 
     pub fn ring(role: Role, flow: Flow, mut ring: Vec<DVec2>, inset: Option<f64>) -> Self {
         ring.push(ring[0]);
-        Self { paths: vec![Path { inset, ..Path::new(role, flow, ring) }], start: Start::Anywhere }
+        Self {
+            paths: vec![Path {
+                inset,
+                ..Path::new(role, flow, ring)
+            }],
+            start: Start::Anywhere,
+        }
     }
 
     pub fn first(&self) -> DVec2 {
@@ -102,7 +132,10 @@ impl Run {
     pub fn is_hole(&self) -> bool {
         let origin = self.first();
         let segments = self.paths.iter().flat_map(|path| path.points.windows(2));
-        segments.map(|ends| (ends[0] - origin).perp_dot(ends[1] - origin)).sum::<f64>() < 0.0
+        segments
+            .map(|ends| (ends[0] - origin).perp_dot(ends[1] - origin))
+            .sum::<f64>()
+            < 0.0
     }
 
     /// Its nearest point to `target`, with that point's path and segment.
@@ -123,7 +156,9 @@ impl Run {
     pub fn start_near(&mut self, target: DVec2) {
         match self.start {
             Start::Anywhere => self.rotate_to(target),
-            Start::EitherEnd if self.last().distance_squared(target) < self.first().distance_squared(target) => {
+            Start::EitherEnd
+                if self.last().distance_squared(target) < self.first().distance_squared(target) =>
+            {
                 self.paths.reverse();
                 self.paths.iter_mut().for_each(|path| path.points.reverse());
             }
@@ -137,7 +172,8 @@ impl Run {
         if let Some(rest) = self.paths[index].split_on(segment, point) {
             self.paths.insert(index + 1, rest);
         }
-        self.paths.rotate_left(if at_start { index } else { index + 1 });
+        self.paths
+            .rotate_left(if at_start { index } else { index + 1 });
         self.paths.dedup_by(|next, path| {
             let joins = path.is_like(next);
             if joins {
@@ -197,7 +233,11 @@ fn stretches(line: &[DVec2], grade: &mut dyn FnMut(DVec2) -> u8) -> Vec<(f64, u8
         let mut low = high - whole / steps;
         for _ in 0..3 {
             let middle = low.midpoint(high);
-            if grade({ behind }.advance_to(middle).1) == last { low = middle } else { high = middle }
+            if grade({ behind }.advance_to(middle).1) == last {
+                low = middle
+            } else {
+                high = middle
+            }
         }
         let mut next = (low.midpoint(high), here);
         if let [.., (_, before), _] = found[..]
@@ -224,7 +264,11 @@ pub struct Walker<'a> {
 
 impl<'a> Walker<'a> {
     pub fn new(line: &'a [DVec2]) -> Self {
-        Self { line, segment: 0, behind: 0.0 }
+        Self {
+            line,
+            segment: 0,
+            behind: 0.0,
+        }
     }
 
     /// The segment and the point at `distance` from the start, or the nearer end.

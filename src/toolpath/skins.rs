@@ -48,7 +48,9 @@ pub fn shells(
     settings: &PathSettings,
     meter: &Meter,
 ) -> Result<Vec<Shell>, Cancelled> {
-    let windows: Vec<Option<Range<usize>>> = (0..slices.len()).map(|layer| window(slices, layer, settings)).collect();
+    let windows: Vec<Option<Range<usize>>> = (0..slices.len())
+        .map(|layer| window(slices, layer, settings))
+        .collect();
     let inside = |layer: usize| match settings.ensure_vertical_shell_thickness {
         true => &walls[layer].interior,
         false => &slices[layer].area,
@@ -63,18 +65,29 @@ pub fn shells(
                 slices[layer].flows.solid.spacing,
                 settings.solid_infill_below_area,
             ),
-            _ => Shell { sparse: Area::default(), solid: room.clone() },
+            _ => Shell {
+                sparse: Area::default(),
+                solid: room.clone(),
+            },
         }
     })
 }
 
 /// The layers that must all hold a point for it to be sparse in `layer`, or none if the whole layer is solid.
 fn window(slices: &[Slice], layer: usize, settings: &PathSettings) -> Option<Range<usize>> {
-    let (span, tops, bottoms) = (slices[layer].span, settings.top_solid_layers, settings.bottom_solid_layers);
+    let (span, tops, bottoms) = (
+        slices[layer].span,
+        settings.top_solid_layers,
+        settings.bottom_solid_layers,
+    );
     let (mut first, mut last) = (layer.checked_sub(bottoms as usize)?, layer + tops as usize);
     if bottoms > 0 {
         let floor = span.bottom - settings.bottom_solid_min_thickness + 1e-6;
-        first = first.min(slices.partition_point(|slice| slice.span.bottom < floor).checked_sub(1)?);
+        first = first.min(
+            slices
+                .partition_point(|slice| slice.span.bottom < floor)
+                .checked_sub(1)?,
+        );
     }
     if tops > 0 {
         let ceiling = span.top + settings.top_solid_min_thickness - 1e-6;
@@ -93,12 +106,19 @@ struct Common {
 impl Common {
     fn new(layers: Vec<&Area>, windows: &[Option<Range<usize>>]) -> Self {
         let shortest = windows.iter().flatten().map(Range::len).min().unwrap_or(1);
-        let mut common = Self { length: 1, areas: layers.into_iter().cloned().collect() };
+        let mut common = Self {
+            length: 1,
+            areas: layers.into_iter().cloned().collect(),
+        };
         while 2 * common.length < shortest {
             let Self { length, areas } = &common;
-            let doubled =
-                parallel::map(areas.len() - length, &|first| areas[first].intersection(&areas[first + length]));
-            common = Self { length: 2 * length, areas: doubled };
+            let doubled = parallel::map(areas.len() - length, &|first| {
+                areas[first].intersection(&areas[first + length])
+            });
+            common = Self {
+                length: 2 * length,
+                areas: doubled,
+            };
         }
         common
     }
@@ -106,7 +126,9 @@ impl Common {
     fn of(&self, layers: Range<usize>) -> Area {
         let last = layers.end - self.length;
         let firsts = (layers.start..last).step_by(self.length);
-        firsts.fold(self.areas[last].clone(), |common, first| common.intersection(&self.areas[first]))
+        firsts.fold(self.areas[last].clone(), |common, first| {
+            common.intersection(&self.areas[first])
+        })
     }
 }
 
@@ -114,19 +136,38 @@ impl Shell {
     fn new(room: &Area, core: &Area, spacing: f64, least_sparse_mm2: f64) -> Self {
         let half_narrowest = NARROWEST_SOLID * spacing / 2.0;
         let strips = room.minus(core).offset(-half_narrowest).pieces();
-        let strips: Area = strips.into_iter().filter(|strip| strip.girth() > SPECK_GIRTH_MM).collect();
+        let strips: Area = strips
+            .into_iter()
+            .filter(|strip| strip.girth() > SPECK_GIRTH_MM)
+            .collect();
         let patches = strips.offset(half_narrowest - PATCH * spacing / 2.0);
         let reach = strips
             .offset(half_narrowest + WIDENING * spacing)
             .union(&patches.offset(PATCH * spacing / 2.0 + PATCH_ANCHOR_MM));
-        let narrowest = spacing * if reach.is_empty() { 1.0 } else { NARROWEST_SPARSE };
-        let is_worth_it = |piece: &Area| piece.size() >= least_sparse_mm2 && piece.mean_width() >= narrowest;
-        let (sparse, crumbs): (Vec<Area>, Vec<Area>) = room.minus(&reach).pieces().into_iter().partition(is_worth_it);
+        let narrowest = spacing
+            * if reach.is_empty() {
+                1.0
+            } else {
+                NARROWEST_SPARSE
+            };
+        let is_worth_it =
+            |piece: &Area| piece.size() >= least_sparse_mm2 && piece.mean_width() >= narrowest;
+        let (sparse, crumbs): (Vec<Area>, Vec<Area>) = room
+            .minus(&reach)
+            .pieces()
+            .into_iter()
+            .partition(is_worth_it);
         if sparse.is_empty() {
-            return Self { sparse: Area::default(), solid: room.clone() };
+            return Self {
+                sparse: Area::default(),
+                solid: room.clone(),
+            };
         }
         let crumbs: Area = crumbs.into_iter().collect();
-        Self { sparse: sparse.into_iter().collect(), solid: room.intersection(&reach.union(&crumbs.offset(0.01))) }
+        Self {
+            sparse: sparse.into_iter().collect(),
+            solid: room.intersection(&reach.union(&crumbs.offset(0.01))),
+        }
     }
 }
 
@@ -146,21 +187,34 @@ pub struct Surfaces {
 impl Surfaces {
     pub fn new(slices: &[Slice], shells: &[Shell], layer: usize, settings: &PathSettings) -> Self {
         let Shell { sparse, solid } = shells[layer].clone();
-        let mut surfaces = Self { sparse, solid, ..Self::default() };
-        let Some(below) = layer.checked_sub(1) else { return surfaces };
+        let mut surfaces = Self {
+            sparse,
+            solid,
+            ..Self::default()
+        };
+        let Some(below) = layer.checked_sub(1) else {
+            return surfaces;
+        };
         let spacing = slices[layer].flows.solid.spacing;
 
-        let air = surfaces.solid.minus(&slices[below].area).without_slivers(spacing / 2.0);
+        let air = surfaces
+            .solid
+            .minus(&slices[below].area)
+            .without_slivers(spacing / 2.0);
         surfaces.claim_bridges(air, &slices[below], settings);
         if settings.top_solid_layers > 0 {
-            let bare =
-                slices.get(layer + 1).map_or_else(|| surfaces.solid.clone(), |above| surfaces.solid.minus(&above.area));
+            let bare = slices.get(layer + 1).map_or_else(
+                || surfaces.solid.clone(),
+                |above| surfaces.solid.minus(&above.area),
+            );
             surfaces.top = surfaces.claim(&bare.without_slivers(spacing / 4.0).offset(TOP_TUCK_MM));
         }
         if !surfaces.solid.is_empty() && settings.fill_density < DENSEST_BRIDGED {
             let leaning = PATCH * spacing / 2.0;
-            let unheld =
-                surfaces.solid.intersection(&shells[below].sparse.offset(-leaning)).without_slivers(spacing / 2.0);
+            let unheld = surfaces
+                .solid
+                .intersection(&shells[below].sparse.offset(-leaning))
+                .without_slivers(spacing / 2.0);
             surfaces.over_infill = surfaces.claim(&unheld.offset(leaning + PATCH_ANCHOR_MM));
         }
         surfaces
@@ -181,16 +235,29 @@ impl Surfaces {
         let mut by_angle: Vec<(f64, Vec<Area>)> = Vec::new();
         for piece in air.pieces() {
             let given = (settings.bridge_angle > 0.0).then(|| settings.bridge_angle.to_radians());
-            let Some(angle) = given.or_else(|| Some(Bridge::across(&piece, &below.grid)?.angle)) else { continue };
-            match by_angle.iter_mut().find(|(other, _)| (other - angle).sin().abs() < SAME_DIRECTION) {
+            let Some(angle) = given.or_else(|| Some(Bridge::across(&piece, &below.grid)?.angle))
+            else {
+                continue;
+            };
+            match by_angle
+                .iter_mut()
+                .find(|(other, _)| (other - angle).sin().abs() < SAME_DIRECTION)
+            {
                 Some((_, pieces)) => pieces.push(piece),
                 None => by_angle.push((angle, vec![piece])),
             }
         }
         while let Some((angle, pieces)) = by_angle.pop() {
-            let others: Area = by_angle.iter().flat_map(|(_, pieces)| pieces).cloned().collect();
+            let others: Area = by_angle
+                .iter()
+                .flat_map(|(_, pieces)| pieces)
+                .cloned()
+                .collect();
             let own: Area = pieces.into_iter().collect();
-            let zone = own.offset(BRIDGE_ANCHOR_MM).minus(&others.offset(BRIDGE_ANCHOR_MM / 4.0)).union(&own);
+            let zone = own
+                .offset(BRIDGE_ANCHOR_MM)
+                .minus(&others.offset(BRIDGE_ANCHOR_MM / 4.0))
+                .union(&own);
             let bridge = self.claim(&zone);
             self.bridges.push((bridge, angle));
         }

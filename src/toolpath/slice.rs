@@ -35,14 +35,35 @@ pub struct Slice {
 
 impl Slice {
     pub fn new(span: Span, flows: Flows, pieces: Vec<Area>, circles: Vec<Arc>) -> Self {
-        let island = |exact: Area| Island { rough: exact.simplified(ROUGH_TOLERANCE_MM), exact };
-        let islands: Vec<Island> = pieces.into_iter().map(island).filter(|island| island.rough.size() > 0.0).collect();
+        let island = |exact: Area| Island {
+            rough: exact.simplified(ROUGH_TOLERANCE_MM),
+            exact,
+        };
+        let islands: Vec<Island> = pieces
+            .into_iter()
+            .map(island)
+            .filter(|island| island.rough.size() > 0.0)
+            .collect();
         let area: Area = islands.iter().map(|island| island.rough.clone()).collect();
-        let owners = (0..islands.len()).flat_map(|i| std::iter::repeat_n(i, islands[i].rough.rings().len())).collect();
-        Self { span, flows, grid: EdgeGrid::new(&area), islands, circles, area, owners }
+        let owners = (0..islands.len())
+            .flat_map(|i| std::iter::repeat_n(i, islands[i].rough.rings().len()))
+            .collect();
+        Self {
+            span,
+            flows,
+            grid: EdgeGrid::new(&area),
+            islands,
+            circles,
+            area,
+            owners,
+        }
     }
 
     pub fn island_at(&self, point: DVec2) -> Option<usize> {
-        if self.islands.len() == 1 { Some(0) } else { self.grid.ring_around(point).map(|ring| self.owners[ring]) }
+        if self.islands.len() == 1 {
+            Some(0)
+        } else {
+            self.grid.ring_around(point).map(|ring| self.owners[ring])
+        }
     }
 }

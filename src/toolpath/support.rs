@@ -36,18 +36,26 @@ pub struct Support {
 }
 
 /// The support in every layer, all within `bed`.
-pub fn plan(slices: &[Slice], settings: &PathSettings, bed: &Area, meter: &Meter) -> Result<Vec<Support>, Cancelled> {
+pub fn plan(
+    slices: &[Slice],
+    settings: &PathSettings,
+    bed: &Area,
+    meter: &Meter,
+) -> Result<Vec<Support>, Cancelled> {
     if !settings.support_material {
         return Ok(vec![Support::default(); slices.len()]);
     }
     let planner = Planner { slices, settings };
-    let mut overhangs = parallel::map_metered(slices.len(), meter, &|layer| planner.overhang(layer))?;
+    let mut overhangs =
+        parallel::map_metered(slices.len(), meter, &|layer| planner.overhang(layer))?;
     if settings.support_material_buildplate_only {
         planner.keep_over_bed(&mut overhangs);
     }
     let contacts = planner.contacts(overhangs);
     let columns = planner.columns(&contacts);
-    parallel::map_metered(slices.len(), meter, &|layer| planner.support(layer, &columns[layer], &contacts, bed))
+    parallel::map_metered(slices.len(), meter, &|layer| {
+        planner.support(layer, &columns[layer], &contacts, bed)
+    })
 }
 
 struct Planner<'a> {
@@ -59,10 +67,15 @@ impl Planner<'_> {
     /// What must be held up in a layer, with a margin.
     fn overhang(&self, layer: usize) -> Area {
         let (slice, settings) = (&self.slices[layer], self.settings);
-        let Some(below) = layer.checked_sub(1).map(|below| &self.slices[below].area) else { return Area::default() };
+        let Some(below) = layer.checked_sub(1).map(|below| &self.slices[below].area) else {
+            return Area::default();
+        };
         let threshold = settings.support_material_threshold.to_radians();
-        let step =
-            if threshold > 0.0 { slice.span.height() / threshold.tan() } else { slice.flows.external.width / 2.0 };
+        let step = if threshold > 0.0 {
+            slice.span.height() / threshold.tan()
+        } else {
+            slice.flows.external.width / 2.0
+        };
         let held = below.offset_round(step.min(100.0), TOLERANCE_MM / 4.0);
         let mut pieces = slice.area.minus(&held).pieces();
         if pieces.is_empty() {
@@ -71,10 +84,15 @@ impl Planner<'_> {
         let grid = EdgeGrid::new(&held);
         pieces.retain(|piece| self.needs_support(piece, &grid));
         // The tip of a spike or the edge of a blade needs a pillar wider than itself.
-        let tips = slice.islands.iter().filter(|island| island.rough.mean_width() < MARGIN_MM);
+        let tips = slice
+            .islands
+            .iter()
+            .filter(|island| island.rough.mean_width() < MARGIN_MM);
         let tips: Area = tips.map(|island| island.rough.clone()).collect();
-        let under_part =
-            slice.area.offset(PAST_EDGE * slice.flows.support.width).union(&tips.offset_round(MARGIN_MM, TOLERANCE_MM));
+        let under_part = slice
+            .area
+            .offset(PAST_EDGE * slice.flows.support.width)
+            .union(&tips.offset_round(MARGIN_MM, TOLERANCE_MM));
         pieces
             .into_iter()
             .collect::<Area>()
@@ -87,10 +105,13 @@ impl Planner<'_> {
     fn needs_support(&self, piece: &Area, held: &EdgeGrid) -> bool {
         if piece.mean_width() < NARROWEST_OVERHANG_MM {
             // However small, a piece that touches nothing is where a spike starts.
-            return piece.rings()[0].iter().all(|&corner| held.nearest(corner, NARROWEST_OVERHANG_MM).is_none());
+            return piece.rings()[0]
+                .iter()
+                .all(|&corner| held.nearest(corner, NARROWEST_OVERHANG_MM).is_none());
         }
-        let spans =
-            |bridge: Bridge| bridge.loose <= MOST_LOOSE && bridge.longest_span <= self.settings.max_bridge_length;
+        let spans = |bridge: Bridge| {
+            bridge.loose <= MOST_LOOSE && bridge.longest_span <= self.settings.max_bridge_length
+        };
         !(self.settings.dont_support_bridges && Bridge::across(piece, held).is_some_and(spans))
     }
 
@@ -117,16 +138,29 @@ impl Planner<'_> {
     /// The gap under a layer. A thick thread hangs below its own layer, and must not reach the support.
     fn gap_under(&self, slice: &Slice) -> f64 {
         let gap = self.settings.support_material_contact_distance;
-        if gap > 0.0 { gap + (slice.flows.bridge.height - slice.span.height()).max(0.0) } else { 0.0 }
+        if gap > 0.0 {
+            gap + (slice.flows.bridge.height - slice.span.height()).max(0.0)
+        } else {
+            0.0
+        }
     }
 
     /// For each layer, the overhangs for which it is the top of the support.
     fn contacts(&self, overhangs: Vec<Area>) -> Vec<Area> {
         let mut contacts = vec![Area::default(); self.slices.len()];
-        for (layer, overhang) in overhangs.into_iter().enumerate().filter(|(_, overhang)| !overhang.is_empty()) {
-            let gap = Self::layers_in(self.gap_under(&self.slices[layer]), &mut self.slices[..layer].iter().rev());
+        for (layer, overhang) in overhangs
+            .into_iter()
+            .enumerate()
+            .filter(|(_, overhang)| !overhang.is_empty())
+        {
+            let gap = Self::layers_in(
+                self.gap_under(&self.slices[layer]),
+                &mut self.slices[..layer].iter().rev(),
+            );
             if let Some(top) = layer.checked_sub(gap + 1) {
-                let clear = self.slices[top + 1..layer].iter().fold(overhang, |area, slice| area.minus(&slice.area));
+                let clear = self.slices[top + 1..layer]
+                    .iter()
+                    .fold(overhang, |area, slice| area.minus(&slice.area));
                 contacts[top] = contacts[top].union(&clear);
             }
         }
@@ -138,7 +172,9 @@ impl Planner<'_> {
         let (mut columns, mut column) = (Vec::new(), Area::default());
         for (contact, slice) in contacts.iter().zip(self.slices).rev() {
             column = column.union(contact).minus(&slice.area);
-            column = column.simplified(TOLERANCE_MM / 4.0).without_slivers(slice.flows.support.width / 2.0);
+            column = column
+                .simplified(TOLERANCE_MM / 4.0)
+                .without_slivers(slice.flows.support.width / 2.0);
             columns.push(column.clone());
         }
         columns.reverse();
@@ -151,15 +187,29 @@ impl Planner<'_> {
             return Support::default();
         }
         let given = settings.support_material_bottom_contact_distance;
-        let gap_below = if given > 0.0 { given } else { settings.support_material_contact_distance };
+        let gap_below = if given > 0.0 {
+            given
+        } else {
+            settings.support_material_contact_distance
+        };
         let first = layer - Self::layers_in(gap_below, &mut slices[..layer].iter().rev());
         let last = layer + Self::layers_in(self.gap_under(slice), &mut slices[layer + 1..].iter());
 
-        let beside = settings.support_material_xy_spacing.of(slice.flows.external.width);
+        let beside = settings
+            .support_material_xy_spacing
+            .of(slice.flows.external.width);
         let (width, tight) = (slice.flows.support.width, slice.flows.external.width);
         let around = |gap: f64| slice.area.offset_round(gap, TOLERANCE_MM / 4.0);
-        let printable = || column.minus(&around(beside.min(tight))).without_slivers(width / 2.0);
-        let spread = if layer == 0 { printable().offset(FOOT_MM) } else { column.clone() };
+        let printable = || {
+            column
+                .minus(&around(beside.min(tight)))
+                .without_slivers(width / 2.0)
+        };
+        let spread = if layer == 0 {
+            printable().offset(FOOT_MM)
+        } else {
+            column.clone()
+        };
         let kept_off = around(beside);
         let mut clear = spread.minus(&kept_off);
         if beside > tight {
@@ -168,21 +218,31 @@ impl Planner<'_> {
             clear = clear.union(&printable().pieces().into_iter().filter(is_cut).collect());
         }
         let others = (first..=last).filter(|&other| other != layer);
-        let area = others.fold(clear, |area, other| area.minus(&slices[other].area)).intersection(bed);
+        let area = others
+            .fold(clear, |area, other| area.minus(&slices[other].area))
+            .intersection(bed);
 
         let count = settings.support_material_interface_layers as usize;
         let roofs = contacts[layer..].iter().take(count).cloned();
         let floors = slices[first.saturating_sub(count)..first]
             .iter()
             .map(|below| below.area.intersection(&area).without_slivers(MARGIN_MM));
-        Support { dense: roofs.chain(floors).fold(Area::default(), |all, zone| all.union(&zone)), area }
+        Support {
+            dense: roofs
+                .chain(floors)
+                .fold(Area::default(), |all, zone| all.union(&zone)),
+            area,
+        }
     }
 }
 
 impl Support {
     pub fn runs(&self, slice: &Slice, layer: usize, settings: &PathSettings) -> Vec<Run> {
         let flow = slice.flows.support;
-        let centres = self.area.offset(-flow.width / 2.0).without_slivers(flow.width / 2.0);
+        let centres = self
+            .area
+            .offset(-flow.width / 2.0)
+            .without_slivers(flow.width / 2.0);
         let pitch = settings.support_material_spacing + flow.spacing;
         let body = Sparse {
             pattern: match settings.support_material_pattern {
@@ -207,12 +267,32 @@ impl Support {
             ..body
         };
         if layer == 0 {
-            return sheathed(centres, &Sparse { pitch: 1.25 * flow.spacing, ..dense });
+            return sheathed(
+                centres,
+                &Sparse {
+                    pitch: 1.25 * flow.spacing,
+                    ..dense
+                },
+            );
         }
-        let mut runs = Sparse { role: Role::SupportInterface, ..dense }.fill(&centres.intersection(&self.dense));
-        for piece in centres.minus(&self.dense.offset(flow.spacing)).without_slivers(flow.width / 2.0).pieces() {
+        let mut runs = Sparse {
+            role: Role::SupportInterface,
+            ..dense
+        }
+        .fill(&centres.intersection(&self.dense));
+        for piece in centres
+            .minus(&self.dense.offset(flow.spacing))
+            .without_slivers(flow.width / 2.0)
+            .pieces()
+        {
             if settings.support_material_with_sheath || piece.mean_width() < 1.5 * pitch {
-                runs.extend(sheathed(piece, &Sparse { longest_link: 0.0, ..body }));
+                runs.extend(sheathed(
+                    piece,
+                    &Sparse {
+                        longest_link: 0.0,
+                        ..body
+                    },
+                ));
             } else {
                 runs.extend(body.fill(&piece));
             }
@@ -224,6 +304,11 @@ impl Support {
 /// A loop around `centres`, and the pattern inside it.
 fn sheathed(centres: Area, pattern: &Sparse) -> Vec<Run> {
     let mut runs = pattern.fill(&centres.offset(-0.7 * pattern.flow.spacing));
-    runs.extend(centres.into_rings().into_iter().map(|ring| Run::ring(pattern.role, pattern.flow, ring, None)));
+    runs.extend(
+        centres
+            .into_rings()
+            .into_iter()
+            .map(|ring| Run::ring(pattern.role, pattern.flow, ring, None)),
+    );
     runs
 }

@@ -17,7 +17,11 @@ impl Tour {
     /// Each entry is a point and the index of its thing, which is under `count`.
     pub fn new(mut entries: Vec<(DVec2, usize)>, count: usize) -> Self {
         sort::by_number(&mut entries, |entry| entry.0.x);
-        Self { entries, visited: vec![false; count], wasted: 0 }
+        Self {
+            entries,
+            visited: vec![false; count],
+            wasted: 0,
+        }
     }
 
     /// Visits the thing with the nearest entry to `from`.
@@ -26,11 +30,14 @@ impl Tour {
             self.entries.retain(|entry| !self.visited[entry.1]);
             self.wasted = 0;
         }
-        let (left, right) = self.entries.split_at(self.entries.partition_point(|entry| entry.0.x < from.x));
+        let (left, right) = self
+            .entries
+            .split_at(self.entries.partition_point(|entry| entry.0.x < from.x));
         let (mut best, mut least) = (None, f64::INFINITY);
         for step in 0.. {
             let within = |entry: &&(DVec2, usize)| (entry.0.x - from.x).powi(2) < least;
-            let pair = [left.iter().nth_back(step), right.get(step)].map(|entry| entry.filter(within));
+            let pair =
+                [left.iter().nth_back(step), right.get(step)].map(|entry| entry.filter(within));
             if pair == [None, None] {
                 break;
             }

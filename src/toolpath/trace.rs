@@ -15,7 +15,11 @@ const MAX_SEGMENTS: usize = 3000;
 /// The most discs drawn on the medial axis.
 const MAX_DISCS: usize = 60;
 
-const WALLS: [Role; 3] = [Role::ExternalPerimeter, Role::Perimeter, Role::OverhangPerimeter];
+const WALLS: [Role; 3] = [
+    Role::ExternalPerimeter,
+    Role::Perimeter,
+    Role::OverhangPerimeter,
+];
 const SKINS: [Role; 3] = [Role::SolidInfill, Role::TopSolidInfill, Role::BridgeInfill];
 
 pub fn record(trace: Trace, slice: &Slice, walls: &Walls, surfaces: &Surfaces, layer: &Layer) {
@@ -41,7 +45,11 @@ impl Lesson<'_> {
             self.slice.area.size(),
             self.slice.islands.len()
         );
-        step("The outline", text, vec![self.area("Outline", Ink::Active, &self.slice.area)])
+        step(
+            "The outline",
+            text,
+            vec![self.area("Outline", Ink::Active, &self.slice.area)],
+        )
     }
 
     fn walls(&self) -> Step {
@@ -62,15 +70,34 @@ impl Lesson<'_> {
     }
 
     fn gaps(&self, walls: &Walls) -> Step {
-        let levels = walls.islands.iter().map(|island| island.inner.len() + 2).max().unwrap_or(1);
-        let discs = medial_axis(&self.slice.grid, levels as f64 * self.slice.flows.perimeter.spacing).concat();
-        let rims = discs.iter().step_by(discs.len().div_ceil(MAX_DISCS).max(1)).flat_map(|disc| {
-            let at = |step: u8| {
-                disc.centre + disc.radius * DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 24.0)
-            };
-            (0..24).map(move |step| (at(step), at(step + 1)))
-        });
-        let runs = || walls.islands.iter().flat_map(|island| island.thin.iter().chain(&island.gaps));
+        let levels = walls
+            .islands
+            .iter()
+            .map(|island| island.inner.len() + 2)
+            .max()
+            .unwrap_or(1);
+        let discs = medial_axis(
+            &self.slice.grid,
+            levels as f64 * self.slice.flows.perimeter.spacing,
+        )
+        .concat();
+        let rims = discs
+            .iter()
+            .step_by(discs.len().div_ceil(MAX_DISCS).max(1))
+            .flat_map(|disc| {
+                let at = |step: u8| {
+                    disc.centre
+                        + disc.radius
+                            * DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 24.0)
+                };
+                (0..24).map(move |step| (at(step), at(step + 1)))
+            });
+        let runs = || {
+            walls
+                .islands
+                .iter()
+                .flat_map(|island| island.thin.iter().chain(&island.gaps))
+        };
         let text = format!(
             "Where the part is narrow, the largest discs that fit trace its medial axis and measure its width. Where \
              there is no room for another loop, one line of just the right width follows the axis: {} in this layer.",
@@ -79,13 +106,21 @@ impl Lesson<'_> {
         let shapes = vec![
             self.paths("Walls", Ink::Faint, &WALLS),
             self.segments("Largest discs", Ink::Active, rims.collect()),
-            self.segments("Single lines", Ink::Result, runs().flat_map(|run| &run.paths).flat_map(moves).collect()),
+            self.segments(
+                "Single lines",
+                Ink::Result,
+                runs().flat_map(|run| &run.paths).flat_map(moves).collect(),
+            ),
         ];
         step("Narrow places", text, shapes)
     }
 
     fn skins(&self, surfaces: &Surfaces) -> Step {
-        let bridges = surfaces.bridges.iter().map(|bridge| &bridge.0).chain([&surfaces.over_infill]);
+        let bridges = surfaces
+            .bridges
+            .iter()
+            .map(|bridge| &bridge.0)
+            .chain([&surfaces.over_infill]);
         let bridges: Area = bridges.cloned().collect();
         let text = format!(
             "Only what is inside the walls in all the layers just above and below may be sparse: {:.0} mm² here. The \
@@ -104,11 +139,16 @@ impl Lesson<'_> {
     }
 
     fn infill(&self) -> Step {
-        let is_infill = |path: &&Path| path.role == Role::InternalInfill || SKINS.contains(&path.role);
+        let is_infill =
+            |path: &&Path| path.role == Role::InternalInfill || SKINS.contains(&path.role);
         let text = format!(
             "Each area is crossed with lines, and their ends are joined along its edge so that the plastic keeps \
              flowing: {:.0} mm of line in {} runs.",
-            self.layer.paths.iter().filter(is_infill).fold(0.0, |sum, path| sum + length(&path.points)),
+            self.layer
+                .paths
+                .iter()
+                .filter(is_infill)
+                .fold(0.0, |sum, path| sum + length(&path.points)),
             self.layer.paths.iter().filter(is_infill).count()
         );
         let shapes = vec![
@@ -121,8 +161,18 @@ impl Lesson<'_> {
 
     fn order(&self) -> Step {
         let (mut hidden, mut exposed, mut seams) = (Vec::new(), Vec::new(), Vec::new());
-        for pair in self.layer.paths.windows(2).filter(|pair| pair[0].last() != pair[1].first()) {
-            let way = [&[pair[0].last()], &pair[1].approach.via[..], &[pair[1].first()]].concat();
+        for pair in self
+            .layer
+            .paths
+            .windows(2)
+            .filter(|pair| pair[0].last() != pair[1].first())
+        {
+            let way = [
+                &[pair[0].last()],
+                &pair[1].approach.via[..],
+                &[pair[1].first()],
+            ]
+            .concat();
             let legs = way.windows(2).map(|leg| (leg[0], leg[1]));
             if pair[1].approach.exposed {
                 exposed.extend(legs)
@@ -131,7 +181,10 @@ impl Lesson<'_> {
             }
             seams.extend((pair[1].role == Role::ExternalPerimeter).then(|| pair[1].first()));
         }
-        let total = |legs: &[(DVec2, DVec2)]| legs.iter().fold(0.0, |sum, (from, to)| sum + from.distance(*to));
+        let total = |legs: &[(DVec2, DVec2)]| {
+            legs.iter()
+                .fold(0.0, |sum, (from, to)| sum + from.distance(*to))
+        };
         let text = format!(
             "Island by island, the walls come first and then the nearest infill. The nozzle travels {:.0} mm inside \
              the part, where ooze is hidden, and {:.0} mm in the open, where the filament is pulled back first.",
@@ -142,7 +195,13 @@ impl Lesson<'_> {
             self.paths("Paths", Ink::Faint, &Role::ALL),
             self.segments("Travel inside", Ink::Result, hidden),
             self.segments("Travel in the open", Ink::Marked, exposed),
-            Shape::level("Seams", Form::Dots, Ink::Active, seams.into_iter().take(MAX_SEGMENTS), self.z()),
+            Shape::level(
+                "Seams",
+                Form::Dots,
+                Ink::Active,
+                seams.into_iter().take(MAX_SEGMENTS),
+                self.z(),
+            ),
         ];
         step("Order and travel", text, shapes)
     }
@@ -156,25 +215,49 @@ impl Lesson<'_> {
     }
 
     fn area(&self, label: &'static str, ink: Ink, area: &Area) -> Shape {
-        self.segments(label, ink, area.rings().iter().flat_map(|ring| sides(ring)).collect())
+        self.segments(
+            label,
+            ink,
+            area.rings().iter().flat_map(|ring| sides(ring)).collect(),
+        )
     }
 
     fn paths(&self, label: &'static str, ink: Ink, roles: &[Role]) -> Shape {
-        let paths = self.layer.paths.iter().filter(|path| roles.contains(&path.role));
+        let paths = self
+            .layer
+            .paths
+            .iter()
+            .filter(|path| roles.contains(&path.role));
         self.segments(label, ink, paths.flat_map(moves).collect())
     }
 
     fn segments(&self, label: &'static str, ink: Ink, segments: Vec<(DVec2, DVec2)>) -> Shape {
-        let kept = segments.iter().step_by(segments.len().div_ceil(MAX_SEGMENTS).max(1));
-        Shape::level(label, Form::Segments, ink, kept.flat_map(|&(from, to)| [from, to]), self.z())
+        let kept = segments
+            .iter()
+            .step_by(segments.len().div_ceil(MAX_SEGMENTS).max(1));
+        Shape::level(
+            label,
+            Form::Segments,
+            ink,
+            kept.flat_map(|&(from, to)| [from, to]),
+            self.z(),
+        )
     }
 }
 
 fn moves(path: &Path) -> Vec<(DVec2, DVec2)> {
-    simplify(&path.points, 0.01).windows(2).map(|ends| (ends[0], ends[1])).collect()
+    simplify(&path.points, 0.01)
+        .windows(2)
+        .map(|ends| (ends[0], ends[1]))
+        .collect()
 }
 
 fn step(title: &str, text: String, mut shapes: Vec<Shape>) -> Step {
     shapes.retain(|shape| !shape.points.is_empty());
-    Step { title: title.into(), text, shapes, aside: Vec::new() }
+    Step {
+        title: title.into(),
+        text,
+        shapes,
+        aside: Vec::new(),
+    }
 }

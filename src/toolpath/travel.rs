@@ -30,28 +30,59 @@ impl Router<'_> {
     pub fn route(&self, from: DVec2, to: DVec2) -> Travel {
         let crossings = self.grid.crossings(from, to);
         if crossings.is_empty() {
-            return Travel { via: Vec::new(), exposed: !self.grid.contains(from.midpoint(to)) };
+            return Travel {
+                via: Vec::new(),
+                exposed: !self.grid.contains(from.midpoint(to)),
+            };
         }
         let straight = from.distance(to);
-        let allowed = self.settings.avoid_crossing_perimeters_max_detour.of(straight);
-        let stays_inside = |way: &Vec<DVec2>| way.windows(2).all(|leg| !self.grid.is_crossed(leg[0], leg[1]));
+        let allowed = self
+            .settings
+            .avoid_crossing_perimeters_max_detour
+            .of(straight);
+        let stays_inside = |way: &Vec<DVec2>| {
+            way.windows(2)
+                .all(|leg| !self.grid.is_crossed(leg[0], leg[1]))
+        };
         // A deep corner in a thick part may be out of sight from a thin rib beside it.
         let tries = (0..DEPTHS.len()).filter(|_| self.settings.avoid_crossing_perimeters);
-        let way = tries.map_while(|first| self.around(from, to, &crossings, &DEPTHS[first..])).find(stays_inside);
+        let way = tries
+            .map_while(|first| self.around(from, to, &crossings, &DEPTHS[first..]))
+            .find(stays_inside);
         match way.filter(|way| allowed == 0.0 || length(way) <= straight + allowed) {
-            Some(way) => Travel { via: way[1..way.len() - 1].to_vec(), exposed: false },
-            None => Travel { via: Vec::new(), exposed: true },
+            Some(way) => Travel {
+                via: way[1..way.len() - 1].to_vec(),
+                exposed: false,
+            },
+            None => Travel {
+                via: Vec::new(),
+                exposed: true,
+            },
         }
     }
 
     /// Follows each ring that the straight way crosses, from where it first leaves to where it last comes back.
     /// There is no such way between two islands.
-    fn around(&self, from: DVec2, to: DVec2, mut crossings: &[Crossing], depths: &[f64]) -> Option<Vec<DVec2>> {
+    fn around(
+        &self,
+        from: DVec2,
+        to: DVec2,
+        mut crossings: &[Crossing],
+        depths: &[f64],
+    ) -> Option<Vec<DVec2>> {
         let (outlines, edges) = (&self.grid.outlines, self.grid.edges());
-        let spot = |crossing: &Crossing| Spot { at: from.lerp(to, crossing.share), edge: crossing.edge };
-        let mut way = vec![Waypoint { at: from, side: 0.0 }];
+        let spot = |crossing: &Crossing| Spot {
+            at: from.lerp(to, crossing.share),
+            edge: crossing.edge,
+        };
+        let mut way = vec![Waypoint {
+            at: from,
+            side: 0.0,
+        }];
         while let Some(leaving) = crossings.first() {
-            let last = crossings.iter().rposition(|other| edges[other.edge].ring == edges[leaving.edge].ring)?;
+            let last = crossings
+                .iter()
+                .rposition(|other| edges[other.edge].ring == edges[leaving.edge].ring)?;
             if leaving.entering || !crossings[last].entering {
                 return None;
             }
@@ -60,11 +91,20 @@ impl Router<'_> {
             let side = if forward { -1.0 } else { 1.0 };
             let corners = outlines.corners_between(exit, entry, forward).map(|edge| {
                 let (before, after) = (edges[outlines.previous(edge)].inward, edges[edge].inward);
-                (edges[edge].start, (before + after) / (1.0 + before.dot(after)).max(0.5))
+                (
+                    edges[edge].start,
+                    (before + after) / (1.0 + before.dot(after)).max(0.5),
+                )
             });
             let [first, end] = [exit, entry].map(|spot| [(spot.at, edges[spot.edge].inward)]);
             for (at, inward) in first.into_iter().chain(corners).chain(end) {
-                self.pull_taut(&mut way, Waypoint { at: self.inside(at, inward, depths), side });
+                self.pull_taut(
+                    &mut way,
+                    Waypoint {
+                        at: self.inside(at, inward, depths),
+                        side,
+                    },
+                );
             }
             crossings = &crossings[last + 1..];
         }
@@ -76,9 +116,15 @@ impl Router<'_> {
     fn inside(&self, at: DVec2, inward: DVec2, depths: &[f64]) -> DVec2 {
         let has_room = |&depth: &f64| {
             let point = at + inward * depth;
-            self.grid.nearest(point, 0.7 * depth).is_none() && !self.grid.is_crossed(at + inward * 1e-3, point)
+            self.grid.nearest(point, 0.7 * depth).is_none()
+                && !self.grid.is_crossed(at + inward * 1e-3, point)
         };
-        at + inward * depths.iter().map(|widths| widths * self.line_width).find(has_room).unwrap_or(0.01)
+        at + inward
+            * depths
+                .iter()
+                .map(|widths| widths * self.line_width)
+                .find(has_room)
+                .unwrap_or(0.01)
     }
 
     /// Adds `next` to the way, and drops the corners before it that don't bend around the outline.

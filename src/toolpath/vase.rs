@@ -24,22 +24,44 @@ pub fn settings(given: &PathSettings) -> PathSettings {
 
 /// The first layer above the bottom. The one on the bed is always level.
 pub fn first_turn(settings: &PathSettings) -> usize {
-    if settings.spiral_vase { settings.bottom_solid_layers.max(1) as usize } else { usize::MAX }
+    if settings.spiral_vase {
+        settings.bottom_solid_layers.max(1) as usize
+    } else {
+        usize::MAX
+    }
 }
 
 /// Only the outside of a vase is printed, so that a hollow model gives the same as a solid one.
 pub fn without_holes(pieces: Vec<Area>) -> Vec<Area> {
-    Area::new(pieces.into_iter().filter_map(|piece| piece.into_rings().into_iter().next())).merged().pieces()
+    Area::new(
+        pieces
+            .into_iter()
+            .filter_map(|piece| piece.into_rings().into_iter().next()),
+    )
+    .merged()
+    .pieces()
 }
 
 /// Makes a spiral of each layer from `first` on that is one unbroken loop, and warns of the others.
 pub fn wind(layers: &mut [Layer], first: usize, warnings: &mut Vec<String>) {
     let (mut is_climbing, mut broken) = (false, Vec::new());
-    for layer in layers.iter_mut().skip(first).filter(|layer| !layer.paths.is_empty()) {
-        let is_wall = layer.paths.iter().all(|path| path.role == Role::ExternalPerimeter);
+    for layer in layers
+        .iter_mut()
+        .skip(first)
+        .filter(|layer| !layer.paths.is_empty())
+    {
+        let is_wall = layer
+            .paths
+            .iter()
+            .all(|path| path.role == Role::ExternalPerimeter);
         let (start, end) = (&layer.paths[0], &layer.paths[layer.paths.len() - 1]);
         let is_closed = start.first().distance(end.last()) < start.width / 2.0;
-        layer.spiral = is_wall && is_closed && layer.paths.windows(2).all(|pair| pair[0].last() == pair[1].first());
+        layer.spiral = is_wall
+            && is_closed
+            && layer
+                .paths
+                .windows(2)
+                .all(|pair| pair[0].last() == pair[1].first());
         if !layer.spiral {
             broken.push(layer.z);
         } else if !is_climbing {

@@ -46,16 +46,26 @@ fn rounded(layout: Layout) -> (Option<usize>, Layout) {
     }
     let (class, size) = class(layout.size());
     // SAFETY: the alignment is a power of two, and the size is small.
-    (Some(class), unsafe { Layout::from_size_align_unchecked(size, ALIGN) })
+    (Some(class), unsafe {
+        Layout::from_size_align_unchecked(size, ALIGN)
+    })
 }
 
 /// Gives back every thread's spares. They lie scattered, and would keep the last job's memory from joining up again.
 pub fn release_spares() {
     rayon::broadcast(|_| {
-        for size in (ALIGN..=LARGEST).step_by(ALIGN).filter(|&size| class(size).1 == size) {
+        for size in (ALIGN..=LARGEST)
+            .step_by(ALIGN)
+            .filter(|&size| class(size).1 == size)
+        {
             while let Some(block) = take_spare(class(size)) {
                 // SAFETY: it is free, and has its class's layout.
-                unsafe { System.dealloc(block.as_ptr(), Layout::from_size_align_unchecked(size, ALIGN)) }
+                unsafe {
+                    System.dealloc(
+                        block.as_ptr(),
+                        Layout::from_size_align_unchecked(size, ALIGN),
+                    )
+                }
             }
         }
     });
@@ -140,7 +150,11 @@ const _: () = {
     let mut size = 1;
     while size < LARGEST {
         let ((number, block), (next_number, next_block)) = (class(size), class(size + 1));
-        assert!(block >= size && block % ALIGN == 0 && next_number == number + (next_block != block) as usize);
+        assert!(
+            block >= size
+                && block % ALIGN == 0
+                && next_number == number + (next_block != block) as usize
+        );
         size += 1;
     }
 };

@@ -12,7 +12,14 @@ use crate::toolpath::Role;
 #[wasm_bindgen]
 pub fn catalogue() -> JsValue {
     let defaults = Settings::default();
-    let setting = |&Description { key, label, category, help, default, kind }: &Description| {
+    let setting = |&Description {
+                       key,
+                       label,
+                       category,
+                       help,
+                       default,
+                       kind,
+                   }: &Description| {
         let texts = [
             ("key", key),
             ("label", label),
@@ -21,10 +28,19 @@ pub fn catalogue() -> JsValue {
             ("default", default),
             ("scope", defaults.scope(key)),
         ];
-        object(texts.map(|(name, text)| (name, text.into())).into_iter().chain([("kind", to_js(&kind))]))
+        object(
+            texts
+                .map(|(name, text)| (name, text.into()))
+                .into_iter()
+                .chain([("kind", to_js(&kind))]),
+        )
     };
     let profile = |profile: &Profile| {
-        object([("id", profile.id.into()), ("name", profile.name.into()), ("values", setting_values(profile.values()))])
+        object([
+            ("id", profile.id.into()),
+            ("name", profile.name.into()),
+            ("values", setting_values(profile.values())),
+        ])
     };
     let shelf = |shelf: Shelf| array(shelf.profiles.iter().map(profile));
     object([

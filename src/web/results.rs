@@ -7,7 +7,14 @@ use super::values::{floats, object, to_js};
 use crate::gcode::{Reading, Written};
 use crate::model::mesh::Mesh;
 
-pub fn job(Written { gcode, reading, savings }: &Written, warnings: &[String]) -> JsValue {
+pub fn job(
+    Written {
+        gcode,
+        reading,
+        savings,
+    }: &Written,
+    warnings: &[String],
+) -> JsValue {
     let totals = object([
         ("seconds", reading.seconds().into()),
         ("filamentMm", reading.filament_mm.into()),
@@ -17,10 +24,22 @@ pub fn job(Written { gcode, reading, savings }: &Written, warnings: &[String]) -
         ("bytesSaved", (savings.bytes as f64).into()),
     ]);
     let gcode = Uint8Array::from(&gcode[..]).into();
-    object([("gcode", gcode), ("preview", preview(reading)), ("totals", totals), ("warnings", to_js(&warnings))])
+    object([
+        ("gcode", gcode),
+        ("preview", preview(reading)),
+        ("totals", totals),
+        ("warnings", to_js(&warnings)),
+    ])
 }
 
-fn preview(Reading { moves, layer_starts, layer_z, .. }: &Reading) -> JsValue {
+fn preview(
+    Reading {
+        moves,
+        layer_starts,
+        layer_z,
+        ..
+    }: &Reading,
+) -> JsValue {
     let column = |numbers: &[f32]| Float32Array::from(numbers).into();
     let starts = [&layer_starts[..], &[moves.lines.len() as u32]].concat();
     object([
@@ -40,8 +59,14 @@ fn preview(Reading { moves, layer_starts, layer_z, .. }: &Reading) -> JsValue {
 
 pub fn display_mesh(mesh: &Mesh, moved_mm: f64) -> JsValue {
     object([
-        ("positions", floats(mesh.vertices.iter().flat_map(|vertex| vertex.to_array()))),
-        ("triangles", Uint32Array::from(mesh.triangles.as_flattened()).into()),
+        (
+            "positions",
+            floats(mesh.vertices.iter().flat_map(|vertex| vertex.to_array())),
+        ),
+        (
+            "triangles",
+            Uint32Array::from(mesh.triangles.as_flattened()).into(),
+        ),
         ("moved", moved_mm.into()),
     ])
 }

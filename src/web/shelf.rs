@@ -48,7 +48,12 @@ impl Shelf {
     }
 
     /// A model, smoothed if asked, and how far that moved its surface.
-    pub fn get(&mut self, number: u32, smooth: bool, settings: &Settings) -> Result<(Model, f64), Error> {
+    pub fn get(
+        &mut self,
+        number: u32,
+        smooth: bool,
+        settings: &Settings,
+    ) -> Result<(Model, f64), Error> {
         let (model, smoothed) = self
             .models
             .get_mut(&number)
@@ -60,27 +65,59 @@ impl Shelf {
         smoothed.take_if(|kept| kept.crease_angle != crease_angle);
         let kept = smoothed.get_or_insert_with(|| {
             let (model, moved_mm) = model.smoothed_with_distance(settings);
-            Smoothed { crease_angle, model, moved_mm }
+            Smoothed {
+                crease_angle,
+                model,
+                moved_mm,
+            }
         });
         Ok((kept.model.clone(), kept.moved_mm))
     }
 
-    pub fn objects(&mut self, plate: &[PlateObject], settings: &Settings) -> Result<Vec<Object>, Error> {
-        let form = |&PlateObject { model, mirror, scale, rotate, smooth, .. }: &PlateObject| -> Form {
-            (model, smooth.then_some(settings.cut.smooth_crease_angle), Pose { mirror, scale, rotate })
+    pub fn objects(
+        &mut self,
+        plate: &[PlateObject],
+        settings: &Settings,
+    ) -> Result<Vec<Object>, Error> {
+        let form = |&PlateObject {
+                        model,
+                        mirror,
+                        scale,
+                        rotate,
+                        smooth,
+                        ..
+                    }: &PlateObject|
+         -> Form {
+            (
+                model,
+                smooth.then_some(settings.cut.smooth_crease_angle),
+                Pose {
+                    mirror,
+                    scale,
+                    rotate,
+                },
+            )
         };
-        self.posed.retain(|(kept, _)| plate.iter().any(|object| form(object) == *kept));
+        self.posed
+            .retain(|(kept, _)| plate.iter().any(|object| form(object) == *kept));
         let place = |object: &PlateObject| {
             let form = form(object);
             let model = match self.posed.iter().find(|(kept, _)| *kept == form) {
                 Some((_, model)) => model.clone(),
                 None => {
-                    let model = self.get(object.model, object.smooth, settings)?.0.posed(&form.2)?;
+                    let model = self
+                        .get(object.model, object.smooth, settings)?
+                        .0
+                        .posed(&form.2)?;
                     self.posed.push((form, model.clone()));
                     model
                 }
             };
-            Ok(Object { position: object.position.map(DVec2::from), sink: object.sink, ..model.object() })
+            Ok(Object {
+                position: object.position.map(DVec2::from),
+                sink: object.sink,
+                ..model.object()
+            })
         };
         plate.iter().map(place).collect()
     }

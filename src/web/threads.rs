@@ -18,20 +18,29 @@ static HANDED_OUT: Condvar = Condvar::new();
 /// Makes a pool of this thread and `count - 1` waiting workers. Without it rayon works on this thread alone.
 pub fn start_pool(count: usize) -> Result<(), ThreadPoolBuildError> {
     let hand_out = |thread| {
-        UNCLAIMED.lock().unwrap_or_else(PoisonError::into_inner).push(thread);
+        UNCLAIMED
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(thread);
         HANDED_OUT.notify_one();
         Ok(())
     };
     // Only this thread can report progress to the page, so it must take part and not just wait.
-    ThreadPoolBuilder::new().num_threads(count).use_current_thread().spawn_handler(hand_out).build_global()
+    ThreadPoolBuilder::new()
+        .num_threads(count)
+        .use_current_thread()
+        .spawn_handler(hand_out)
+        .build_global()
 }
 
 /// Serves as one thread of the pool, for ever.
 #[wasm_bindgen(js_name = runThread)]
 pub fn run_thread() {
     let unclaimed = UNCLAIMED.lock().unwrap_or_else(PoisonError::into_inner);
-    let thread =
-        HANDED_OUT.wait_while(unclaimed, |threads| threads.is_empty()).unwrap_or_else(PoisonError::into_inner).pop();
+    let thread = HANDED_OUT
+        .wait_while(unclaimed, |threads| threads.is_empty())
+        .unwrap_or_else(PoisonError::into_inner)
+        .pop();
     thread.into_iter().for_each(ThreadBuilder::run);
 }
 
@@ -49,13 +58,21 @@ pub fn reporting<T>(report: &Function, work: impl FnOnce(Progress) -> T) -> T {
             Stage::Gcode => (0.85, 1.0),
         };
         let call = |report: Function| {
-            report.call2(&JsValue::NULL, &stage.label().into(), &(from + share * (to - from)).into())
+            report.call2(
+                &JsValue::NULL,
+                &stage.label().into(),
+                &(from + share * (to - from)).into(),
+            )
         };
         let stops = REPORT
             .with_borrow(Clone::clone)
             .map(call)
             .is_some_and(|answer| answer.map_or(true, |stop| stop.is_truthy()));
-        if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if stops {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
     super::allocator::release_spares();
     let outer = REPORT.replace(Some(report.clone()));

@@ -22,7 +22,9 @@ pub fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T, Error> {
 
 /// Plain data as plain objects and arrays.
 pub fn to_js(value: &impl Serialize) -> JsValue {
-    value.serialize(&serde_wasm_bindgen::Serializer::new().serialize_maps_as_objects(true)).unwrap_or_default()
+    value
+        .serialize(&serde_wasm_bindgen::Serializer::new().serialize_maps_as_objects(true))
+        .unwrap_or_default()
 }
 
 pub fn object<'a>(fields: impl IntoIterator<Item = (&'a str, JsValue)>) -> JsValue {
@@ -39,7 +41,13 @@ pub fn array(items: impl IntoIterator<Item = JsValue>) -> JsValue {
 }
 
 pub fn floats(numbers: impl IntoIterator<Item = f64>) -> JsValue {
-    Float32Array::from(&numbers.into_iter().map(|number| number as f32).collect::<Vec<_>>()[..]).into()
+    Float32Array::from(
+        &numbers
+            .into_iter()
+            .map(|number| number as f32)
+            .collect::<Vec<_>>()[..],
+    )
+    .into()
 }
 
 /// The keys and texts of an object of settings.
@@ -49,7 +57,9 @@ pub fn entries(values: &Object) -> Result<Vec<(String, String)>, Error> {
 
 /// `settings` with an object's values on top.
 pub fn overridden(mut settings: Settings, values: &Object) -> Result<Settings, Error> {
-    entries(values)?.iter().try_for_each(|(key, value)| settings.set(key, value))?;
+    entries(values)?
+        .iter()
+        .try_for_each(|(key, value)| settings.set(key, value))?;
     Ok(settings)
 }
 

@@ -38,13 +38,21 @@ impl Workbench {
     #[wasm_bindgen(constructor)]
     pub fn new(report: Function) -> Self {
         let (shelf, pipeline, settings) = Default::default();
-        Self { shelf, pipeline, settings, report }
+        Self {
+            shelf,
+            pipeline,
+            settings,
+            report,
+        }
     }
 
     /// What another worker needs to share this instance.
     #[wasm_bindgen(js_name = sharedInstance)]
     pub fn shared_instance(&self) -> JsValue {
-        object([("module", wasm_bindgen::module()), ("memory", wasm_bindgen::memory())])
+        object([
+            ("module", wasm_bindgen::module()),
+            ("memory", wasm_bindgen::memory()),
+        ])
     }
 
     /// Works on `count` threads from now on. All but this one must be waiting in `runThread`.
@@ -62,19 +70,31 @@ impl Workbench {
     #[wasm_bindgen(js_name = checkSettings)]
     pub fn check_settings(&self, values: &Object) -> Result<JsValue, Error> {
         let (checked, entries) = (settings(values)?, entries(values)?);
-        Ok(setting_values(entries.iter().filter_map(|(key, _)| Some((key.as_str(), checked.get(key)?))).collect()))
+        Ok(setting_values(
+            entries
+                .iter()
+                .filter_map(|(key, _)| Some((key.as_str(), checked.get(key)?)))
+                .collect(),
+        ))
     }
 
     /// The values of a PrusaSlicer config, and notes on the rest.
     #[wasm_bindgen(js_name = importConfig)]
     pub fn import_config(&self, bytes: &Uint8Array) -> Result<JsValue, Error> {
         let config = read_config(&decode(&read_bytes(bytes)?))?;
-        Ok(object([("values", setting_values(config.values)), ("notes", to_js(&config.notes))]))
+        Ok(object([
+            ("values", setting_values(config.values)),
+            ("notes", to_js(&config.notes)),
+        ]))
     }
 
     /// The file and name of each built-in model.
     pub fn samples(&self) -> JsValue {
-        array(samples::ALL.iter().map(|sample| object([("file", sample.file.into()), ("name", sample.name.into())])))
+        array(
+            samples::ALL
+                .iter()
+                .map(|sample| object([("file", sample.file.into()), ("name", sample.name.into())])),
+        )
     }
 
     /// The bytes of a built-in model.
@@ -86,9 +106,20 @@ impl Workbench {
     }
 
     /// Reads a model and keeps it under `number`.
-    pub fn open(&mut self, number: u32, bytes: &Uint8Array, name: &str, plate: usize) -> Result<JsValue, Error> {
+    pub fn open(
+        &mut self,
+        number: u32,
+        bytes: &Uint8Array,
+        name: &str,
+        plate: usize,
+    ) -> Result<JsValue, Error> {
         let model = Model::read_plate(&read_bytes(bytes)?, name, Some(plate))?;
-        let offer = |offer: &Rescale| object([("factor", offer.factor.into()), ("label", offer.label.into())]);
+        let offer = |offer: &Rescale| {
+            object([
+                ("factor", offer.factor.into()),
+                ("label", offer.label.into()),
+            ])
+        };
         let (rescale, model) = (model.rescale.as_ref().map(offer), model.without_rescale());
         let info = object([
             ("id", number.into()),
@@ -98,7 +129,11 @@ impl Workbench {
             ("warnings", to_js(&model.warnings)),
             ("plates", to_js(&model.plates)),
             ("rescale", rescale.unwrap_or_default()),
-            ("faceted", matches!(&*model.geometry, Geometry::Mesh(meshes) if smooth::looks_faceted(meshes)).into()),
+            (
+                "faceted",
+                matches!(&*model.geometry, Geometry::Mesh(meshes) if smooth::looks_faceted(meshes))
+                    .into(),
+            ),
         ]);
         self.shelf.put(number, model);
         Ok(info)
@@ -111,8 +146,14 @@ impl Workbench {
 
     /// Triangles for the 3D view.
     #[wasm_bindgen(js_name = displayMesh)]
-    pub fn display_mesh(&mut self, number: u32, smooth: bool, values: &Object) -> Result<JsValue, Error> {
-        let (Model { geometry, .. }, moved_mm) = self.shelf.get(number, smooth, &settings(values)?)?;
+    pub fn display_mesh(
+        &mut self,
+        number: u32,
+        smooth: bool,
+        values: &Object,
+    ) -> Result<JsValue, Error> {
+        let (Model { geometry, .. }, moved_mm) =
+            self.shelf.get(number, smooth, &settings(values)?)?;
         Ok(results::display_mesh(
             &geometry.display_mesh(DISPLAY_TOLERANCE * geometry.bounds().size().length()),
             moved_mm,
@@ -121,34 +162,61 @@ impl Workbench {
 
     /// The place for the middle of each footprint.
     pub fn arrange(&self, sizes: JsValue, values: &Object) -> Result<JsValue, Error> {
-        let sizes: Vec<DVec2> = from_js::<Vec<[f64; 2]>>(sizes)?.into_iter().map(DVec2::from).collect();
-        Ok(to_js(&points(&arrange(&sizes, &settings(values)?.machine.bed_shape)?)))
+        let sizes: Vec<DVec2> = from_js::<Vec<[f64; 2]>>(sizes)?
+            .into_iter()
+            .map(DVec2::from)
+            .collect();
+        Ok(to_js(&points(&arrange(
+            &sizes,
+            &settings(values)?.machine.bed_shape,
+        )?)))
     }
 
     /// Slices a plate, and redoes only the stages whose input has changed.
     pub fn slice(&mut self, plate: JsValue, values: &Object) -> Result<JsValue, Error> {
         self.settings = settings(values)?;
-        let objects = self.shelf.objects(&from_js::<Vec<PlateObject>>(plate)?, &self.settings)?;
-        let (written, warnings) =
-            threads::reporting(&self.report, |progress| self.pipeline.run(&objects, &self.settings, progress))?;
+        let objects = self
+            .shelf
+            .objects(&from_js::<Vec<PlateObject>>(plate)?, &self.settings)?;
+        let (written, warnings) = threads::reporting(&self.report, |progress| {
+            self.pipeline.run(&objects, &self.settings, progress)
+        })?;
         Ok(results::job(&written, &crate::api::distinct(warnings)))
     }
 
     /// The geometry behind the layer of the last slice that prints at `z`.
     #[wasm_bindgen(js_name = layerDetail)]
     pub fn layer_detail(&self, z: f64) -> Result<JsValue, Error> {
-        let detail =
-            self.pipeline.detail(z, &self.settings).ok_or_else(|| Error::refusal("nothing has been sliced yet"))?;
+        let detail = self
+            .pipeline
+            .detail(z, &self.settings)
+            .ok_or_else(|| Error::refusal("nothing has been sliced yet"))?;
         let section = &detail.section;
-        let rings: Vec<_> = section.regions.iter().flat_map(Region::rings).map(|ring| points(ring)).collect();
+        let rings: Vec<_> = section
+            .regions
+            .iter()
+            .flat_map(Region::rings)
+            .map(|ring| points(ring))
+            .collect();
         let touches: Vec<_> = section.touches.iter().map(TouchJson::from).collect();
         Ok(object([
             ("outline", to_js(&rings)),
             ("touches", to_js(&touches)),
-            ("scanned", floats(detail.scanned.iter().flat_map(|point| point.to_array()))),
+            (
+                "scanned",
+                floats(detail.scanned.iter().flat_map(|point| point.to_array())),
+            ),
             (
                 "svg",
-                svg::sheet(&detail.name, &[Figure { z: detail.z, section: detail.section, fitted: Vec::new() }]).into(),
+                svg::sheet(
+                    &detail.name,
+                    &[Figure {
+                        z: detail.z,
+                        section: detail.section,
+                        fitted: Vec::new(),
+                    }],
+                )
+                .into(),
             ),
         ]))
     }
@@ -159,32 +227,60 @@ impl Workbench {
         let gcode = decode(&read_bytes(bytes)?).into_owned().into_bytes();
         let reading = gcode::read(&gcode, &settings(values)?)?;
         let warnings = reading.warnings();
-        Ok(results::job(&Written { gcode, reading, savings: Savings::default() }, &warnings))
+        Ok(results::job(
+            &Written {
+                gcode,
+                reading,
+                savings: Savings::default(),
+            },
+            &warnings,
+        ))
     }
 
     /// The plate's meshes as they lie on the bed.
     #[wasm_bindgen(js_name = export3mf)]
     pub fn export_3mf(&mut self, plate: JsValue, values: &Object) -> Result<JsValue, Error> {
         let settings = settings(values)?;
-        let plate = Plate::new(&self.shelf.objects(&from_js::<Vec<PlateObject>>(plate)?, &settings)?, &settings)?;
+        let plate = Plate::new(
+            &self
+                .shelf
+                .objects(&from_js::<Vec<PlateObject>>(plate)?, &settings)?,
+            &settings,
+        )?;
         let (mut placed, mut left_out) = (Vec::new(), Vec::new());
         for Placed { object, shift, .. } in &plate.placed {
             match &*object.geometry {
-                Geometry::Mesh(meshes) => {
-                    placed.push((object.name.as_str(), meshes.transformed(&DAffine3::from_translation(*shift))))
-                }
+                Geometry::Mesh(meshes) => placed.push((
+                    object.name.as_str(),
+                    meshes.transformed(&DAffine3::from_translation(*shift)),
+                )),
                 _ => left_out.push(&object.name),
             }
         }
-        let bytes = threemf::write(&placed.iter().map(|(name, meshes)| (*name, meshes)).collect::<Vec<_>>())
-            .map_err(Error::refusal)?;
-        Ok(object([("bytes", Uint8Array::from(&bytes[..]).into()), ("leftOut", to_js(&left_out))]))
+        let bytes = threemf::write(
+            &placed
+                .iter()
+                .map(|(name, meshes)| (*name, meshes))
+                .collect::<Vec<_>>(),
+        )
+        .map_err(Error::refusal)?;
+        Ok(object([
+            ("bytes", Uint8Array::from(&bytes[..]).into()),
+            ("leftOut", to_js(&left_out)),
+        ]))
     }
 
     /// Runs a lesson on an open model.
     pub fn lesson(&mut self, request: JsValue) -> Result<JsValue, Error> {
-        let lesson::Request { lesson, model, share, tolerance } = from_js(request)?;
+        let lesson::Request {
+            lesson,
+            model,
+            share,
+            tolerance,
+        } = from_js(request)?;
         let (model, _) = self.shelf.get(model, false, &self.settings)?;
-        Ok(lesson::lesson(&lessons::teach(lesson, &model, share, tolerance)?))
+        Ok(lesson::lesson(&lessons::teach(
+            lesson, &model, share, tolerance,
+        )?))
     }
 }

@@ -19,22 +19,37 @@ pub fn exercise(target: &str, bytes: &[u8]) -> bool {
 
 /// What a parser lets through must also be safe to cut.
 fn read_and_cut(bytes: &[u8]) -> bool {
-    let Ok(model) = Model::read(bytes, "fuzzed") else { return false };
+    let Ok(model) = Model::read(bytes, "fuzzed") else {
+        return false;
+    };
     let [min, max] = model.bounds();
-    assert!(min.iter().chain(&max).all(|side| side.is_finite()), "the bounds are {min:?} to {max:?}");
+    assert!(
+        min.iter().chain(&max).all(|side| side.is_finite()),
+        "the bounds are {min:?} to {max:?}"
+    );
     let mut options = SectionOptions::default();
     options.tolerance = Some((0..3).map(|axis| max[axis] - min[axis]).fold(0.0, f64::max) / 100.0);
-    let _ = model.sections(&[min[2], 0.6 * min[2] + 0.4 * max[2]], &options, Progress::default());
+    let _ = model.sections(
+        &[min[2], 0.6 * min[2] + 0.4 * max[2]],
+        &options,
+        Progress::default(),
+    );
     true
 }
 
 fn zipped(entries: &str) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    let options = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
-    for (path, content) in entries.split(ENTRY_MARK).skip(1).filter_map(|entry| entry.split_once('\n')) {
+    let options =
+        zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for (path, content) in entries
+        .split(ENTRY_MARK)
+        .skip(1)
+        .filter_map(|entry| entry.split_once('\n'))
+    {
         // A path that comes twice is passed over.
         if zip.start_file(path, options).is_ok() {
-            zip.write_all(content.as_bytes()).expect("memory takes any write");
+            zip.write_all(content.as_bytes())
+                .expect("memory takes any write");
         }
     }
     zip.finish().expect("memory takes any write").into_inner()

@@ -20,15 +20,36 @@ fn assert_solid_areas_are_covered(solid: &Solid, print: &Print) {
         let near_surface = |cell: Cell| {
             let depths = (-SKIN_LAYERS..=SKIN_LAYERS)
                 .map(|up| solid.depth(cell.centre(), layer.middle + LAYER_MM * f64::from(up)));
-            solid.depth(cell.centre(), layer.middle) < WALLS_MM || depths.fold(f64::MAX, f64::min) < 0.0
+            solid.depth(cell.centre(), layer.middle) < WALLS_MM
+                || depths.fold(f64::MAX, f64::min) < 0.0
         };
-        let inside = print.cells().filter(|cell| solid.depth(cell.centre(), layer.middle) > CELL_MM / 2.0);
+        let inside = print
+            .cells()
+            .filter(|cell| solid.depth(cell.centre(), layer.middle) > CELL_MM / 2.0);
         let wanted: Vec<Cell> = inside.filter(|&cell| near_surface(cell)).collect();
-        let bare = wanted.iter().filter(|&&cell| !layer.is_painted_within(cell, 1)).count();
-        assert!(bare * 200 <= wanted.len(), "z {:.1}: {bare} of {} cells are bare", layer.middle, wanted.len());
-        let voids = wanted.iter().filter(|&&cell| !layer.is_painted_within(cell, 4)).count();
-        assert_eq!(voids, 0, "z {:.1} has a void as wide as a line", layer.middle);
-        let doubled = wanted.iter().filter(|&&cell| layer.is_doubled(cell)).count();
+        let bare = wanted
+            .iter()
+            .filter(|&&cell| !layer.is_painted_within(cell, 1))
+            .count();
+        assert!(
+            bare * 200 <= wanted.len(),
+            "z {:.1}: {bare} of {} cells are bare",
+            layer.middle,
+            wanted.len()
+        );
+        let voids = wanted
+            .iter()
+            .filter(|&&cell| !layer.is_painted_within(cell, 4))
+            .count();
+        assert_eq!(
+            voids, 0,
+            "z {:.1} has a void as wide as a line",
+            layer.middle
+        );
+        let doubled = wanted
+            .iter()
+            .filter(|&&cell| layer.is_doubled(cell))
+            .count();
         assert!(
             doubled * 100 <= wanted.len(),
             "z {:.1}: {doubled} of {} cells are doubled",
@@ -41,9 +62,18 @@ fn assert_solid_areas_are_covered(solid: &Solid, print: &Print) {
 /// A rib thinner than the narrowest line is printed up to 0.07 mm too wide on each side.
 fn assert_nothing_is_outside(solid: &Solid, print: &Print) {
     for layer in &print.layers {
-        for cell in print.cells().filter(|&cell| layer.is_painted_within(cell, 0)) {
+        for cell in print
+            .cells()
+            .filter(|&cell| layer.is_painted_within(cell, 0))
+        {
             let depth = solid.depth(cell.centre(), layer.middle);
-            assert!(depth > -0.08, "z {:.1}: plastic {:.2} mm outside at {:?}", layer.middle, -depth, cell.centre());
+            assert!(
+                depth > -0.08,
+                "z {:.1}: plastic {:.2} mm outside at {:?}",
+                layer.middle,
+                -depth,
+                cell.centre()
+            );
         }
     }
 }
@@ -51,11 +81,19 @@ fn assert_nothing_is_outside(solid: &Solid, print: &Print) {
 /// A line is held if it overlaps plastic below. Over sparse infill, it may also lean on a held line beside it.
 fn assert_only_bridges_span_air(solid: &Solid, print: &Print) {
     for (below, layer) in print.layers.iter().zip(&print.layers[1..]) {
-        for (role, cell) in layer.centre_lines().filter(|(role, _)| !SPANNING.contains(role)) {
+        for (role, cell) in layer
+            .centre_lines()
+            .filter(|(role, _)| !SPANNING.contains(role))
+        {
             let is_over_part = solid.depth(cell.centre(), below.middle) > 0.0;
             let reach_mm = if is_over_part { 0.9 } else { 0.3 };
             let is_held = below.is_painted_within(cell, (reach_mm / CELL_MM).round() as i32);
-            assert!(is_held, "z {:.1}: {role} hangs in the air at {:?}", layer.middle, cell.centre());
+            assert!(
+                is_held,
+                "z {:.1}: {role} hangs in the air at {:?}",
+                layer.middle,
+                cell.centre()
+            );
         }
     }
 }
@@ -68,7 +106,10 @@ fn assert_prints_well(solid: &Solid) -> Print {
     }
     let sliced = lamella::slice(&[model], &settings, lamella::Progress::default()).unwrap();
     let print = Print::paint(&String::from_utf8(sliced.gcode).unwrap(), solid.half_size);
-    assert_eq!(print.layers.len(), (solid.height / LAYER_MM).round() as usize);
+    assert_eq!(
+        print.layers.len(),
+        (solid.height / LAYER_MM).round() as usize
+    );
     assert_solid_areas_are_covered(solid, &print);
     assert_nothing_is_outside(solid, &print);
     assert_only_bridges_span_air(solid, &print);
@@ -77,13 +118,19 @@ fn assert_prints_well(solid: &Solid) -> Print {
 
 #[test]
 fn thin_ribs() {
-    assert_prints_well(&solids::comb(&[0.2, 0.3, 0.45, 0.6, 0.75, 0.9, 1.1, 1.3, 1.5, 1.8, 2.1, 2.6]));
+    assert_prints_well(&solids::comb(&[
+        0.2, 0.3, 0.45, 0.6, 0.75, 0.9, 1.1, 1.3, 1.5, 1.8, 2.1, 2.6,
+    ]));
 }
 
 #[test]
 fn a_bridge() {
     let print = assert_prints_well(&solids::bridge());
-    let deck = print.layers.iter().find(|layer| layer.middle > solids::DECK_MM).unwrap();
+    let deck = print
+        .layers
+        .iter()
+        .find(|layer| layer.middle > solids::DECK_MM)
+        .unwrap();
     assert!(deck.centre_lines().any(|(role, _)| role == "Bridge infill"));
 }
 
@@ -95,5 +142,9 @@ fn an_overhang() {
 #[test]
 fn a_dome() {
     let print = assert_prints_well(&solids::dome());
-    assert!(print.layers[10].centre_lines().any(|(role, _)| role == SPARSE));
+    assert!(
+        print.layers[10]
+            .centre_lines()
+            .any(|(role, _)| role == SPARSE)
+    );
 }

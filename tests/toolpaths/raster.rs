@@ -45,22 +45,32 @@ pub struct Layer {
 impl Layer {
     fn index(&self, Cell([x, y]): Cell) -> Option<usize> {
         let [columns, rows] = self.reach;
-        (x.abs() <= columns && y.abs() <= rows).then(|| ((y + rows) * (2 * columns + 1) + x + columns) as usize)
+        (x.abs() <= columns && y.abs() <= rows)
+            .then(|| ((y + rows) * (2 * columns + 1) + x + columns) as usize)
     }
 
     /// Whether there is plastic within `reach` cells.
     pub fn is_painted_within(&self, cell: Cell, reach: i32) -> bool {
-        let is_painted = |cell| self.index(cell).is_some_and(|index| self.paint[index].is_painted);
-        let mut around = cells_between(Cell(cell.0.map(|i| i - reach)), Cell(cell.0.map(|i| i + reach)));
+        let is_painted = |cell| {
+            self.index(cell)
+                .is_some_and(|index| self.paint[index].is_painted)
+        };
+        let mut around = cells_between(
+            Cell(cell.0.map(|i| i - reach)),
+            Cell(cell.0.map(|i| i + reach)),
+        );
         is_painted(cell) || around.any(is_painted)
     }
 
     pub fn is_doubled(&self, cell: Cell) -> bool {
-        self.index(cell).is_some_and(|index| self.paint[index].cores > 1)
+        self.index(cell)
+            .is_some_and(|index| self.paint[index].cores > 1)
     }
 
     pub fn centre_lines(&self) -> impl Iterator<Item = (&str, Cell)> {
-        self.centre_lines.iter().flat_map(|(role, cells)| cells.iter().map(move |&cell| (role.as_str(), cell)))
+        self.centre_lines
+            .iter()
+            .flat_map(|(role, cells)| cells.iter().map(move |&cell| (role.as_str(), cell)))
     }
 
     fn paint(&mut self, role: &str, from: Point, to: Point, filament: f64, height: f64) {
@@ -80,11 +90,16 @@ impl Layer {
                 // Corners overlap by nature, and so do the crossings of sparse infill.
                 let is_beside = share * length > radius && (1.0 - share) * length > radius;
                 let is_core = is_beside && 4.0 * squared < radius * radius && role != crate::SPARSE;
-                self.paint[index] = Paint { is_painted: true, cores: self.paint[index].cores + u8::from(is_core) };
+                self.paint[index] = Paint {
+                    is_painted: true,
+                    cores: self.paint[index].cores + u8::from(is_core),
+                };
             }
         }
         let steps = (length / 0.2).ceil();
-        let cells = (0..=steps as usize).map(|step| Cell::at(at(step as f64 / steps))).collect();
+        let cells = (0..=steps as usize)
+            .map(|step| Cell::at(at(step as f64 / steps)))
+            .collect();
         self.centre_lines.push((role.into(), cells));
     }
 }
@@ -98,19 +113,31 @@ impl Print {
     /// Reads G-code with straight moves and relative extrusion.
     pub fn paint(gcode: &str, half_size: Point) -> Self {
         let reach = Cell::at(half_size.map(|half| half + 1.0)).0;
-        let (mut layers, mut role, mut nozzle, mut height) = (Vec::<Layer>::new(), "Custom", [0.0; 2], 0.0);
+        let (mut layers, mut role, mut nozzle, mut height) =
+            (Vec::<Layer>::new(), "Custom", [0.0; 2], 0.0);
         for line in gcode.lines() {
-            let word = |letter| line.split(' ').find_map(|word| word.strip_prefix(letter)?.parse::<f64>().ok());
+            let word = |letter| {
+                line.split(' ')
+                    .find_map(|word| word.strip_prefix(letter)?.parse::<f64>().ok())
+            };
             if let Some(z) = word(";Z:") {
-                let paint = vec![Paint::default(); ((2 * reach[0] + 1) * (2 * reach[1] + 1)) as usize];
-                layers.push(Layer { middle: z - crate::LAYER_MM / 2.0, reach, paint, centre_lines: Vec::new() });
+                let paint =
+                    vec![Paint::default(); ((2 * reach[0] + 1) * (2 * reach[1] + 1)) as usize];
+                layers.push(Layer {
+                    middle: z - crate::LAYER_MM / 2.0,
+                    reach,
+                    paint,
+                    centre_lines: Vec::new(),
+                });
             }
             role = line.strip_prefix(";TYPE:").unwrap_or(role);
             height = word(";HEIGHT:").unwrap_or(height);
             if line.starts_with("G1 ") || line.starts_with("G0 ") {
-                let to = [("X", 0), ("Y", 1)]
-                    .map(|(letter, axis)| word(letter).map_or(nozzle[axis], |mm| mm - BED_MIDDLE_MM));
-                let filament = word("E").filter(|&filament| filament > 0.0 && to != nozzle && role != "Custom");
+                let to = [("X", 0), ("Y", 1)].map(|(letter, axis)| {
+                    word(letter).map_or(nozzle[axis], |mm| mm - BED_MIDDLE_MM)
+                });
+                let filament = word("E")
+                    .filter(|&filament| filament > 0.0 && to != nozzle && role != "Custom");
                 if let (Some(filament), Some(layer)) = (filament, layers.last_mut()) {
                     layer.paint(role, nozzle, to, filament, height);
                 }

@@ -14,7 +14,13 @@ pub enum Note {
 pub fn note(comment: &[u8]) -> Option<Note> {
     let comment = std::str::from_utf8(comment).ok()?.trim();
     let (key, value) = comment.split_once(':').unwrap_or((comment, ""));
-    let length = || value.trim().parse().ok().filter(|length| (0.0..100.0).contains(length));
+    let length = || {
+        value
+            .trim()
+            .parse()
+            .ok()
+            .filter(|length| (0.0..100.0).contains(length))
+    };
     match key {
         "TYPE" | "FEATURE" => Some(Note::Role(role(value.trim()))),
         "WIDTH" | "LINE_WIDTH" => length().map(Note::Width),

@@ -32,7 +32,9 @@ pub fn read(bytes: &[u8], settings: &Settings) -> Result<Reading, GcodeError> {
     }
     let mut reader = Reader::new(settings);
     reader.feed(bytes)?;
-    Some(reader.finish()).filter(|reading| !reading.moves.lines.is_empty()).ok_or(GcodeError::NoMoves)
+    Some(reader.finish())
+        .filter(|reading| !reading.moves.lines.is_empty())
+        .ok_or(GcodeError::NoMoves)
 }
 
 pub struct Reader<'a> {
@@ -89,7 +91,10 @@ impl<'a> Reader<'a> {
     pub fn feed(&mut self, text: &[u8]) -> Result<u32, GcodeError> {
         let (first, mut words, mut start) = (self.line, Words::new(), 0);
         let line_end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
-        let unended = text.last().is_some_and(|&last| last != line_end).then_some(text.len());
+        let unended = text
+            .last()
+            .is_some_and(|&last| last != line_end)
+            .then_some(text.len());
         for end in memchr::memchr_iter(line_end, text).chain(unended) {
             match &text[start..end] {
                 [b';', comment @ ..] => self.note(comments::note(comment)),
@@ -106,9 +111,15 @@ impl<'a> Reader<'a> {
 
     pub fn finish(self) -> Reading {
         let (mut reading, ends) = (self.reading, self.planner.finish());
-        reading.moves.seconds = self.planned.iter().map(|&index| ends[index as usize]).collect();
-        reading.filament_grams =
-            reading.filament_mm * self.settings.filament.area_mm2() * self.settings.filament.filament_density / 1000.0;
+        reading.moves.seconds = self
+            .planned
+            .iter()
+            .map(|&index| ends[index as usize])
+            .collect();
+        reading.filament_grams = reading.filament_mm
+            * self.settings.filament.area_mm2()
+            * self.settings.filament.filament_density
+            / 1000.0;
         if reading.layer_starts.is_empty() {
             (reading.layer_starts, reading.layer_z) = (vec![0], vec![self.at.z as f32]);
         }
@@ -124,9 +135,14 @@ impl<'a> Reader<'a> {
                 if !std::mem::replace(&mut self.has_layer_comments, true) {
                     // What printed before the first comment was priming.
                     (self.reading.layer_starts, self.reading.layer_z) = Default::default();
-                    self.role = if self.role == Role::Custom { Role::Perimeter } else { self.role };
+                    self.role = if self.role == Role::Custom {
+                        Role::Perimeter
+                    } else {
+                        self.role
+                    };
                 }
-                self.announced_layer.get_or_insert(self.planned.len() as u32);
+                self.announced_layer
+                    .get_or_insert(self.planned.len() as u32);
             }
             None => {}
         }
@@ -135,9 +151,12 @@ impl<'a> Reader<'a> {
     fn obey(&mut self, words: &Words) {
         match words.command {
             (b'G', number @ 0..=3) => self.go(words, number),
-            (b'G', 4) => {
-                self.planner.wait(words.get(b'S').or(words.get(b'P').map(|ms| ms / 1000.0)).unwrap_or_default())
-            }
+            (b'G', 4) => self.planner.wait(
+                words
+                    .get(b'S')
+                    .or(words.get(b'P').map(|ms| ms / 1000.0))
+                    .unwrap_or_default(),
+            ),
             (b'G', 10) => self.reading.retractions += usize::from(words.get(b'P').is_none()),
             (b'G', 20) => self.unit_mm = 25.4,
             (b'G', 21) => self.unit_mm = 1.0,
@@ -161,27 +180,59 @@ impl<'a> Reader<'a> {
     /// The index and value in millimetres of each axis that a line names.
     fn axes<'w>(&self, words: &'w Words) -> impl Iterator<Item = (usize, f64)> + use<'w> {
         let unit_mm = self.unit_mm;
-        b"XYZE".iter().enumerate().filter_map(move |(axis, &letter)| Some((axis, words.get(letter)? * unit_mm)))
+        b"XYZE"
+            .iter()
+            .enumerate()
+            .filter_map(move |(axis, &letter)| Some((axis, words.get(letter)? * unit_mm)))
     }
 
     fn go(&mut self, words: &Words, number: u32) {
         let from = self.at;
         for (axis, value) in self.axes(words) {
             let relative = self.relative || (axis == 3 && self.relative_e);
-            self.at[axis] = value + if relative { from[axis] } else { self.origin[axis] };
+            self.at[axis] = value
+                + if relative {
+                    from[axis]
+                } else {
+                    self.origin[axis]
+                };
             if axis < 2 && !relative {
                 self.placed[axis] = true;
             }
         }
-        self.at = self.at.xyz().clamp(DVec3::splat(-MAX_REACH_MM), DVec3::splat(MAX_REACH_MM)).extend(self.at.w);
-        self.speed = words.get(b'F').filter(|&feed| feed > 0.0).map_or(self.speed, |feed| feed * self.unit_mm / 60.0);
-        let (step, arc) = (self.at - from, (number >= 2).then(|| self.arc(words, from.xy(), number == 2)).flatten());
+        self.at = self
+            .at
+            .xyz()
+            .clamp(DVec3::splat(-MAX_REACH_MM), DVec3::splat(MAX_REACH_MM))
+            .extend(self.at.w);
+        self.speed = words
+            .get(b'F')
+            .filter(|&feed| feed > 0.0)
+            .map_or(self.speed, |feed| feed * self.unit_mm / 60.0);
+        let (step, arc) = (
+            self.at - from,
+            (number >= 2)
+                .then(|| self.arc(words, from.xy(), number == 2))
+                .flatten(),
+        );
         let way = arc.map_or(step.xy().length(), |arc| arc.radius * arc.sweep.abs());
-        let heading = |arc: Arc, point: DVec2| (point - arc.centre).perp() / arc.radius * arc.sweep.signum();
-        let along = if way > 0.0 { step.xy() / way } else { DVec2::ZERO };
-        let headings = arc.map_or((along, along), |arc| (heading(arc, from.xy()), heading(arc, self.at.xy())));
-        let Some(motion) = Motion::new(way, headings, step.z, step.w, self.speed) else { return };
-        let planned = self.planner.push(Motion { radius: arc.map_or(f64::INFINITY, |arc| arc.radius), ..motion });
+        let heading =
+            |arc: Arc, point: DVec2| (point - arc.centre).perp() / arc.radius * arc.sweep.signum();
+        let along = if way > 0.0 {
+            step.xy() / way
+        } else {
+            DVec2::ZERO
+        };
+        let headings = arc.map_or((along, along), |arc| {
+            (heading(arc, from.xy()), heading(arc, self.at.xy()))
+        });
+        let Some(motion) = Motion::new(way, headings, step.z, step.w, self.speed) else {
+            return;
+        };
+        let planned = self.planner.push(Motion {
+            radius: arc.map_or(f64::INFINITY, |arc| arc.radius),
+            ..motion
+        });
 
         let prints = step.w > 0.0 && way > 0.0;
         self.reading.retractions += usize::from(step.w < 0.0 && !self.retracted);
@@ -194,21 +245,34 @@ impl<'a> Reader<'a> {
         }
         if way > 0.0 || step.z != 0.0 {
             self.planned.push(planned as u32);
-            self.record(arc, prints.then(|| step.w * self.settings.filament.area_mm2() / way));
+            self.record(
+                arc,
+                prints.then(|| step.w * self.settings.filament.area_mm2() / way),
+            );
             self.check_volume(arc);
         }
     }
 
     /// The arc of a G2 or G3 that ends at the present position. Equal ends make a full circle.
     fn arc(&self, words: &Words, from: DVec2, clockwise: bool) -> Option<Arc> {
-        let (to, length) = (self.at.xy(), |letter| words.get(letter).map(|value| value * self.unit_mm));
+        let (to, length) = (self.at.xy(), |letter| {
+            words.get(letter).map(|value| value * self.unit_mm)
+        });
         let turn = if clockwise { -1.0 } else { 1.0 };
         let centre = match length(b'R') {
             Some(radius) => {
-                let rise = (radius * radius - from.distance_squared(to) / 4.0).max(0.0).sqrt();
-                from.midpoint(to) + (to - from).perp().try_normalize()? * rise * turn * radius.signum()
+                let rise = (radius * radius - from.distance_squared(to) / 4.0)
+                    .max(0.0)
+                    .sqrt();
+                from.midpoint(to)
+                    + (to - from).perp().try_normalize()? * rise * turn * radius.signum()
             }
-            None => from + DVec2::new(length(b'I').unwrap_or_default(), length(b'J').unwrap_or_default()),
+            None => {
+                from + DVec2::new(
+                    length(b'I').unwrap_or_default(),
+                    length(b'J').unwrap_or_default(),
+                )
+            }
         };
         let (radius, start) = (from.distance(centre), (from - centre).to_angle());
         let sweep = (turn * ((to - centre).to_angle() - start)).rem_euclid(TAU);
@@ -222,14 +286,27 @@ impl<'a> Reader<'a> {
 
     fn enter_layer(&mut self) {
         let (reading, z) = (&mut self.reading, self.at.z as f32);
-        let risen = reading.layer_z.last().is_none_or(|&below| (z - below).abs() >= THINNEST_LAYER_MM);
-        let start =
-            self.announced_layer.take().or((risen && !self.has_layer_comments).then_some(self.planned.len() as u32));
+        let risen = reading
+            .layer_z
+            .last()
+            .is_none_or(|&below| (z - below).abs() >= THINNEST_LAYER_MM);
+        let start = self
+            .announced_layer
+            .take()
+            .or((risen && !self.has_layer_comments).then_some(self.planned.len() as u32));
         if let Some(start) = start {
-            reading.layer_starts.push(if reading.layer_starts.is_empty() { 0 } else { start });
+            reading
+                .layer_starts
+                .push(if reading.layer_starts.is_empty() {
+                    0
+                } else {
+                    start
+                });
             reading.layer_z.push(z);
-        } else if let Some(top) =
-            reading.layer_z.last_mut().filter(|_| self.has_layer_comments && self.role != Role::Custom)
+        } else if let Some(top) = reading
+            .layer_z
+            .last_mut()
+            .filter(|_| self.has_layer_comments && self.role != Role::Custom)
         {
             // A spiral layer is named for the height at which it ends.
             *top = z;
@@ -238,7 +315,12 @@ impl<'a> Reader<'a> {
 
     /// `section_mm2` is that of the plastic laid down, for a move that prints.
     fn record(&mut self, arc: Option<Arc>, section_mm2: Option<f64>) {
-        let Reading { moves, layer_z, arcs, .. } = &mut self.reading;
+        let Reading {
+            moves,
+            layer_z,
+            arcs,
+            ..
+        } = &mut self.reading;
         let kind = match (section_mm2, arc) {
             (None, _) => MoveKind::Travel,
             (_, None) => MoveKind::Line,
@@ -252,10 +334,16 @@ impl<'a> Reader<'a> {
             _ => self.settings.layers.layer_height as f32,
         });
         moves.points.push(self.at.xyz().as_vec3().to_array());
-        moves.centres.push(arc.map_or(DVec2::ZERO, |arc| arc.centre).as_vec2().to_array());
+        moves.centres.push(
+            arc.map_or(DVec2::ZERO, |arc| arc.centre)
+                .as_vec2()
+                .to_array(),
+        );
         moves.kinds.push(kind as u8);
         moves.roles.push(self.role as u8);
-        moves.widths.push(section_mm2.map_or(0.0, |section| self.width.unwrap_or((section as f32 / height).min(5.0))));
+        moves.widths.push(section_mm2.map_or(0.0, |section| {
+            self.width.unwrap_or((section as f32 / height).min(5.0))
+        }));
         moves.heights.push(height);
         moves.speeds.push(self.speed as f32);
         moves.lines.push(self.line);
@@ -264,16 +352,33 @@ impl<'a> Reader<'a> {
     /// The bed is convex, so a line is on it if its ends are. An arc may bulge over the edge between them.
     fn check_volume(&mut self, arc: Option<Arc>) {
         let (machine, at) = (&self.settings.machine, self.at.xyz());
-        let found = if self.role == Role::Custom { &mut self.reading.custom_stray } else { &mut self.reading.stray };
+        let found = if self.role == Role::Custom {
+            &mut self.reading.custom_stray
+        } else {
+            &mut self.reading.stray
+        };
         if found.is_some() {
             return;
         }
         let bed = &machine.bed_shape;
-        let is_off = |point: &DVec2| self.placed == [true; 2] && bed.clearance(*point) < -ROUNDING_MM;
-        let bulge = |arc: Arc| bed.outward_normals().filter_map(|normal| arc.extreme(normal)).find(is_off);
+        let is_off =
+            |point: &DVec2| self.placed == [true; 2] && bed.clearance(*point) < -ROUNDING_MM;
+        let bulge = |arc: Arc| {
+            bed.outward_normals()
+                .filter_map(|normal| arc.extreme(normal))
+                .find(is_off)
+        };
         let floor = self.settings.firmware.z_offset.min(0.0);
-        let off_height = !(floor - ROUNDING_MM..=machine.max_print_height + ROUNDING_MM).contains(&at.z);
-        let point = Some(at.xy()).filter(is_off).or_else(|| bulge(arc?)).or(off_height.then_some(at.xy()));
-        *found = point.map(|point| Stray { role: self.role, point: point.extend(at.z), line: self.line });
+        let off_height =
+            !(floor - ROUNDING_MM..=machine.max_print_height + ROUNDING_MM).contains(&at.z);
+        let point = Some(at.xy())
+            .filter(is_off)
+            .or_else(|| bulge(arc?))
+            .or(off_height.then_some(at.xy()));
+        *found = point.map(|point| Stray {
+            role: self.role,
+            point: point.extend(at.z),
+            line: self.line,
+        });
     }
 }

@@ -42,7 +42,10 @@ pub struct Stray {
 
 impl Stray {
     pub fn place(&self) -> String {
-        format!("X{:.2} Y{:.2} Z{:.2}", self.point.x, self.point.y, self.point.z)
+        format!(
+            "X{:.2} Y{:.2} Z{:.2}",
+            self.point.x, self.point.y, self.point.z
+        )
     }
 }
 
@@ -71,7 +74,10 @@ impl Reading {
 
     /// What to tell someone who is about to print a file that was made elsewhere.
     pub fn warnings(&self) -> Vec<String> {
-        let places = [(self.stray, "this G-code"), (self.custom_stray, "its start or end code")];
+        let places = [
+            (self.stray, "this G-code"),
+            (self.custom_stray, "its start or end code"),
+        ];
         let warning = |(stray, what): (Option<Stray>, &str)| {
             let (line, place) = stray.map(|stray| (stray.line + 1, stray.place()))?;
             Some(format!(

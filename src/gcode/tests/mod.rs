@@ -12,12 +12,17 @@ const MM3_PER_MM: f64 = 0.08;
 
 fn settings(values: &[(&str, &str)]) -> Settings {
     let mut settings = Settings::default();
-    values.iter().for_each(|(key, value)| settings.set(key, value).unwrap());
+    values
+        .iter()
+        .for_each(|(key, value)| settings.set(key, value).unwrap());
     settings
 }
 
 fn wall(points: Vec<DVec2>) -> Path {
-    let approach = Travel { via: Vec::new(), exposed: true };
+    let approach = Travel {
+        via: Vec::new(),
+        exposed: true,
+    };
     Path {
         role: Role::ExternalPerimeter,
         points,
@@ -32,15 +37,34 @@ fn wall(points: Vec<DVec2>) -> Path {
 
 fn stack(count: usize, paths: &[Path]) -> Vec<Layer> {
     (1..=count)
-        .map(|number| Layer { z: 0.2 * number as f64, height: 0.2, paths: paths.to_vec(), ..Layer::default() })
+        .map(|number| Layer {
+            z: 0.2 * number as f64,
+            height: 0.2,
+            paths: paths.to_vec(),
+            ..Layer::default()
+        })
         .collect()
 }
 
-fn try_write(layers: &[Layer], settings: &Settings) -> Result<(String, Written, Vec<String>), GcodeError> {
+fn try_write(
+    layers: &[Layer],
+    settings: &Settings,
+) -> Result<(String, Written, Vec<String>), GcodeError> {
     let mut warnings = Vec::new();
     let strokes = Strokes::new(layers.len(), &settings.fit, Accuracy::default());
-    let written = write(layers, &strokes, &["test"], settings, Progress::default(), &mut warnings)?;
-    Ok((String::from_utf8(written.gcode.clone()).unwrap(), written, warnings))
+    let written = write(
+        layers,
+        &strokes,
+        &["test"],
+        settings,
+        Progress::default(),
+        &mut warnings,
+    )?;
+    Ok((
+        String::from_utf8(written.gcode.clone()).unwrap(),
+        written,
+        warnings,
+    ))
 }
 
 fn text(layers: &[Layer], values: &[(&str, &str)]) -> String {
@@ -49,5 +73,9 @@ fn text(layers: &[Layer], values: &[(&str, &str)]) -> String {
 
 /// The number after `letter` in a line, by a reading that shares nothing with the crate's own.
 fn word(line: &str, letter: char) -> Option<f64> {
-    line.split(';').next()?.split(' ').skip(1).find_map(|word| word.strip_prefix(letter)?.parse().ok())
+    line.split(';')
+        .next()?
+        .split(' ')
+        .skip(1)
+        .find_map(|word| word.strip_prefix(letter)?.parse().ok())
 }

@@ -18,8 +18,14 @@ fn a_move_takes_the_time_of_its_trapezoid() {
         (reading("G1 X50 F6000\nG1 X100", &NO_JERK).seconds() - 1.1).abs() < 1e-5,
         "a straight junction costs nothing"
     );
-    assert!((reading("G1 X50 F6000\nG1 Y50", &NO_JERK).seconds() - 1.2).abs() < 1e-5, "a corner is a stop");
-    assert!((reading("G1 X1 F6000", &NO_JERK).seconds() - 2.0 * 0.001f32.sqrt()).abs() < 1e-5, "too short to cruise");
+    assert!(
+        (reading("G1 X50 F6000\nG1 Y50", &NO_JERK).seconds() - 1.2).abs() < 1e-5,
+        "a corner is a stop"
+    );
+    assert!(
+        (reading("G1 X1 F6000", &NO_JERK).seconds() - 2.0 * 0.001f32.sqrt()).abs() < 1e-5,
+        "too short to cruise"
+    );
     assert!((reading("M204 S500\nG4 P250\nG1 X100 F6000", &NO_JERK).seconds() - 1.45).abs() < 1e-5);
 }
 
@@ -31,7 +37,10 @@ fn jerk_and_junction_deviation_let_corners_be_taken_at_speed() {
     assert!((reading(corner, &[]).seconds() - (1.2 - 1.5 * saved(10.0))).abs() < 1e-4);
     let speed = (1000.0 * 0.05 / (2f32.sqrt() - 1.0)).sqrt();
     assert!(
-        (reading(corner, &[("machine_max_junction_deviation", "0.05")]).seconds() - (1.2 - saved(speed))).abs() < 1e-4
+        (reading(corner, &[("machine_max_junction_deviation", "0.05")]).seconds()
+            - (1.2 - saved(speed)))
+        .abs()
+            < 1e-4
     );
 }
 
@@ -40,7 +49,10 @@ fn other_slicers_spellings_are_followed() {
     let cura = "g21\r\nM82\r\nN5 G1X10Y10Z.3*77\r\n;LAYER:0\r\n;TYPE:WALL-OUTER\r\nG1 X20 E1 (go)\r\nG1 E-4\r\nG92 E0\r\n\
                 ;LAYER:1\r\nG91\r\nG1 Z.2 E5\r\nG90\r\nG2 X30 Y10 R5 E7\r\nSET_FAN X=900\r\nM117 G1 X900";
     let found = reading(cura, &[]);
-    assert_eq!((found.filament_mm, found.retractions, &found.layer_z[..]), (3.0, 1, &[0.3, 0.5][..]));
+    assert_eq!(
+        (found.filament_mm, found.retractions, &found.layer_z[..]),
+        (3.0, 1, &[0.3, 0.5][..])
+    );
     assert_eq!(
         (found.moves.points.last(), found.moves.centres.last()),
         (Some(&[30.0, 10.0, 0.5]), Some(&[25.0, 10.0]))
@@ -51,24 +63,39 @@ fn other_slicers_spellings_are_followed() {
 
 #[test]
 fn layers_are_found_without_comments_and_equal_ends_are_a_full_circle() {
-    let found =
-        reading("M83\nG1 X50 Y50 Z0.2\nG1 X60 E1\nG1 Z1\nG1 Z0.2\nG1 Y60 E1\nG1 Z0.4\nG1 X50 E1\nG3 I5 J0", &[]);
+    let found = reading(
+        "M83\nG1 X50 Y50 Z0.2\nG1 X60 E1\nG1 Z1\nG1 Z0.2\nG1 Y60 E1\nG1 Z0.4\nG1 X50 E1\nG3 I5 J0",
+        &[],
+    );
     assert_eq!(found.layer_z, [0.2, 0.4]);
     assert!((found.travel_mm - 50.0 * 2f64.sqrt() - 10.0 * PI).abs() < 1e-9);
 }
 
 #[test]
 fn an_arcs_bulge_counts_toward_the_beds_limits() {
-    assert!(reading("G1 X50 Y2\nG2 X60 Y2 I5 J0 E1", &[]).stray.is_none());
+    assert!(
+        reading("G1 X50 Y2\nG2 X60 Y2 I5 J0 E1", &[])
+            .stray
+            .is_none()
+    );
     let warnings = reading("G1 X50 Y2\nG3 X60 Y2 I5 J0 E1", &[]).warnings();
-    assert!(warnings[0].contains("on line 2, at X55.00 Y-3.00"), "{warnings:?}");
+    assert!(
+        warnings[0].contains("on line 2, at X55.00 Y-3.00"),
+        "{warnings:?}"
+    );
     assert!(reading("G1 X5 Y5 Z251", &[]).stray.is_some());
 }
 
 #[test]
 fn what_is_no_gcode_is_named() {
-    assert!(matches!(read(b"solid cube\n", &Settings::default()), Err(GcodeError::NoMoves)));
-    assert!(matches!(read(b"GCDE\x01\0\0\0", &Settings::default()), Err(GcodeError::Binary)));
+    assert!(matches!(
+        read(b"solid cube\n", &Settings::default()),
+        Err(GcodeError::NoMoves)
+    ));
+    assert!(matches!(
+        read(b"GCDE\x01\0\0\0", &Settings::default()),
+        Err(GcodeError::Binary)
+    ));
 }
 
 proptest! {

@@ -33,7 +33,10 @@ impl Bezier {
         let at = |t: f64, weight: f64| (centre * weight + x * t.cos() + y * t.sin()).extend(weight);
         let piece = |index: usize| {
             let [a, b] = [index, index + 1].map(|i| from + step * i as f64);
-            Self { range: [a, b], points: vec![at(a, 1.0), at(a.midpoint(b), weight), at(b, 1.0)] }
+            Self {
+                range: [a, b],
+                points: vec![at(a, 1.0), at(a.midpoint(b), weight), at(b, 1.0)],
+            }
         };
         (0..count as usize).map(piece).collect()
     }
@@ -45,13 +48,21 @@ impl Bezier {
     /// The same curve with one more control point.
     pub fn elevated(&self) -> Self {
         let (old, n) = (&self.points, self.points.len());
-        let point = |i: usize| old[i.min(n - 1)].lerp(old[i.saturating_sub(1)], i as f64 / n as f64);
-        Self { range: self.range, points: (0..=n).map(point).collect() }
+        let point =
+            |i: usize| old[i.min(n - 1)].lerp(old[i.saturating_sub(1)], i as f64 / n as f64);
+        Self {
+            range: self.range,
+            points: (0..=n).map(point).collect(),
+        }
     }
 
     /// Gives pieces that follow each other one degree, and equal weights where they meet.
     pub fn match_up(pieces: &mut [Self]) {
-        let count = pieces.iter().map(|piece| piece.points.len()).max().unwrap_or_default();
+        let count = pieces
+            .iter()
+            .map(|piece| piece.points.len())
+            .max()
+            .unwrap_or_default();
         let mut weight = None;
         for piece in pieces {
             let scale = weight.map_or(1.0, |weight| weight / piece.points[0].w);
@@ -65,7 +76,11 @@ impl Bezier {
 
     /// Its own parameters, ascending, at which the coordinate `axis` turns back.
     pub fn turning_points(&self, axis: usize) -> Vec<f64> {
-        let heights: Vec<f64> = self.points.iter().map(|point| point[axis] / point.w).collect();
+        let heights: Vec<f64> = self
+            .points
+            .iter()
+            .map(|point| point[axis] / point.w)
+            .collect();
         if heights.is_sorted() || heights.iter().rev().is_sorted() {
             return Vec::new();
         }
@@ -75,7 +90,8 @@ impl Bezier {
         let mut slope = vec![0.0; 2 * p - 1];
         for j in 1..=p {
             for i in 0..j {
-                let weight = single[i] * single[j] * self.points[i].w * self.points[j].w / double[i + j - 1];
+                let weight =
+                    single[i] * single[j] * self.points[i].w * self.points[j].w / double[i + j - 1];
                 slope[i + j - 1] += weight * (j - i) as f64 * (heights[j] - heights[i]);
             }
         }
@@ -110,17 +126,23 @@ impl Patch {
     pub fn legs(&self, axis: usize) -> impl Iterator<Item = (DVec4, DVec4)> + '_ {
         let (along, across) = (self.stride(axis), self.stride(1 - axis));
         let row = move |row: usize| (1..self.counts[axis]).map(move |i| row * across + i * along);
-        (0..self.counts[1 - axis]).flat_map(row).map(move |index| (self.points[index - along], self.points[index]))
+        (0..self.counts[1 - axis])
+            .flat_map(row)
+            .map(move |index| (self.points[index - along], self.points[index]))
     }
 
     /// The least and the greatest rise, from one control point to the next along `axis`, of the polynomial
     /// `w * (p[coordinate] - level)` for `level` anywhere in `levels`. If both have one sign, each curve along `axis`
     /// meets each such level at most once.
     pub fn rises(&self, axis: usize, coordinate: usize, levels: [f64; 2]) -> [f64; 2] {
-        self.legs(axis).fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], (a, b)| {
-            let [p, q] = levels.map(|level| (b[coordinate] - a[coordinate] - level * (b.w - a.w)) / a.w);
-            [least.min(p).min(q), most.max(p).max(q)]
-        })
+        self.legs(axis).fold(
+            [f64::INFINITY, f64::NEG_INFINITY],
+            |[least, most], (a, b)| {
+                let [p, q] =
+                    levels.map(|level| (b[coordinate] - a[coordinate] - level * (b.w - a.w)) / a.w);
+                [least.min(p).min(q), most.max(p).max(q)]
+            },
+        )
     }
 
     /// Whether `coordinate` rises or falls by more than `slack` all over the patch, which then holds no summit,
@@ -128,13 +150,17 @@ impl Patch {
     pub fn slopes_throughout(&self, coordinate: usize, slack: f64) -> bool {
         let Bounds { min, max } = self.bounds();
         let rises = |axis| self.rises(axis, coordinate, [min[coordinate], max[coordinate]]);
-        (0..2).map(rises).any(|[least, most]| least > slack || most < -slack)
+        (0..2)
+            .map(rises)
+            .any(|[least, most]| least > slack || most < -slack)
     }
 
     /// The axis along which `coordinate` varies more. Splitting it leaves a ridge along the other in one piece.
     pub fn steepest_axis(&self, coordinate: usize) -> usize {
         let [u, v] = [0, 1].map(|axis| {
-            let steps = self.legs(axis).map(|(a, b)| (b[coordinate] / b.w - a[coordinate] / a.w).abs());
+            let steps = self
+                .legs(axis)
+                .map(|(a, b)| (b[coordinate] / b.w - a[coordinate] / a.w).abs());
             steps.fold(0.0, f64::max) * (self.counts[axis] - 1) as f64
         });
         usize::from(v > u)
@@ -143,24 +169,40 @@ impl Patch {
     /// The `index`th control point of the curve along `axis` on which the other parameter is `at`.
     pub fn iso_point(&self, axis: usize, at: f64, index: usize) -> DVec4 {
         let (start, stride) = (index * self.stride(axis), self.stride(1 - axis));
-        blend(self.counts[1 - axis], |i| self.points[start + i * stride], at)
+        blend(
+            self.counts[1 - axis],
+            |i| self.points[start + i * stride],
+            at,
+        )
     }
 
     /// The curve along `axis` on which the other parameter is `at`.
     pub fn iso_curve(&self, axis: usize, at: f64) -> Bezier {
-        let points = (0..self.counts[axis]).map(|index| self.iso_point(axis, at, index)).collect();
-        Bezier { range: self.window.range(axis), points }
+        let points = (0..self.counts[axis])
+            .map(|index| self.iso_point(axis, at, index))
+            .collect();
+        Bezier {
+            range: self.window.range(axis),
+            points,
+        }
     }
 
     pub fn point(&self, at: DVec2) -> DVec3 {
-        euclidean(blend(self.counts[0], |index| self.iso_point(0, at.y, index), at.x))
+        euclidean(blend(
+            self.counts[0],
+            |index| self.iso_point(0, at.y, index),
+            at.x,
+        ))
     }
 
     /// The halves before and after the middle of `axis`: a knot of full multiplicity, inserted by de Casteljau's steps.
     pub fn split(&self, axis: usize) -> [Self; 2] {
         let (mut low, mut high) = (self.clone(), self.clone());
         let (along, across, count) = (self.stride(axis), self.stride(1 - axis), self.counts[axis]);
-        debug_assert!(count <= MAX_DEGREE + 1, "no knot vector has a higher degree");
+        debug_assert!(
+            count <= MAX_DEGREE + 1,
+            "no knot vector has a higher degree"
+        );
         for start in (0..self.counts[1 - axis]).map(|row| row * across) {
             for round in 1..count {
                 for index in (0..count - round).map(|i| start + i * along) {
@@ -186,23 +228,48 @@ pub struct PatchGrid {
 impl PatchGrid {
     /// Sweeps each piece of `profile` along each piece of `path`, which gives u. `combine` makes a control point from
     /// one of the path and one of the profile.
-    pub(super) fn swept(path: &[Bezier], profile: &[Bezier], combine: &dyn Fn(DVec4, DVec4) -> DVec4) -> Self {
+    pub(super) fn swept(
+        path: &[Bezier],
+        profile: &[Bezier],
+        combine: &dyn Fn(DVec4, DVec4) -> DVec4,
+    ) -> Self {
         let patch = |u: &Bezier, v: &Bezier| Patch {
             window: Window::new(u.range, v.range),
             counts: [u.points.len(), v.points.len()],
-            points: u.points.iter().flat_map(|&a| v.points.iter().map(move |&b| combine(a, b))).collect(),
+            points: u
+                .points
+                .iter()
+                .flat_map(|&a| v.points.iter().map(move |&b| combine(a, b)))
+                .collect(),
         };
-        let patches = path.iter().flat_map(|u| profile.iter().map(move |v| patch(u, v))).collect();
-        Self { counts: [path.len(), profile.len()], patches }
+        let patches = path
+            .iter()
+            .flat_map(|u| profile.iter().map(move |v| patch(u, v)))
+            .collect();
+        Self {
+            counts: [path.len(), profile.len()],
+            patches,
+        }
     }
 
     /// Turns `profile` about the line through `origin` along the unit vector `axis`, over the angles `sweep`.
-    pub(super) fn revolved(profile: &[Bezier], origin: DVec3, axis: DVec3, sweep: [f64; 2]) -> Self {
-        Self::swept(&Bezier::arcs(DVec3::ZERO, DVec3::X, DVec3::Y, sweep), profile, &|turn, point| {
-            let offset = euclidean(point) - origin;
-            let foot = axis * offset.dot(axis);
-            let turned = (origin + foot) * turn.w + (offset - foot) * turn.x + axis.cross(offset) * turn.y;
-            turned.extend(turn.w) * point.w
-        })
+    pub(super) fn revolved(
+        profile: &[Bezier],
+        origin: DVec3,
+        axis: DVec3,
+        sweep: [f64; 2],
+    ) -> Self {
+        Self::swept(
+            &Bezier::arcs(DVec3::ZERO, DVec3::X, DVec3::Y, sweep),
+            profile,
+            &|turn, point| {
+                let offset = euclidean(point) - origin;
+                let foot = axis * offset.dot(axis);
+                let turned = (origin + foot) * turn.w
+                    + (offset - foot) * turn.x
+                    + axis.cross(offset) * turn.y;
+                turned.extend(turn.w) * point.w
+            },
+        )
     }
 }

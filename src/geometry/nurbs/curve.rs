@@ -32,7 +32,10 @@ pub enum Curve {
 impl Curve {
     /// The line that is at `from` for 0 and at `to` for 1.
     pub fn through(from: DVec3, to: DVec3) -> Self {
-        Self::Line { origin: from, direction: to - from }
+        Self::Line {
+            origin: from,
+            direction: to - from,
+        }
     }
 
     /// All of its parameters: endless for a line, one turn for an ellipse.
@@ -68,7 +71,8 @@ impl Curve {
                 (point - origin).dot(direction) / direction.length_squared().max(f64::MIN_POSITIVE)
             }
             Self::Ellipse { centre, x, y } => {
-                let [cos, sin] = [x, y].map(|axis| (point - centre).dot(axis) / axis.length_squared());
+                let [cos, sin] =
+                    [x, y].map(|axis| (point - centre).dot(axis) / axis.length_squared());
                 sin.atan2(cos).rem_euclid(TAU)
             }
             Self::Spline(ref spline) => super::projection::closest_on_spline(spline, point),
@@ -78,7 +82,10 @@ impl Curve {
     /// The part over `range` as rational Bézier pieces. On an ellipse they match the angle only at their ends.
     pub fn beziers(&self, range: [f64; 2]) -> Vec<Bezier> {
         match *self {
-            Self::Line { .. } => vec![Bezier { range, points: range.map(|t| self.point(t).extend(1.0)).to_vec() }],
+            Self::Line { .. } => vec![Bezier {
+                range,
+                points: range.map(|t| self.point(t).extend(1.0)).to_vec(),
+            }],
             Self::Ellipse { centre, x, y } => Bezier::arcs(centre, x, y, range),
             Self::Spline(ref spline) => spline.beziers(range),
         }
@@ -96,7 +103,13 @@ impl Curve {
                 let mut turns = Vec::new();
                 for piece in spline.beziers(range) {
                     let [from, to] = piece.range;
-                    turns.extend(piece.turning_points(axis).into_iter().map(|t| from + (to - from) * t).chain([to]));
+                    turns.extend(
+                        piece
+                            .turning_points(axis)
+                            .into_iter()
+                            .map(|t| from + (to - from) * t)
+                            .chain([to]),
+                    );
                 }
                 turns
             }
@@ -111,9 +124,14 @@ impl Curve {
         match self {
             Self::Line { .. } => range.to_vec(),
             Self::Ellipse { x, y, .. } => {
-                let step = (8.0 * tolerance / x.length().max(y.length())).sqrt().min(PI / 4.0);
+                let step = (8.0 * tolerance / x.length().max(y.length()))
+                    .sqrt()
+                    .min(PI / 4.0);
                 let sides = (((to - from) / step).ceil() as usize).clamp(1, MAX_SIDES);
-                (0..sides).map(|i| from + (to - from) * i as f64 / sides as f64).chain([to]).collect()
+                (0..sides)
+                    .map(|i| from + (to - from) * i as f64 / sides as f64)
+                    .chain([to])
+                    .collect()
             }
             Self::Spline(spline) => {
                 let mut parameters = vec![from];
@@ -125,11 +143,18 @@ impl Curve {
         }
     }
 
-    fn flatten_span(&self, [from, to]: [f64; 2], tolerance: f64, depth: u32, parameters: &mut Vec<f64>) {
+    fn flatten_span(
+        &self,
+        [from, to]: [f64; 2],
+        tolerance: f64,
+        depth: u32,
+        parameters: &mut Vec<f64>,
+    ) {
         let (start, chord) = (self.point(from), self.point(to) - self.point(from));
         let strays = |share: &f64| {
             let offset = self.point(from + (to - from) * share) - start;
-            let along = (offset.dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            let along =
+                (offset.dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
             offset.distance(chord * along) > 0.8 * tolerance
         };
         if depth < MAX_HALVINGS && [0.5, 0.2, 0.8].iter().any(strays) {
@@ -142,10 +167,20 @@ impl Curve {
 
     /// The curve under `similarity`, with the same parameters.
     pub fn transformed(&self, similarity: &DAffine3) -> Self {
-        let (place, turn) = (|p| similarity.transform_point3(p), |v| similarity.transform_vector3(v));
+        let (place, turn) = (
+            |p| similarity.transform_point3(p),
+            |v| similarity.transform_vector3(v),
+        );
         match *self {
-            Self::Line { origin, direction } => Self::Line { origin: place(origin), direction: turn(direction) },
-            Self::Ellipse { centre, x, y } => Self::Ellipse { centre: place(centre), x: turn(x), y: turn(y) },
+            Self::Line { origin, direction } => Self::Line {
+                origin: place(origin),
+                direction: turn(direction),
+            },
+            Self::Ellipse { centre, x, y } => Self::Ellipse {
+                centre: place(centre),
+                x: turn(x),
+                y: turn(y),
+            },
             Self::Spline(ref spline) => Self::Spline(spline.transformed(similarity)),
         }
     }

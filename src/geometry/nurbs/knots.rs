@@ -46,15 +46,30 @@ impl Knots {
         if !(1..=MAX_DEGREE).contains(&degree) {
             return Err(SplineError::Degree);
         }
-        let ordered = values.len() >= 2 * degree + 2 && values.is_sorted() && values.iter().all(|t| t.is_finite());
+        let ordered = values.len() >= 2 * degree + 2
+            && values.is_sorted()
+            && values.iter().all(|t| t.is_finite());
         let knots = Self { degree, values };
-        if ordered && knots.range()[0] < knots.range()[1] { Ok(knots) } else { Err(SplineError::Knots) }
+        if ordered && knots.range()[0] < knots.range()[1] {
+            Ok(knots)
+        } else {
+            Err(SplineError::Knots)
+        }
     }
 
     /// The knots of Bézier pieces that meet at `breaks`, which ascend and include both ends.
     pub fn of_pieces(degree: usize, breaks: &[f64]) -> Result<Self, SplineError> {
         let inner = breaks.iter().flat_map(|t| std::iter::repeat_n(t, degree));
-        Self::new(degree, breaks.first().into_iter().chain(inner).chain(breaks.last()).copied().collect())
+        Self::new(
+            degree,
+            breaks
+                .first()
+                .into_iter()
+                .chain(inner)
+                .chain(breaks.last())
+                .copied()
+                .collect(),
+        )
     }
 
     pub fn degree(&self) -> usize {
@@ -74,7 +89,11 @@ impl Knots {
     /// The ends of `range` with the distinct knots between them.
     pub fn breaks(&self, range: [f64; 2]) -> Vec<f64> {
         let spans = self.spans(range);
-        spans.iter().map(|span| span.range[0]).chain(spans.last().map(|span| span.range[1])).collect()
+        spans
+            .iter()
+            .map(|span| span.range[0])
+            .chain(spans.last().map(|span| span.range[1]))
+            .collect()
     }
 
     /// The spans that `range` overlaps, cut to it. There is always at least one.
@@ -84,10 +103,23 @@ impl Knots {
         let first = self.first_point(from);
         let cut = |first: usize| {
             let [low, high] = [0, 1].map(|side| self.values[first + self.degree + side]);
-            Span { first, range: [low.max(from), high.min(to)] }
+            Span {
+                first,
+                range: [low.max(from), high.min(to)],
+            }
         };
-        let spans: Vec<_> = (first..=self.first_point(to)).map(cut).filter(|s| s.range[0] < s.range[1]).collect();
-        if spans.is_empty() { vec![Span { first, range: [from, from] }] } else { spans }
+        let spans: Vec<_> = (first..=self.first_point(to))
+            .map(cut)
+            .filter(|s| s.range[0] < s.range[1])
+            .collect();
+        if spans.is_empty() {
+            vec![Span {
+                first,
+                range: [from, from],
+            }]
+        } else {
+            spans
+        }
     }
 
     /// The first control point of the span that holds `t`, or of the nearest span.
@@ -101,7 +133,11 @@ impl Knots {
     pub(super) fn basis(&self, t: f64) -> Basis {
         let (p, first) = (self.degree, self.first_point(t));
         let knots = &self.values[first + 1..=first + 2 * p];
-        let mut basis = Basis { first, values: [0.0; MAX_DEGREE + 1], slopes: [0.0; MAX_DEGREE + 1] };
+        let mut basis = Basis {
+            first,
+            values: [0.0; MAX_DEGREE + 1],
+            slopes: [0.0; MAX_DEGREE + 1],
+        };
         basis.values[0] = 1.0;
         for j in 1..=p {
             let (mut saved, mut previous) = (0.0, 0.0);

@@ -27,11 +27,33 @@ const INTERPOLATION: [[f64; 6]; 6] = [
 impl Surface {
     /// The same points with the normal turned over. The parameters change.
     pub fn reversed(self) -> Self {
-        let mirrored = |frame: Frame| Frame { y: -frame.y, ..frame };
+        let mirrored = |frame: Frame| Frame {
+            y: -frame.y,
+            ..frame
+        };
         match self {
-            Self::Plane(frame) => Self::Plane(Frame { z: -frame.z, ..mirrored(frame) }),
-            Self::Cone { frame, radius, slope } => Self::Cone { frame: mirrored(frame), radius, slope },
-            Self::Torus { frame, major, minor } => Self::Torus { frame: mirrored(frame), major, minor },
+            Self::Plane(frame) => Self::Plane(Frame {
+                z: -frame.z,
+                ..mirrored(frame)
+            }),
+            Self::Cone {
+                frame,
+                radius,
+                slope,
+            } => Self::Cone {
+                frame: mirrored(frame),
+                radius,
+                slope,
+            },
+            Self::Torus {
+                frame,
+                major,
+                minor,
+            } => Self::Torus {
+                frame: mirrored(frame),
+                major,
+                minor,
+            },
             Self::Spline(spline) => Self::Spline(spline.transposed()),
         }
     }
@@ -40,14 +62,31 @@ impl Surface {
     pub fn offset(&self, distance: f64) -> Option<Self> {
         let outwards = |frame: Frame| distance * frame.x.cross(frame.y).dot(frame.z).signum();
         Some(match *self {
-            Self::Plane(frame) => Self::Plane(Frame { origin: frame.origin + frame.z * outwards(frame), ..frame }),
-            Self::Cone { frame, radius, slope } => {
-                Self::Cone { frame, radius: radius + outwards(frame) * slope.hypot(1.0), slope }
-            }
-            Self::Torus { frame, major, minor } => {
-                Self::Torus { frame, major, minor: Some((minor + outwards(frame)).abs()).filter(|minor| *minor > 0.0)? }
-            }
-            Self::Spline(ref spline) => Self::Spline(fit(spline, &|at| self.point(at) + self.normal(at) * distance)?),
+            Self::Plane(frame) => Self::Plane(Frame {
+                origin: frame.origin + frame.z * outwards(frame),
+                ..frame
+            }),
+            Self::Cone {
+                frame,
+                radius,
+                slope,
+            } => Self::Cone {
+                frame,
+                radius: radius + outwards(frame) * slope.hypot(1.0),
+                slope,
+            },
+            Self::Torus {
+                frame,
+                major,
+                minor,
+            } => Self::Torus {
+                frame,
+                major,
+                minor: Some((minor + outwards(frame)).abs()).filter(|minor| *minor > 0.0)?,
+            },
+            Self::Spline(ref spline) => Self::Spline(fit(spline, &|at| {
+                self.point(at) + self.normal(at) * distance
+            })?),
         })
     }
 }
@@ -58,8 +97,11 @@ fn fit(basis: &SplineSurface, target: &dyn Fn(DVec2) -> DVec3) -> Option<SplineS
     let mut breaks = [0, 1].map(|axis| basis.knots(axis).breaks(basis.knots(axis).range()));
     loop {
         let counts = [0, 1].map(|axis| breaks[axis].len() - 1);
-        let windows =
-            breaks[0].windows(2).flat_map(|u| breaks[1].windows(2).map(|v| Window::new([u[0], u[1]], [v[0], v[1]])));
+        let windows = breaks[0].windows(2).flat_map(|u| {
+            breaks[1]
+                .windows(2)
+                .map(|v| Window::new([u[0], u[1]], [v[0], v[1]]))
+        });
         let patches: Vec<Patch> = windows.map(|window| interpolate(window, target)).collect();
         let mut worst: f64 = 0.0;
         for (patch, axis) in patches.iter().flat_map(|patch| [(patch, 0), (patch, 1)]) {
@@ -85,9 +127,18 @@ fn fit(basis: &SplineSurface, target: &dyn Fn(DVec2) -> DVec3) -> Option<SplineS
 }
 
 fn interpolate(window: Window, target: &dyn Fn(DVec2) -> DVec3) -> Patch {
-    let solve = |values: [DVec3; 6]| INTERPOLATION.map(|row| (0..6).map(|i| values[i] * row[i]).sum::<DVec3>() / 240.0);
+    let solve = |values: [DVec3; 6]| {
+        INTERPOLATION.map(|row| (0..6).map(|i| values[i] * row[i]).sum::<DVec3>() / 240.0)
+    };
     let sample = |i: usize, j: usize| target(window.at(DVec2::new(i as f64, j as f64) / 5.0));
-    let columns: [[DVec3; 6]; 6] = std::array::from_fn(|j| solve(std::array::from_fn(|i| sample(i, j))));
-    let points = (0..6).flat_map(|i| solve(columns.map(|column| column[i]))).map(|point| point.extend(1.0));
-    Patch { window, counts: [6; 2], points: points.collect() }
+    let columns: [[DVec3; 6]; 6] =
+        std::array::from_fn(|j| solve(std::array::from_fn(|i| sample(i, j))));
+    let points = (0..6)
+        .flat_map(|i| solve(columns.map(|column| column[i])))
+        .map(|point| point.extend(1.0));
+    Patch {
+        window,
+        counts: [6; 2],
+        points: points.collect(),
+    }
 }

@@ -19,7 +19,10 @@ const MAX_SAMPLES: usize = 256;
 fn spread(knots: &Knots, limit: usize) -> Vec<f64> {
     let breaks = knots.breaks(knots.range());
     let spans = breaks.len() - 1;
-    let each = (knots.degree() + 1).max(8 / spans).min(limit / spans).max(1);
+    let each = (knots.degree() + 1)
+        .max(8 / spans)
+        .min(limit / spans)
+        .max(1);
     let within = |span: &[f64]| {
         let (from, step) = (span[0], (span[1] - span[0]) / each as f64);
         (0..each).map(move |i| from + step * (i as f64 + 0.5))
@@ -33,7 +36,10 @@ fn nearest_few(points: &mut dyn Iterator<Item = DVec3>, target: DVec3) -> Vec<us
     for (index, point) in points.enumerate() {
         let distance = point.distance_squared(target);
         if best.len() < STARTS || distance < best[STARTS - 1].0 {
-            best.insert(best.partition_point(|other| other.0 <= distance), (distance, index));
+            best.insert(
+                best.partition_point(|other| other.0 <= distance),
+                (distance, index),
+            );
             best.truncate(STARTS);
         }
     }
@@ -46,7 +52,8 @@ pub(super) fn closest_on_spline(spline: &SplineCurve, target: DVec3) -> f64 {
         let (mut point, mut slope) = spline.derivative(t);
         let mut damping = 1.0;
         for _ in 0..MAX_STEPS {
-            let next = (t + damping * (target - point).dot(slope) / slope.length_squared()).clamp(start, end);
+            let next = (t + damping * (target - point).dot(slope) / slope.length_squared())
+                .clamp(start, end);
             if next == t || next.is_nan() {
                 break;
             }
@@ -64,8 +71,12 @@ pub(super) fn closest_on_spline(spline: &SplineCurve, target: DVec3) -> f64 {
     let samples = spread(spline.knots(), usize::MAX);
     let starts = nearest_few(&mut samples.iter().map(|&t| spline.derivative(t).0), target);
     let ends = [start, end].map(|t| (t, spline.derivative(t).0.distance_squared(target)));
-    let found = ends.into_iter().chain(starts.into_iter().map(|index| descend(samples[index])));
-    found.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(start, |(t, _)| t)
+    let found = ends
+        .into_iter()
+        .chain(starts.into_iter().map(|index| descend(samples[index])));
+    found
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .map_or(start, |(t, _)| t)
 }
 
 /// Finds the parameters of points on or near one surface. Keep it for many points: it samples a spline once.
@@ -77,7 +88,10 @@ pub struct Projector<'a> {
 
 impl<'a> Projector<'a> {
     pub fn new(surface: &'a Surface) -> Self {
-        Self { surface, samples: OnceLock::new() }
+        Self {
+            surface,
+            samples: OnceLock::new(),
+        }
     }
 
     /// The parameters of the nearest point of the whole surface.
@@ -85,14 +99,21 @@ impl<'a> Projector<'a> {
         let (frame, profile): (_, &dyn Fn(DVec2) -> f64) = match self.surface {
             Surface::Plane(frame) => return frame.local(point).truncate(),
             Surface::Spline(spline) => return self.search(spline, point),
-            Surface::Cone { frame, radius, slope } => {
-                (frame, &move |at| (at.y + (at.x - radius) * slope) / (1.0 + slope * slope))
-            }
+            Surface::Cone {
+                frame,
+                radius,
+                slope,
+            } => (frame, &move |at| {
+                (at.y + (at.x - radius) * slope) / (1.0 + slope * slope)
+            }),
             Surface::Torus { frame, major, .. } => (frame, &move |at| at.y.atan2(at.x - major)),
         };
         let (local, window) = (frame.local(point), self.surface.window());
         let v = profile(DVec2::new(local.truncate().length(), local.z));
-        DVec2::new(local.y.atan2(local.x), v.max(window.min.y).min(window.max.y))
+        DVec2::new(
+            local.y.atan2(local.x),
+            v.max(window.min.y).min(window.max.y),
+        )
     }
 
     pub fn distance(&self, point: DVec3) -> f64 {
@@ -106,7 +127,8 @@ impl<'a> Projector<'a> {
             Surface::Spline(spline) => {
                 let (near, distance) = descend(spline, point, guess);
                 let far = (distance > reach).then(|| self.search(spline, point));
-                far.filter(|&far| self.surface.point(far).distance(point) < 0.9 * distance).unwrap_or(near)
+                far.filter(|&far| self.surface.point(far).distance(point) < 0.9 * distance)
+                    .unwrap_or(near)
             }
             _ => self.closest(point),
         };
@@ -116,12 +138,18 @@ impl<'a> Projector<'a> {
     fn search(&self, spline: &SplineSurface, point: DVec3) -> DVec2 {
         let samples = self.samples.get_or_init(|| {
             let [us, vs] = [0, 1].map(|axis| spread(spline.knots(axis), MAX_SAMPLES));
-            let grid = us.iter().flat_map(|&u| vs.iter().map(move |&v| DVec2::new(u, v)));
+            let grid = us
+                .iter()
+                .flat_map(|&u| vs.iter().map(move |&v| DVec2::new(u, v)));
             grid.map(|at| (at, spline.derivatives(at)[0])).collect()
         });
         let starts = nearest_few(&mut samples.iter().map(|sample| sample.1), point);
-        let found = starts.into_iter().map(|index| descend(spline, point, samples[index].0));
-        found.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(spline.window().min, |(at, _)| at)
+        let found = starts
+            .into_iter()
+            .map(|index| descend(spline, point, samples[index].0));
+        found
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(spline.window().min, |(at, _)| at)
     }
 }
 
@@ -138,7 +166,10 @@ impl Surface {
 fn descend(spline: &SplineSurface, target: DVec3, mut at: DVec2) -> (DVec2, f64) {
     let mut limits = spline.window();
     for axis in (0..2).filter(|&axis| spline.is_closed(axis)) {
-        (limits.min[axis], limits.max[axis]) = (at[axis] - limits.size()[axis], at[axis] + limits.size()[axis]);
+        (limits.min[axis], limits.max[axis]) = (
+            at[axis] - limits.size()[axis],
+            at[axis] + limits.size()[axis],
+        );
     }
     let confine = |at: DVec2| at.max(limits.min).min(limits.max);
     at = confine(at);
@@ -148,10 +179,13 @@ fn descend(spline: &SplineSurface, target: DVec3, mut at: DVec2) -> (DVec2, f64)
         let miss = target - point;
         let pull = DVec2::new(miss.dot(along_u), miss.dot(along_v));
         // The small excess keeps the system solvable at a pole, where one derivative vanishes.
-        let lengths = DVec2::new(along_u.length_squared(), along_v.length_squared()) * (1.0 + 1e-12) + 1e-100;
+        let lengths =
+            DVec2::new(along_u.length_squared(), along_v.length_squared()) * (1.0 + 1e-12) + 1e-100;
         let skew = along_u.dot(along_v);
-        let mut step = DVec2::new(pull.x * lengths.y - pull.y * skew, pull.y * lengths.x - pull.x * skew)
-            / (lengths.x * lengths.y - skew * skew);
+        let mut step = DVec2::new(
+            pull.x * lengths.y - pull.y * skew,
+            pull.y * lengths.x - pull.x * skew,
+        ) / (lengths.x * lengths.y - skew * skew);
         if let Some(axis) = (0..2).find(|&axis| confine(at + step)[axis] != (at + step)[axis]) {
             step[axis] = confine(at + step)[axis] - at[axis];
             step[1 - axis] = (pull[1 - axis] - skew * step[axis]) / lengths[1 - axis];

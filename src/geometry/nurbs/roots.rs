@@ -25,14 +25,23 @@ const MAX_DEPTH: u32 = 40;
 ///
 /// False position with Anderson and Björck's damping, which converges nearly as fast as Newton's method and, unlike
 /// it, cannot leave the bracket beside a tangent.
-pub fn bracketed(f: &dyn Fn(f64) -> f64, [mut a, mut b]: [f64; 2], [mut fa, mut fb]: [f64; 2], slack: f64) -> f64 {
+pub fn bracketed(
+    f: &dyn Fn(f64) -> f64,
+    [mut a, mut b]: [f64; 2],
+    [mut fa, mut fb]: [f64; 2],
+    slack: f64,
+) -> f64 {
     if (fa > 0.0) == (fb > 0.0) || fa == 0.0 || fb == 0.0 {
         return if fa.abs() <= fb.abs() { a } else { b };
     }
     for step in 0..MAX_STEPS {
         let secant = b - fb * (b - a) / (fb - fa);
         let stalled = step >= 6 && step % 2 == 0;
-        let t = if stalled || (secant - a) * (secant - b) >= 0.0 { a.midpoint(b) } else { secant };
+        let t = if stalled || (secant - a) * (secant - b) >= 0.0 {
+            a.midpoint(b)
+        } else {
+            secant
+        };
         let ft = f(t);
         if ft.abs() <= slack || t == a || t == b {
             return t;
@@ -50,7 +59,12 @@ pub fn bracketed(f: &dyn Fn(f64) -> f64, [mut a, mut b]: [f64; 2], [mut fa, mut 
 
 /// Row `n` of Pascal's triangle.
 pub(super) fn binomials(n: usize) -> Vec<f64> {
-    let next = |value: &mut f64, k: usize| Some(std::mem::replace(value, *value * (n - k) as f64 / (k + 1) as f64));
+    let next = |value: &mut f64, k: usize| {
+        Some(std::mem::replace(
+            value,
+            *value * (n - k) as f64 / (k + 1) as f64,
+        ))
+    };
     (0..=n).scan(1.0, next).collect()
 }
 
@@ -88,7 +102,10 @@ pub fn sign_changes(coefficients: &[f64]) -> Vec<f64> {
 }
 
 fn isolate(coefficients: &[f64], [from, to]: [f64; 2], depth: u32, found: &mut Vec<f64>) {
-    let changes = coefficients.windows(2).filter(|pair| (pair[0] > 0.0) != (pair[1] > 0.0)).count();
+    let changes = coefficients
+        .windows(2)
+        .filter(|pair| (pair[0] > 0.0) != (pair[1] > 0.0))
+        .count();
     if changes > 1 && depth < MAX_DEPTH {
         let (mut low, mut high) = (coefficients.to_vec(), coefficients.to_vec());
         for (round, first) in low.iter_mut().enumerate().skip(1) {
@@ -102,8 +119,21 @@ fn isolate(coefficients: &[f64], [from, to]: [f64; 2], depth: u32, found: &mut V
     } else if changes % 2 == 1 {
         // A zero at an end counts as negative, so that a root further in is not mistaken for it.
         let ends = [coefficients[0], coefficients[coefficients.len() - 1]];
-        let ends = ends.map(|value| if value == 0.0 { -f64::MIN_POSITIVE } else { value });
-        let rounding = 2.0 * f64::EPSILON * coefficients.iter().fold(0.0, |most, value| value.abs().max(most));
-        found.push(from + (to - from) * bracketed(&|t| bernstein(coefficients, t), [0.0, 1.0], ends, rounding));
+        let ends = ends.map(|value| {
+            if value == 0.0 {
+                -f64::MIN_POSITIVE
+            } else {
+                value
+            }
+        });
+        let rounding = 2.0
+            * f64::EPSILON
+            * coefficients
+                .iter()
+                .fold(0.0, |most, value| value.abs().max(most));
+        found.push(
+            from + (to - from)
+                * bracketed(&|t| bernstein(coefficients, t), [0.0, 1.0], ends, rounding),
+        );
     }
 }

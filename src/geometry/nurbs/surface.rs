@@ -20,8 +20,17 @@ impl Frame {
     pub fn new(origin: DVec3, axis: DVec3, reference: DVec3) -> Self {
         let z = axis.normalize_or(DVec3::Z);
         let y = z.cross(reference);
-        let y = if y.length() > 1e-9 * reference.length() { y.normalize() } else { z.any_orthonormal_vector() };
-        Self { origin, x: y.cross(z), y, z }
+        let y = if y.length() > 1e-9 * reference.length() {
+            y.normalize()
+        } else {
+            z.any_orthonormal_vector()
+        };
+        Self {
+            origin,
+            x: y.cross(z),
+            y,
+            z,
+        }
     }
 
     pub fn local(&self, point: DVec3) -> DVec3 {
@@ -34,8 +43,14 @@ impl Frame {
     }
 
     fn transformed(&self, similarity: &DAffine3) -> Self {
-        let [x, y, z] = [self.x, self.y, self.z].map(|axis| similarity.transform_vector3(axis).normalize_or(axis));
-        Self { origin: similarity.transform_point3(self.origin), x, y, z }
+        let [x, y, z] = [self.x, self.y, self.z]
+            .map(|axis| similarity.transform_vector3(axis).normalize_or(axis));
+        Self {
+            origin: similarity.transform_point3(self.origin),
+            x,
+            y,
+            z,
+        }
     }
 }
 
@@ -48,7 +63,10 @@ pub struct Window {
 
 impl Window {
     pub fn new(u: [f64; 2], v: [f64; 2]) -> Self {
-        Self { min: DVec2::new(u[0], v[0]), max: DVec2::new(u[1], v[1]) }
+        Self {
+            min: DVec2::new(u[0], v[0]),
+            max: DVec2::new(u[1], v[1]),
+        }
     }
 
     pub fn range(self, axis: usize) -> [f64; 2] {
@@ -108,11 +126,19 @@ pub enum Surface {
 
 impl Surface {
     pub fn cylinder(frame: Frame, radius: f64) -> Self {
-        Self::Cone { frame, radius, slope: 0.0 }
+        Self::Cone {
+            frame,
+            radius,
+            slope: 0.0,
+        }
     }
 
     pub fn sphere(frame: Frame, radius: f64) -> Self {
-        Self::Torus { frame, major: 0.0, minor: radius }
+        Self::Torus {
+            frame,
+            major: 0.0,
+            minor: radius,
+        }
     }
 
     /// All of its parameters, which may be endless. A direction that repeats gives one period.
@@ -141,14 +167,18 @@ impl Surface {
             Self::Plane(_) => [None; 2],
             Self::Cone { .. } => [Some(TAU), None],
             Self::Torus { major, minor, .. } => [Some(TAU), (major > minor).then_some(TAU)],
-            Self::Spline(spline) => [0, 1].map(|axis| spline.is_closed(axis).then(|| spline.window().size()[axis])),
+            Self::Spline(spline) => {
+                [0, 1].map(|axis| spline.is_closed(axis).then(|| spline.window().size()[axis]))
+            }
         }
     }
 
     /// `at`, moved by whole periods to lie as near to `near` as it can.
     pub fn nearest_period(&self, mut at: DVec2, near: DVec2) -> DVec2 {
         for (axis, period) in self.periods().into_iter().enumerate() {
-            at[axis] -= period.map_or(0.0, |period| ((at[axis] - near[axis]) / period).round() * period);
+            at[axis] -= period.map_or(0.0, |period| {
+                ((at[axis] - near[axis]) / period).round() * period
+            });
         }
         at
     }
@@ -168,9 +198,17 @@ impl Surface {
         let pole = |(axis, end): (usize, usize)| {
             let mut at = self.window().min;
             at[axis] = self.window().range(axis)[end];
-            Pole { point: self.point(at), axis, at: at[axis] }
+            Pole {
+                point: self.point(at),
+                axis,
+                at: at[axis],
+            }
         };
-        [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(|&(axis, end)| self.poles(axis)[end]).map(pole).collect()
+        [(0, 0), (0, 1), (1, 0), (1, 1)]
+            .into_iter()
+            .filter(|&(axis, end)| self.poles(axis)[end])
+            .map(pole)
+            .collect()
     }
 
     pub fn point(&self, at: DVec2) -> DVec3 {
@@ -189,11 +227,25 @@ impl Surface {
             ]
         };
         match self {
-            Self::Plane(frame) => [frame.origin + frame.x * at.x + frame.y * at.y, frame.x, frame.y],
-            Self::Cone { frame, radius, slope } => {
-                turned(frame, DVec2::new(radius + slope * at.y, at.y), DVec2::new(*slope, 1.0))
-            }
-            Self::Torus { frame, major, minor } => {
+            Self::Plane(frame) => [
+                frame.origin + frame.x * at.x + frame.y * at.y,
+                frame.x,
+                frame.y,
+            ],
+            Self::Cone {
+                frame,
+                radius,
+                slope,
+            } => turned(
+                frame,
+                DVec2::new(radius + slope * at.y, at.y),
+                DVec2::new(*slope, 1.0),
+            ),
+            Self::Torus {
+                frame,
+                major,
+                minor,
+            } => {
                 let spoke = DVec2::from_angle(at.y) * *minor;
                 turned(frame, spoke + DVec2::X * *major, spoke.perp())
             }
@@ -228,18 +280,38 @@ impl Surface {
         };
         match self {
             Self::Plane(frame) => {
-                let line =
-                    |origin, direction, range| -> Vec<Bezier> { Curve::Line { origin, direction }.beziers(range) };
-                let (path, profile) = (line(frame.origin, frame.x, u), line(DVec3::ZERO, frame.y, v));
+                let line = |origin, direction, range| -> Vec<Bezier> {
+                    Curve::Line { origin, direction }.beziers(range)
+                };
+                let (path, profile) = (
+                    line(frame.origin, frame.x, u),
+                    line(DVec3::ZERO, frame.y, v),
+                );
                 PatchGrid::swept(&path, &profile, &|a, b| (a + b).with_w(1.0))
             }
-            Self::Cone { frame, radius, slope } => {
-                let (origin, direction) = (frame.origin + frame.x * *radius, frame.z + frame.x * *slope);
+            Self::Cone {
+                frame,
+                radius,
+                slope,
+            } => {
+                let (origin, direction) =
+                    (frame.origin + frame.x * *radius, frame.z + frame.x * *slope);
                 revolved(frame, Curve::Line { origin, direction })
             }
-            Self::Torus { frame, major, minor } => {
+            Self::Torus {
+                frame,
+                major,
+                minor,
+            } => {
                 let centre = frame.origin + frame.x * *major;
-                revolved(frame, Curve::Ellipse { centre, x: frame.x * *minor, y: frame.z * *minor })
+                revolved(
+                    frame,
+                    Curve::Ellipse {
+                        centre,
+                        x: frame.x * *minor,
+                        y: frame.z * *minor,
+                    },
+                )
             }
             Self::Spline(spline) => spline.patches(window),
         }
@@ -250,12 +322,24 @@ impl Surface {
         let scale = similarity.matrix3.x_axis.length();
         match *self {
             Self::Plane(frame) => Self::Plane(frame.transformed(similarity)),
-            Self::Cone { frame, radius, slope } => {
-                Self::Cone { frame: frame.transformed(similarity), radius: radius * scale, slope }
-            }
-            Self::Torus { frame, major, minor } => {
-                Self::Torus { frame: frame.transformed(similarity), major: major * scale, minor: minor * scale }
-            }
+            Self::Cone {
+                frame,
+                radius,
+                slope,
+            } => Self::Cone {
+                frame: frame.transformed(similarity),
+                radius: radius * scale,
+                slope,
+            },
+            Self::Torus {
+                frame,
+                major,
+                minor,
+            } => Self::Torus {
+                frame: frame.transformed(similarity),
+                major: major * scale,
+                minor: minor * scale,
+            },
             Self::Spline(ref spline) => Self::Spline(spline.transformed(similarity)),
         }
     }

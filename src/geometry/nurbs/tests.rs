@@ -9,11 +9,19 @@ use proptest::test_runner::RngSeed;
 use super::*;
 
 fn frame() -> Frame {
-    Frame::new(DVec3::new(1.0, -2.0, 3.0), DVec3::new(0.3, 0.4, 1.0), DVec3::X)
+    Frame::new(
+        DVec3::new(1.0, -2.0, 3.0),
+        DVec3::new(0.3, 0.4, 1.0),
+        DVec3::X,
+    )
 }
 
 fn ring() -> Surface {
-    Surface::Torus { frame: frame(), major: 10.0, minor: 3.0 }
+    Surface::Torus {
+        frame: frame(),
+        major: 10.0,
+        minor: 3.0,
+    }
 }
 
 fn as_spline(surface: &Surface) -> Surface {
@@ -27,17 +35,26 @@ fn distance_to_tube_centre(point: DVec3) -> f64 {
 
 /// A rational curve with unclamped, uneven and partly repeated knots.
 fn any_curve() -> impl Strategy<Value = SplineCurve> {
-    let point = (prop::array::uniform3(-10.0..10.0), 0.2..5.0).prop_map(|(at, w)| homogeneous(DVec3::from(at), w));
-    (1..6usize, prop::collection::vec(point, 7..10), prop::collection::vec(0.1..2.0, 16)).prop_map(
-        |(degree, points, steps)| {
+    let point = (prop::array::uniform3(-10.0..10.0), 0.2..5.0)
+        .prop_map(|(at, w)| homogeneous(DVec3::from(at), w));
+    (
+        1..6usize,
+        prop::collection::vec(point, 7..10),
+        prop::collection::vec(0.1..2.0, 16),
+    )
+        .prop_map(|(degree, points, steps)| {
             let next = |knot: &mut f64, (index, step): (usize, &f64)| {
                 *knot += if index == 6 && degree > 1 { 0.0 } else { *step };
                 Some(*knot)
             };
-            let knots = steps.iter().enumerate().scan(0.0, next).take(points.len() + degree + 1).collect();
+            let knots = steps
+                .iter()
+                .enumerate()
+                .scan(0.0, next)
+                .take(points.len() + degree + 1)
+                .collect();
             SplineCurve::new(Knots::new(degree, knots).unwrap(), points).unwrap()
-        },
-    )
+        })
 }
 
 proptest! {
@@ -91,16 +108,25 @@ proptest! {
 #[test]
 fn splines_know_their_seams_and_poles() {
     let ball = as_spline(&Surface::sphere(frame(), 5.0));
-    assert_eq!((ball.periods(), ball.poles(1)), ([Some(TAU), None], [true; 2]));
+    assert_eq!(
+        (ball.periods(), ball.poles(1)),
+        ([Some(TAU), None], [true; 2])
+    );
     assert_eq!(ball.window().range(1), [-FRAC_PI_2, FRAC_PI_2]);
-    assert_eq!((as_spline(&ring()).periods(), as_spline(&ring()).poles(1)), ([Some(TAU); 2], [false; 2]));
+    assert_eq!(
+        (as_spline(&ring()).periods(), as_spline(&ring()).poles(1)),
+        ([Some(TAU); 2], [false; 2])
+    );
 }
 
 #[test]
 fn offsets_of_a_torus_are_tori_whichever_way_it_is_written() {
-    for (surface, distance) in
-        [(ring(), 0.5), (ring().reversed(), -0.5), (as_spline(&ring()), 0.5), (as_spline(&ring()).reversed(), -0.5)]
-    {
+    for (surface, distance) in [
+        (ring(), 0.5),
+        (ring().reversed(), -0.5),
+        (as_spline(&ring()), 0.5),
+        (as_spline(&ring()).reversed(), -0.5),
+    ] {
         let offset = surface.offset(distance).unwrap();
         for step in 0..50 {
             let point = offset.point(DVec2::new(0.37, 0.91) * f64::from(step));
@@ -111,7 +137,8 @@ fn offsets_of_a_torus_are_tori_whichever_way_it_is_written() {
 
 #[test]
 fn the_offset_of_a_crease_is_refused() {
-    let roof = SplineCurve::polyline(&[DVec3::ZERO, DVec3::new(1.0, 0.0, 1.0), DVec3::X * 2.0]).unwrap();
+    let roof =
+        SplineCurve::polyline(&[DVec3::ZERO, DVec3::new(1.0, 0.0, 1.0), DVec3::X * 2.0]).unwrap();
     let roof = SplineSurface::extruded(&roof.beziers([0.0, 2.0]), DVec3::Y, [0.0, 1.0]).unwrap();
     assert_eq!(Surface::Spline(roof).offset(0.2), None);
 }
@@ -119,22 +146,39 @@ fn the_offset_of_a_crease_is_refused() {
 #[test]
 fn unusable_splines_are_refused() {
     assert_eq!(Knots::new(0, vec![0.0, 1.0]), Err(SplineError::Degree));
-    assert_eq!(Knots::new(1, vec![0.0, 1.0, 0.5, 2.0]), Err(SplineError::Knots));
+    assert_eq!(
+        Knots::new(1, vec![0.0, 1.0, 0.5, 2.0]),
+        Err(SplineError::Knots)
+    );
     assert_eq!(Knots::new(1, vec![1.0; 4]), Err(SplineError::Knots));
     let knots = Knots::new(1, vec![0.0, 0.0, 1.0, 1.0]).unwrap();
-    assert_eq!(SplineCurve::new(knots.clone(), vec![DVec4::W]), Err(SplineError::Counts));
-    assert_eq!(SplineCurve::new(knots, vec![DVec4::W, DVec4::X]), Err(SplineError::Points));
+    assert_eq!(
+        SplineCurve::new(knots.clone(), vec![DVec4::W]),
+        Err(SplineError::Counts)
+    );
+    assert_eq!(
+        SplineCurve::new(knots, vec![DVec4::W, DVec4::X]),
+        Err(SplineError::Points)
+    );
 }
 
 #[test]
 fn roots_are_found_close_together() {
     // (t - 0.5)² - 1e-12 in the Bernstein basis.
     let found = roots::sign_changes(&[0.25 - 1e-12, -0.25 - 1e-12, 0.25 - 1e-12]);
-    assert!(found.len() == 2 && (found[0] - 0.499_999).abs() < 1e-9 && (found[1] - 0.500_001).abs() < 1e-9);
+    assert!(
+        found.len() == 2
+            && (found[0] - 0.499_999).abs() < 1e-9
+            && (found[1] - 0.500_001).abs() < 1e-9
+    );
 }
 
 #[test]
 fn an_arc_of_no_length_still_has_two_ends() {
-    let circle = Curve::Ellipse { centre: DVec3::ZERO, x: DVec3::X, y: DVec3::Y };
+    let circle = Curve::Ellipse {
+        centre: DVec3::ZERO,
+        x: DVec3::X,
+        y: DVec3::Y,
+    };
     assert_eq!(circle.flatten([1.0, 1.0], 0.0), [1.0, 1.0]);
 }

@@ -27,16 +27,27 @@ pub struct Extent {
 
 impl Extent {
     pub fn around<'a>(points: impl IntoIterator<Item = &'a DVec2>) -> Self {
-        let empty = Self { min: DVec2::MAX, max: DVec2::MIN };
-        points.into_iter().fold(empty, |all, &point| all.with(point))
+        let empty = Self {
+            min: DVec2::MAX,
+            max: DVec2::MIN,
+        };
+        points
+            .into_iter()
+            .fold(empty, |all, &point| all.with(point))
     }
 
     pub fn with(self, point: DVec2) -> Self {
-        Self { min: self.min.min(point), max: self.max.max(point) }
+        Self {
+            min: self.min.min(point),
+            max: self.max.max(point),
+        }
     }
 
     pub fn grown(self, margin: f64) -> Self {
-        Self { min: self.min - margin, max: self.max + margin }
+        Self {
+            min: self.min - margin,
+            max: self.max + margin,
+        }
     }
 
     pub fn overlaps(self, other: Self) -> bool {
@@ -44,12 +55,20 @@ impl Extent {
     }
 
     pub fn contains(self, point: DVec2) -> bool {
-        self.overlaps(Self { min: point, max: point })
+        self.overlaps(Self {
+            min: point,
+            max: point,
+        })
     }
 
     /// The indices of the `things` that are in it. They are sorted from left to right by their `place`.
-    pub fn holding<T>(self, things: &[T], place: &dyn Fn(&T) -> DVec2) -> impl Iterator<Item = usize> {
-        let [first, end] = [self.min.x, self.max.x].map(|x| things.partition_point(|thing| place(thing).x < x));
+    pub fn holding<T>(
+        self,
+        things: &[T],
+        place: &dyn Fn(&T) -> DVec2,
+    ) -> impl Iterator<Item = usize> {
+        let [first, end] =
+            [self.min.x, self.max.x].map(|x| things.partition_point(|thing| place(thing).x < x));
         (first..end).filter(move |&index| self.contains(place(&things[index])))
     }
 
@@ -73,14 +92,18 @@ impl From<&Region> for Area {
 /// Gathers areas that don't overlap.
 impl FromIterator<Area> for Area {
     fn from_iter<I: IntoIterator<Item = Area>>(areas: I) -> Self {
-        Self { rings: areas.into_iter().flat_map(Self::into_rings).collect() }
+        Self {
+            rings: areas.into_iter().flat_map(Self::into_rings).collect(),
+        }
     }
 }
 
 impl Area {
     /// Takes the rings as they are. Where they overlap, every operation reads their union.
     pub fn new(rings: impl IntoIterator<Item = Vec<DVec2>>) -> Self {
-        Self { rings: rings.into_iter().filter(|ring| ring.len() >= 3).collect() }
+        Self {
+            rings: rings.into_iter().filter(|ring| ring.len() >= 3).collect(),
+        }
     }
 
     pub fn rings(&self) -> &[Vec<DVec2>] {
@@ -134,7 +157,11 @@ impl Area {
             return self.clone();
         }
         let near = other.rings_near(self);
-        if near.is_empty() { Self::default() } else { self.combine(Operation::Intersection, &near) }
+        if near.is_empty() {
+            Self::default()
+        } else {
+            self.combine(Operation::Intersection, &near)
+        }
     }
 
     pub fn minus(&self, other: &Self) -> Self {
@@ -142,7 +169,11 @@ impl Area {
             return Self::default();
         }
         let near = other.rings_near(self);
-        if near.is_empty() { self.clone() } else { self.combine(Operation::Difference, &near) }
+        if near.is_empty() {
+            self.clone()
+        } else {
+            self.combine(Operation::Difference, &near)
+        }
     }
 
     /// Drops the corners that the outlines can do without while staying within `tolerance`.
@@ -152,8 +183,14 @@ impl Area {
 
     /// Each connected piece, with its outer ring first.
     pub fn pieces(self) -> Vec<Self> {
-        let (outers, holes): (Vec<_>, Vec<_>) = self.rings.into_iter().partition(|ring| signed_area(ring) > 0.0);
-        let mut pieces: Vec<Self> = outers.into_iter().map(|ring| Self { rings: vec![ring] }).collect();
+        let (outers, holes): (Vec<_>, Vec<_>) = self
+            .rings
+            .into_iter()
+            .partition(|ring| signed_area(ring) > 0.0);
+        let mut pieces: Vec<Self> = outers
+            .into_iter()
+            .map(|ring| Self { rings: vec![ring] })
+            .collect();
         if holes.is_empty() {
             return pieces;
         }
@@ -161,11 +198,14 @@ impl Area {
         for hole in holes {
             // A corner of a hole may touch the outer ring; the middle of a side does not.
             let (probe, extent) = (hole[0].midpoint(hole[1]), Extent::around(&hole));
-            let around = |&i: &usize| extents[i].contains(extent.min) && extents[i].contains(extent.max);
+            let around =
+                |&i: &usize| extents[i].contains(extent.min) && extents[i].contains(extent.max);
             let mut candidates: Vec<usize> = (0..pieces.len()).filter(around).collect();
             sort::by_number(&mut candidates, |&i| extents[i].size().x);
             // Something holds the hole, so the last one left needs no test.
-            let holds = |&&i: &&usize| candidates.last() == Some(&i) || encloses(&pieces[i].rings[0], probe);
+            let holds = |&&i: &&usize| {
+                candidates.last() == Some(&i) || encloses(&pieces[i].rings[0], probe)
+            };
             let owner = candidates.iter().find(holds).copied();
             if let Some(owner) = owner {
                 pieces[owner].rings.push(hole);
@@ -176,13 +216,18 @@ impl Area {
 
     /// Only the pieces that are at least `width` wide on average.
     pub fn without_slivers(self, width: f64) -> Self {
-        self.pieces().into_iter().filter(|piece| piece.mean_width() >= width).collect()
+        self.pieces()
+            .into_iter()
+            .filter(|piece| piece.mean_width() >= width)
+            .collect()
     }
 
     /// The smallest convex area around it (Andrew's monotone chain).
     pub fn hull(&self) -> Self {
         let mut points = self.rings.concat();
-        sort::by(&mut points, |a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+        sort::by(&mut points, |a, b| {
+            a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y))
+        });
         let mut hull: Vec<DVec2> = Vec::new();
         for _half in 0..2 {
             let start = hull.len();
@@ -203,18 +248,24 @@ impl Area {
             return Vec::new();
         }
         let extent = other.extent();
-        self.rings.iter().filter(|ring| Extent::around(*ring).overlaps(extent)).collect()
+        self.rings
+            .iter()
+            .filter(|ring| Extent::around(*ring).overlaps(extent))
+            .collect()
     }
 
     fn combine(&self, operation: Operation, other: &[&Vec<DVec2>]) -> Self {
-        overlay(operation, &self.rings, other).map_or_else(|| self.combine_exactly(operation, other), Self::new)
+        overlay(operation, &self.rings, other)
+            .map_or_else(|| self.combine_exactly(operation, other), Self::new)
     }
 
     /// With the library, which works on integers and takes any input, at several times the cost.
     pub(super) fn combine_exactly(&self, operation: Operation, other: &[&Vec<DVec2>]) -> Self {
         let to_grid = |ring: &Vec<DVec2>| -> Path64 {
             let steps = ring.iter().map(|&point| snap(point) * STEPS_PER_MM);
-            steps.map(|steps| Point64::new(steps.x as i64, steps.y as i64)).collect()
+            steps
+                .map(|steps| Point64::new(steps.x as i64, steps.y as i64))
+                .collect()
         };
         let from_grid = |point: &Point64| DVec2::new(point.x as f64, point.y as f64) / STEPS_PER_MM;
         let clip_type = match operation {
@@ -227,7 +278,11 @@ impl Area {
         clipper.add_subject(&self.rings.iter().map(to_grid).collect());
         clipper.add_clip(&other.iter().copied().map(to_grid).collect());
         clipper.execute(clip_type, FillRule::Positive, &mut result, None);
-        Self::new(result.iter().map(|path| path.iter().map(from_grid).collect()))
+        Self::new(
+            result
+                .iter()
+                .map(|path| path.iter().map(from_grid).collect()),
+        )
     }
 }
 

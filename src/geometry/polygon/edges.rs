@@ -51,12 +51,22 @@ pub struct Outlines {
 
 impl Outlines {
     pub fn new(rings: &[Vec<DVec2>]) -> Self {
-        let mut all = Self { edges: Vec::with_capacity(rings.iter().map(Vec::len).sum()), rings: Vec::new() };
+        let mut all = Self {
+            edges: Vec::with_capacity(rings.iter().map(Vec::len).sum()),
+            rings: Vec::new(),
+        };
         for (ring, points) in rings.iter().enumerate() {
             let (first, mut along) = (all.edges.len(), 0.0);
             for (start, end) in sides(points).filter(|(start, end)| start != end) {
                 let length = start.distance(end);
-                all.edges.push(Edge { start, end, inward: (end - start).perp() / length, length, along, ring });
+                all.edges.push(Edge {
+                    start,
+                    end,
+                    inward: (end - start).perp() / length,
+                    length,
+                    along,
+                    ring,
+                });
                 along += length;
             }
             all.rings.push(first..all.edges.len());
@@ -70,12 +80,20 @@ impl Outlines {
 
     pub fn next(&self, edge: usize) -> usize {
         let ring = &self.rings[self.edges[edge].ring];
-        if edge + 1 == ring.end { ring.start } else { edge + 1 }
+        if edge + 1 == ring.end {
+            ring.start
+        } else {
+            edge + 1
+        }
     }
 
     pub fn previous(&self, edge: usize) -> usize {
         let ring = &self.rings[self.edges[edge].ring];
-        if edge == ring.start { ring.end - 1 } else { edge - 1 }
+        if edge == ring.start {
+            ring.end - 1
+        } else {
+            edge - 1
+        }
     }
 
     /// How far along its ring a spot is.
@@ -88,18 +106,32 @@ impl Outlines {
     pub fn way(&self, from: Spot, to: Spot) -> f64 {
         let last = &self.edges[self.rings[self.edges[from.edge].ring].end - 1];
         let way = self.along(to) - self.along(from);
-        if way < 0.0 { way + last.along + last.length } else { way }
+        if way < 0.0 {
+            way + last.along + last.length
+        } else {
+            way
+        }
     }
 
     /// The edges whose starts are the corners on the way from one spot to another, forward or back along their ring.
-    pub fn corners_between(&self, from: Spot, to: Spot, forward: bool) -> impl Iterator<Item = usize> {
+    pub fn corners_between(
+        &self,
+        from: Spot,
+        to: Spot,
+        forward: bool,
+    ) -> impl Iterator<Item = usize> {
         let (first, last) = if forward { (from, to) } else { (to, from) };
         let ring = self.rings[self.edges[from.edge].ring].clone();
-        let wraps = last.edge < first.edge || (last.edge == first.edge && self.along(last) < self.along(first));
+        let wraps = last.edge < first.edge
+            || (last.edge == first.edge && self.along(last) < self.along(first));
         let count = last.edge + if wraps { ring.len() } else { 0 } - first.edge;
         (0..count).map(move |step| {
             let edge = first.edge + if forward { step + 1 } else { count - step };
-            if edge < ring.end { edge } else { edge - ring.len() }
+            if edge < ring.end {
+                edge
+            } else {
+                edge - ring.len()
+            }
         })
     }
 }
@@ -128,14 +160,27 @@ impl EdgeGrid {
             return Self::default();
         }
         let extent = Extent::around(rings.iter().flatten());
-        let cell = (extent.size().element_product() / (CELLS_PER_EDGE * outlines.edges.len() as f64)).sqrt();
+        let cell = (extent.size().element_product()
+            / (CELLS_PER_EDGE * outlines.edges.len() as f64))
+            .sqrt();
         let cells_per_mm = 1.0 / cell.max(SMALLEST_CELL_MM);
-        let [columns, rows] = (extent.size() * cells_per_mm).to_array().map(|cells| cells as usize + 1);
-        let mut grid = Self { outlines, origin: extent.min, cells_per_mm, columns, rows, ..Self::default() };
+        let [columns, rows] = (extent.size() * cells_per_mm)
+            .to_array()
+            .map(|cells| cells as usize + 1);
+        let mut grid = Self {
+            outlines,
+            origin: extent.min,
+            cells_per_mm,
+            columns,
+            rows,
+            ..Self::default()
+        };
 
         let mut entries = Vec::with_capacity(3 * grid.outlines.edges.len());
         for (index, edge) in grid.outlines.edges.iter().enumerate() {
-            grid.cells_along(edge.start, edge.end, |cells| entries.extend(cells.map(|cell| (cell, index as u32))));
+            grid.cells_along(edge.start, edge.end, |cells| {
+                entries.extend(cells.map(|cell| (cell, index as u32)))
+            });
         }
         grid.starts = vec![0; columns * rows + 1];
         for &(cell, _) in &entries {
@@ -160,26 +205,35 @@ impl EdgeGrid {
 
     /// Visits every edge that meets `extent`, some more than once, and some others.
     pub fn visit_near(&self, extent: Extent, mut visit: impl FnMut(usize)) {
-        let [low, high] = [extent.min, extent.max].map(|corner| (corner - self.origin) * self.cells_per_mm);
+        let [low, high] =
+            [extent.min, extent.max].map(|corner| (corner - self.origin) * self.cells_per_mm);
         let columns = span(low.x, high.x, self.columns);
         for row in span(low.y, high.y, self.rows) {
             let first = row * self.columns;
-            self.members_of(first + columns.start..first + columns.end).for_each(&mut visit);
+            self.members_of(first + columns.start..first + columns.end)
+                .for_each(&mut visit);
         }
     }
 
     /// The nearest spot on the outline, if there is one within `reach`.
     pub fn nearest(&self, point: DVec2, reach: f64) -> Option<Spot> {
         let (mut best, mut least) = (None, reach * reach);
-        self.visit_near(Extent { min: point - reach, max: point + reach }, |index| {
-            let edge = &self.edges()[index];
-            if (point - edge.start).dot(edge.inward).powi(2) < least {
-                let at = nearest_on_segment(point, edge.start, edge.end);
-                if point.distance_squared(at) < least {
-                    (best, least) = (Some(Spot { at, edge: index }), point.distance_squared(at));
+        self.visit_near(
+            Extent {
+                min: point - reach,
+                max: point + reach,
+            },
+            |index| {
+                let edge = &self.edges()[index];
+                if (point - edge.start).dot(edge.inward).powi(2) < least {
+                    let at = nearest_on_segment(point, edge.start, edge.end);
+                    if point.distance_squared(at) < least {
+                        (best, least) =
+                            (Some(Spot { at, edge: index }), point.distance_squared(at));
+                    }
                 }
-            }
-        });
+            },
+        );
         best
     }
 
@@ -195,7 +249,11 @@ impl EdgeGrid {
         } else {
             index
         };
-        Some(point.distance(at).copysign((point - at).dot(edge.inward + self.edges()[other].inward)))
+        Some(
+            point
+                .distance(at)
+                .copysign((point - at).dot(edge.inward + self.edges()[other].inward)),
+        )
     }
 
     /// A ring of the piece that holds `point`.
@@ -204,7 +262,11 @@ impl EdgeGrid {
         // The ray grows until it meets something, since among many holes the first is near.
         while first.is_none() && cells.is_finite() {
             let is_last = cells > self.columns as f64 / 2.0;
-            let end = if is_last { self.origin.x - 1.0 } else { point.x - cells / self.cells_per_mm };
+            let end = if is_last {
+                self.origin.x - 1.0
+            } else {
+                point.x - cells / self.cells_per_mm
+            };
             self.visit_crossings(point, point.with_x(end), |crossing| {
                 if first.is_none_or(|first| crossing.share < first.share) {
                     first = Some(crossing);
@@ -212,7 +274,9 @@ impl EdgeGrid {
             });
             cells = if is_last { f64::INFINITY } else { 8.0 * cells };
         }
-        first.filter(|first| !first.entering).map(|first| self.edges()[first.edge].ring)
+        first
+            .filter(|first| !first.entering)
+            .map(|first| self.edges()[first.edge].ring)
     }
 
     pub fn contains(&self, point: DVec2) -> bool {
@@ -229,7 +293,9 @@ impl EdgeGrid {
     pub fn crossings(&self, from: DVec2, to: DVec2) -> Vec<Crossing> {
         let mut all: Vec<Crossing> = Vec::new();
         self.visit_crossings(from, to, |crossing| all.push(crossing));
-        sort::by(&mut all, |a, b| a.share.total_cmp(&b.share).then(a.edge.cmp(&b.edge)));
+        sort::by(&mut all, |a, b| {
+            a.share.total_cmp(&b.share).then(a.edge.cmp(&b.edge))
+        });
         all.dedup_by_key(|crossing| crossing.edge);
         all
     }
@@ -242,7 +308,11 @@ impl EdgeGrid {
                 let edge = &self.edges()[index];
                 let [before, after] = [from, to].map(|end| (end - edge.start).dot(edge.inward));
                 if (before > 0.0) != (after > 0.0) && is_left(edge.start) != is_left(edge.end) {
-                    visit(Crossing { share: before / (before - after), edge: index, entering: after > 0.0 });
+                    visit(Crossing {
+                        share: before / (before - after),
+                        edge: index,
+                        entering: after > 0.0,
+                    });
                 }
             }
         });
@@ -257,12 +327,20 @@ impl EdgeGrid {
     fn cells_along(&self, from: DVec2, to: DVec2, mut visit: impl FnMut(Range<usize>)) {
         const SLACK: f64 = 1e-6;
         let [from, to] = [from, to].map(|end| (end - self.origin) * self.cells_per_mm);
-        let (low, high) = if from.y < to.y { (from, to) } else { (to, from) };
+        let (low, high) = if from.y < to.y {
+            (from, to)
+        } else {
+            (to, from)
+        };
         let slope = (high.x - low.x) / (high.y - low.y);
         for row in span(low.y - SLACK, high.y + SLACK, self.rows) {
             let x_at = |y: f64| low.x + (y.clamp(low.y, high.y) - low.y) * slope;
             let is_level = high.y - low.y < SLACK;
-            let (a, b) = if is_level { (low.x, high.x) } else { (x_at(row as f64), x_at(row as f64 + 1.0)) };
+            let (a, b) = if is_level {
+                (low.x, high.x)
+            } else {
+                (x_at(row as f64), x_at(row as f64 + 1.0))
+            };
             let columns = span(a.min(b) - SLACK, a.max(b) + SLACK, self.columns);
             visit(row * self.columns + columns.start..row * self.columns + columns.end);
         }

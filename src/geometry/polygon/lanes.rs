@@ -29,20 +29,37 @@ impl Lanes {
     pub fn new(boxes: impl Iterator<Item = Extent>) -> Self {
         let (mut all, mut widths, mut count) = (Extent::around([]), 0.0, 0.0);
         for extent in boxes {
-            (all, widths, count) = (all.with(extent.min).with(extent.max), widths + extent.size().x, count + 1.0);
+            (all, widths, count) = (
+                all.with(extent.min).with(extent.max),
+                widths + extent.size().x,
+                count + 1.0,
+            );
         }
-        let lanes = ((all.size().x * count / (BOXES_ACROSS * widths)).min(count / BOXES_PER_LANE).min(count.sqrt())
-            as usize)
+        let lanes = ((all.size().x * count / (BOXES_ACROSS * widths))
+            .min(count / BOXES_PER_LANE)
+            .min(count.sqrt()) as usize)
             .max(1);
         let lanes_per_mm = lanes as f64 / all.size().x;
-        Self { lanes: (0..lanes).map(|_| Vec::with_capacity(16)).collect(), left: all.min.x, lanes_per_mm }
+        Self {
+            lanes: (0..lanes).map(|_| Vec::with_capacity(16)).collect(),
+            left: all.min.x,
+            lanes_per_mm,
+        }
     }
 
     #[inline]
     pub fn add(&mut self, Extent { min, max }: Extent, number: usize) {
         let (first, last) = self.span(min.x, max.x);
-        let entry = Entry { left: min.x, right: max.x, top: max.y, number: number as u32, first_lane: first as u32 };
-        self.lanes[first..=last].iter_mut().for_each(|lane| lane.push(entry));
+        let entry = Entry {
+            left: min.x,
+            right: max.x,
+            top: max.y,
+            number: number as u32,
+            first_lane: first as u32,
+        };
+        self.lanes[first..=last]
+            .iter_mut()
+            .for_each(|lane| lane.push(entry));
     }
 
     /// Visits, once each, the boxes that reach `height` somewhere from `left` to `right`. The height never falls.
@@ -69,7 +86,8 @@ impl Lanes {
     /// The first and the last lane from `left` to `right`.
     #[inline]
     fn span(&self, left: f64, right: f64) -> (usize, usize) {
-        let lane = |x: f64| (((x - self.left) * self.lanes_per_mm) as usize).min(self.lanes.len() - 1);
+        let lane =
+            |x: f64| (((x - self.left) * self.lanes_per_mm) as usize).min(self.lanes.len() - 1);
         (lane(left), lane(right).max(lane(left)))
     }
 }
@@ -83,17 +101,36 @@ mod tests {
     #[test]
     fn each_pair_of_overlapping_boxes_meets_once() {
         let extent = |number: u32| {
-            let (min, size) = (DVec2::new((number * 37 % 101).into(), (number / 20).into()), f64::from(number % 4));
-            Extent { min, max: min + DVec2::new(if number.is_multiple_of(97) { 60.0 } else { size }, size) }
+            let (min, size) = (
+                DVec2::new((number * 37 % 101).into(), (number / 20).into()),
+                f64::from(number % 4),
+            );
+            Extent {
+                min,
+                max: min
+                    + DVec2::new(
+                        if number.is_multiple_of(97) {
+                            60.0
+                        } else {
+                            size
+                        },
+                        size,
+                    ),
+            }
         };
         let boxes: Vec<Extent> = (0..1000).map(extent).collect();
         let mut lanes = Lanes::new(boxes.iter().copied());
         assert!(lanes.lanes.len() > 10);
         for (number, &extent) in boxes.iter().enumerate() {
             let mut met = Vec::new();
-            lanes.meet(extent.min.x, extent.max.x, extent.min.y, |other| met.push(other));
+            lanes.meet(extent.min.x, extent.max.x, extent.min.y, |other| {
+                met.push(other)
+            });
             met.sort_unstable();
-            assert!(met.into_iter().eq((0..number).filter(|&other| boxes[other].overlaps(extent))));
+            assert!(
+                met.into_iter()
+                    .eq((0..number).filter(|&other| boxes[other].overlaps(extent)))
+            );
             lanes.add(extent, number);
         }
     }

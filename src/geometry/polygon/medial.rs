@@ -41,12 +41,22 @@ impl Disc {
 /// The stretches of the medial axis on which the discs have a radius under `reach`, each once.
 pub fn medial_axis(grid: &EdgeGrid, reach: f64) -> Vec<Vec<Disc>> {
     let seen = vec![0; grid.edges().len()];
-    let mut walk = Walk { grid, reach, near: Vec::new(), seen, stamp: 0, axes: Vec::new() };
+    let mut walk = Walk {
+        grid,
+        reach,
+        near: Vec::new(),
+        seen,
+        stamp: 0,
+        axes: Vec::new(),
+    };
     for (index, edge) in grid.edges().iter().enumerate() {
         walk.around_corner(index);
         let before = &grid.edges()[grid.outlines.previous(index)];
         let after = &grid.edges()[grid.outlines.next(index)];
-        let (from, to) = (walk.shadow(before, edge) / edge.length, 1.0 - walk.shadow(edge, after) / edge.length);
+        let (from, to) = (
+            walk.shadow(before, edge) / edge.length,
+            1.0 - walk.shadow(edge, after) / edge.length,
+        );
         let count = (edge.length / STRETCH_MM).ceil();
         let at = |part: f64| edge.start.lerp(edge.end, from + (to - from) * part / count);
         for part in 0..count as usize {
@@ -72,9 +82,16 @@ impl Walk<'_> {
     /// How far to keep from a gentle outside corner. Discs next to it touch only its two edges, and stepping over
     /// them saves seeking the end of the axis at every corner of a curve.
     fn shadow(&self, before: &Edge, after: &Edge) -> f64 {
-        let (sine, cosine) = (before.inward.perp_dot(after.inward), before.inward.dot(after.inward));
+        let (sine, cosine) = (
+            before.inward.perp_dot(after.inward),
+            before.inward.dot(after.inward),
+        );
         let shadow = 1.01 * self.reach * sine / (1.0 + cosine);
-        if shadow > 0.0 && shadow < (JOIN_MM / 2.0).min(before.length.min(after.length) / 3.0) { shadow } else { 0.0 }
+        if shadow > 0.0 && shadow < (JOIN_MM / 2.0).min(before.length.min(after.length) / 3.0) {
+            shadow
+        } else {
+            0.0
+        }
     }
 
     fn along_edge(&mut self, index: usize, from: DVec2, to: DVec2) {
@@ -87,12 +104,23 @@ impl Walk<'_> {
 
     /// Discs roll around an inside corner, all touching it.
     fn around_corner(&mut self, index: usize) {
-        let (before, after) = (&self.grid.edges()[self.grid.outlines.previous(index)], &self.grid.edges()[index]);
+        let (before, after) = (
+            &self.grid.edges()[self.grid.outlines.previous(index)],
+            &self.grid.edges()[index],
+        );
         let is_sharp = before.inward.dot(after.inward) < FAN_STEP.cos();
         let is_inside = before.inward.perp_dot(after.inward) < 0.0;
-        if is_sharp && is_inside && self.gather(index, [after.start; 2], [before.inward, after.inward]) {
+        if is_sharp
+            && is_inside
+            && self.gather(index, [after.start; 2], [before.inward, after.inward])
+        {
             let turn = before.inward.angle_to(after.inward);
-            let probe = |share: f64| (after.start, DVec2::from_angle(turn * share).rotate(before.inward));
+            let probe = |share: f64| {
+                (
+                    after.start,
+                    DVec2::from_angle(turn * share).rotate(before.inward),
+                )
+            };
             self.sweep(index, (turn.abs() / FAN_STEP) as usize + 1, &probe);
         }
     }
@@ -113,16 +141,26 @@ impl Walk<'_> {
                 return;
             }
             let edge = &grid.edges()[other];
-            if !extent.overlaps(Extent { min: edge.start, max: edge.start }.with(edge.end)) {
+            if !extent.overlaps(
+                Extent {
+                    min: edge.start,
+                    max: edge.start,
+                }
+                .with(edge.end),
+            ) {
                 return;
             }
             let is_ahead = |normal: DVec2| {
-                let (a, b) = ((edge.start - ends[0]).dot(normal), (edge.end - ends[0]).dot(normal));
+                let (a, b) = (
+                    (edge.start - ends[0]).dot(normal),
+                    (edge.end - ends[0]).dot(normal),
+                );
                 (a > IN_FRONT_MM || b > IN_FRONT_MM) && (a < 2.0 * reach || b < 2.0 * reach)
             };
             let is_own = other == index || (is_corner && edge.end == ends[0]);
             if !is_own && (is_ahead(normals[0]) || (is_corner && is_ahead(normals[1]))) {
-                faced |= other > index && (normals[0].dot(edge.inward) < -0.05 || normals[1].dot(edge.inward) < -0.05);
+                faced |= other > index
+                    && (normals[0].dot(edge.inward) < -0.05 || normals[1].dot(edge.inward) < -0.05);
                 self.near.push((other, edge));
             }
         });
@@ -133,11 +171,18 @@ impl Walk<'_> {
     fn sweep(&mut self, index: usize, steps: usize, probe: &dyn Fn(f64) -> (DVec2, DVec2)) {
         let mut last: Option<Disc> = None;
         for step in 0..=steps {
-            let (share, before) = (step as f64 / steps as f64, (step as f64 - 1.0) / steps as f64);
+            let (share, before) = (
+                step as f64 / steps as f64,
+                (step as f64 - 1.0) / steps as f64,
+            );
             let disc = self.disc(index, probe(share));
             match (last, disc) {
-                (Some(last), None) => self.extend(self.last_disc(index, last, before, share, probe)),
-                (None, Some(disc)) if step > 0 => self.begin(self.last_disc(index, disc, share, before, probe)),
+                (Some(last), None) => {
+                    self.extend(self.last_disc(index, last, before, share, probe))
+                }
+                (None, Some(disc)) if step > 0 => {
+                    self.begin(self.last_disc(index, disc, share, before, probe))
+                }
                 (None, Some(disc)) => self.begin(disc),
                 _ => {}
             }
@@ -188,7 +233,10 @@ impl Walk<'_> {
         }
         let (other, spoke) = contact?;
         let is_opposite = radius > 1e-6 && -normal.dot(spoke) < OPPOSITE_COSINE * radius;
-        (other > index && is_opposite).then(|| Disc { centre: point + normal * radius, radius })
+        (other > index && is_opposite).then(|| Disc {
+            centre: point + normal * radius,
+            radius,
+        })
     }
 
     fn begin(&mut self, disc: Disc) {
@@ -200,8 +248,13 @@ impl Walk<'_> {
     }
 
     fn extend(&mut self, disc: Disc) {
-        let Some(axis) = self.axes.last_mut() else { return };
-        if axis.last().is_none_or(|last| last.centre.distance_squared(disc.centre) > 1e-4) {
+        let Some(axis) = self.axes.last_mut() else {
+            return;
+        };
+        if axis
+            .last()
+            .is_none_or(|last| last.centre.distance_squared(disc.centre) > 1e-4)
+        {
             axis.push(disc);
         }
     }

@@ -30,10 +30,21 @@ impl Area {
             return self.clone();
         }
         let vanishes = |ring: &[DVec2]| {
-            Extent::around(ring).size().min_element() <= 2.0 * distance.abs() && signed_area(ring) * distance < 0.0
+            Extent::around(ring).size().min_element() <= 2.0 * distance.abs()
+                && signed_area(ring) * distance < 0.0
         };
-        let shift = Shift { distance, max_turn, min_cosine: max_turn.cos() };
-        Self::new(self.rings().iter().filter(|ring| !vanishes(ring)).map(|ring| shift.ring(ring))).merged()
+        let shift = Shift {
+            distance,
+            max_turn,
+            min_cosine: max_turn.cos(),
+        };
+        Self::new(
+            self.rings()
+                .iter()
+                .filter(|ring| !vanishes(ring))
+                .map(|ring| shift.ring(ring)),
+        )
+        .merged()
     }
 }
 
@@ -54,10 +65,17 @@ impl Shift {
     fn ring(&self, ring: &[DVec2]) -> Vec<DVec2> {
         let side = |start: DVec2, end: DVec2| {
             let length = start.distance(end);
-            (length > SHORTEST_SIDE_MM).then(|| Side { start, outward: (start - end).perp() / length, length })
+            (length > SHORTEST_SIDE_MM).then(|| Side {
+                start,
+                outward: (start - end).perp() / length,
+                length,
+            })
         };
-        let mut sides = (0..ring.len()).filter_map(|i| side(ring[i], *ring.get(i + 1).unwrap_or(&ring[0])));
-        let Some(last) = sides.next_back() else { return Vec::new() };
+        let mut sides =
+            (0..ring.len()).filter_map(|i| side(ring[i], *ring.get(i + 1).unwrap_or(&ring[0])));
+        let Some(last) = sides.next_back() else {
+            return Vec::new();
+        };
         let (mut moved, mut before) = (Vec::with_capacity(ring.len() + 16), last);
         for after in sides.chain([last]) {
             self.corner(before, after, &mut moved);
@@ -67,7 +85,10 @@ impl Shift {
     }
 
     fn corner(&self, before: Side, after: Side, moved: &mut Vec<DVec2>) {
-        let (sine, cosine) = (before.outward.perp_dot(after.outward), before.outward.dot(after.outward));
+        let (sine, cosine) = (
+            before.outward.perp_dot(after.outward),
+            before.outward.dot(after.outward),
+        );
         let (corner, distance) = (after.start, self.distance);
         let mitre = || corner + (before.outward + after.outward) * (distance / (1.0 + cosine));
         if sine * distance < 0.0 {
@@ -75,7 +96,11 @@ impl Shift {
             if 2.0 * (sine * distance).abs() < (1.0 + cosine) * before.length.min(after.length) {
                 moved.push(mitre());
             } else {
-                moved.extend([corner + before.outward * distance, corner, corner + after.outward * distance]);
+                moved.extend([
+                    corner + before.outward * distance,
+                    corner,
+                    corner + after.outward * distance,
+                ]);
             }
         } else if cosine >= self.min_cosine {
             moved.push(mitre());

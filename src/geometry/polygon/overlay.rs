@@ -24,8 +24,16 @@ const NUDGE_MM: f64 = 1e-4;
 const SAME_CORNER_MM: f64 = 3e-4;
 
 /// The rings of `first` and `second` combined, where each holds what it winds around counter-clockwise.
-pub fn overlay(operation: Operation, first: &[Vec<DVec2>], second: &[&Vec<DVec2>]) -> Option<Vec<Vec<DVec2>>> {
-    let corners = first.iter().chain(second.iter().copied()).map(|ring| ring.len() + 1).sum();
+pub fn overlay(
+    operation: Operation,
+    first: &[Vec<DVec2>],
+    second: &[&Vec<DVec2>],
+) -> Option<Vec<Vec<DVec2>>> {
+    let corners = first
+        .iter()
+        .chain(second.iter().copied())
+        .map(|ring| ring.len() + 1)
+        .sum();
     let mut overlay = Overlay {
         points: Vec::with_capacity(corners),
         rings: Vec::with_capacity(first.len() + second.len()),
@@ -33,7 +41,9 @@ pub fn overlay(operation: Operation, first: &[Vec<DVec2>], second: &[&Vec<DVec2>
         passages: Vec::with_capacity(corners / 2),
     };
     first.iter().for_each(|ring| overlay.add_ring(ring, None));
-    second.iter().for_each(|ring| overlay.add_ring(ring, Some(operation)));
+    second
+        .iter()
+        .for_each(|ring| overlay.add_ring(ring, Some(operation)));
     overlay.sweep();
     overlay.trace(operation)
 }
@@ -63,12 +73,20 @@ struct Chain {
 impl Chain {
     /// The corner `step` above the lowest.
     fn corner(&self, step: usize) -> usize {
-        if self.rises { self.lowest + step } else { self.lowest - step }
+        if self.rises {
+            self.lowest + step
+        } else {
+            self.lowest - step
+        }
     }
 
     /// The edge above that corner, named by the corner at which it starts.
     fn edge(&self, step: usize) -> usize {
-        if self.rises { self.lowest + step } else { self.lowest - step - 1 }
+        if self.rises {
+            self.lowest + step
+        } else {
+            self.lowest - step - 1
+        }
     }
 
     /// The step whose edge spans the height `y`.
@@ -77,7 +95,11 @@ impl Chain {
         let (mut low, mut high) = (0, self.edges - 1);
         while low < high {
             let middle = (low + high).div_ceil(2);
-            if points[self.corner(middle)].y <= y { low = middle } else { high = middle - 1 }
+            if points[self.corner(middle)].y <= y {
+                low = middle
+            } else {
+                high = middle - 1
+            }
         }
         low
     }
@@ -118,7 +140,9 @@ impl Overlay {
         match operation {
             None => self.points.extend_from_slice(ring),
             Some(Operation::Intersection) => nudge(ring, NUDGE_MM, &mut self.points),
-            Some(Operation::Union | Operation::Difference) => nudge(ring, -NUDGE_MM, &mut self.points),
+            Some(Operation::Union | Operation::Difference) => {
+                nudge(ring, -NUDGE_MM, &mut self.points)
+            }
         }
         if operation == Some(Operation::Difference) {
             self.points[first..].reverse();
@@ -132,16 +156,33 @@ impl Overlay {
         let mut from = first;
         while from < last {
             let rises = self.points[from + 1].y > self.points[from].y;
-            let (mut to, mut extent) = (from, Extent { min: self.points[from], max: self.points[from] });
+            let (mut to, mut extent) = (
+                from,
+                Extent {
+                    min: self.points[from],
+                    max: self.points[from],
+                },
+            );
             while to < last && (self.points[to + 1].y > self.points[to].y) == rises {
                 to += 1;
                 extent = extent.with(self.points[to]);
             }
             let lowest = if rises { from } else { to };
-            self.chains.push(Chain { lowest, edges: to - from, rises, extent, ring: self.rings.len() });
+            self.chains.push(Chain {
+                lowest,
+                edges: to - from,
+                rises,
+                extent,
+                ring: self.rings.len(),
+            });
             from = to;
         }
-        self.rings.push(Ring { first, last, area: usize::from(operation.is_some()), start: None });
+        self.rings.push(Ring {
+            first,
+            last,
+            area: usize::from(operation.is_some()),
+            start: None,
+        });
     }
 
     /// Meets the chains from the lowest up, and tests each against those that reach its height.
@@ -161,13 +202,19 @@ impl Overlay {
             });
             active.add(chain.extent, number);
         }
-        sort::by_group(&mut self.passages, |passage| (passage.edge as u32, passage.share));
+        sort::by_group(&mut self.passages, |passage| {
+            (passage.edge as u32, passage.share)
+        });
     }
 
     /// Counts the windings at the foot of a ring's lowest chain, from the chains to its left.
     fn start_of(&self, chain: &Chain, chains: &[Chain], active: &mut Lanes) -> (usize, Winding) {
         let (ring, points) = (&self.rings[chain.ring], &self.points);
-        let corner = if chain.lowest == ring.last { ring.first } else { chain.lowest };
+        let corner = if chain.lowest == ring.last {
+            ring.first
+        } else {
+            chain.lowest
+        };
         let (at, mut winding) = (points[corner], [0; 2]);
         active.meet(f64::MIN, at.x, at.y, |other| {
             let other = &chains[other];
@@ -179,7 +226,11 @@ impl Overlay {
             winding[self.rings[other.ring].area] +=
                 i32::from(is_left & (other.extent.max.y > at.y)) * if other.rises { -1 } else { 1 };
         });
-        let before = points[if corner == ring.first { ring.last } else { corner } - 1];
+        let before = points[if corner == ring.first {
+            ring.last
+        } else {
+            corner
+        } - 1];
         winding[ring.area] -= i32::from((at - before).perp_dot(points[corner + 1] - at) < 0.0);
         (corner, winding)
     }
@@ -188,7 +239,10 @@ impl Overlay {
     fn cross(&mut self, upper: &Chain, lower: &Chain) {
         let (mut i, mut j) = (0, lower.step_at(&self.points, upper.extent.min.y));
         let (mut a, mut b) = (self.points[upper.corner(0)], self.points[upper.corner(1)]);
-        let (mut c, mut d) = (self.points[lower.corner(j)], self.points[lower.corner(j + 1)]);
+        let (mut c, mut d) = (
+            self.points[lower.corner(j)],
+            self.points[lower.corner(j + 1)],
+        );
         loop {
             // An edge does not cross its neighbour, since their common corner is on neither side.
             let (side_a, side_b) = ((d - c).perp_dot(a - c), (d - c).perp_dot(b - c));
@@ -215,17 +269,30 @@ impl Overlay {
 
     /// Records that an edge of `chain` crosses `other`, given how far its two ends are left of that, seen from below.
     fn pass(&mut self, chain: &Chain, step: usize, [low, high]: [f64; 2], other: &Chain) {
-        let (before, after) = if chain.rises { (low, high) } else { (high, low) };
+        let (before, after) = if chain.rises {
+            (low, high)
+        } else {
+            (high, low)
+        };
         let change = if (after > 0.0) == other.rises { 1 } else { -1 };
         let (id, area) = (self.passages.len(), self.rings[other.ring].area);
-        self.passages.push(Passage { edge: chain.edge(step), share: before / (before - after), id, area, change });
+        self.passages.push(Passage {
+            edge: chain.edge(step),
+            share: before / (before - after),
+            id,
+            area,
+            change,
+        });
     }
 
     fn trace(&self, operation: Operation) -> Option<Vec<Vec<DVec2>>> {
         let mut result = Vec::new();
         let mut stretches = self.classify(operation, &mut result)?;
         let mut places = vec![0; self.passages.len()];
-        self.passages.iter().enumerate().for_each(|(place, passage)| places[passage.id] = place);
+        self.passages
+            .iter()
+            .enumerate()
+            .for_each(|(place, passage)| places[passage.id] = place);
 
         let mut corners = Vec::with_capacity(self.points.len());
         for first in 0..stretches.len() {
@@ -235,7 +302,11 @@ impl Overlay {
             let mut current = first;
             while !std::mem::replace(&mut stretches[current].is_traced, true) {
                 let Stretch { next, ring, .. } = stretches[current];
-                let (from, to, ring) = (self.passages[current], self.passages[next], &self.rings[ring]);
+                let (from, to, ring) = (
+                    self.passages[current],
+                    self.passages[next],
+                    &self.rings[ring],
+                );
                 if next > current {
                     corners.extend_from_slice(&self.points[from.edge + 1..=to.edge]);
                 } else {
@@ -248,8 +319,10 @@ impl Overlay {
                     (false, true) => turn,
                     _ => return None,
                 };
-                corners
-                    .extend((current == turn).then(|| self.points[to.edge].lerp(self.points[to.edge + 1], to.share)));
+                corners.extend(
+                    (current == turn)
+                        .then(|| self.points[to.edge].lerp(self.points[to.edge + 1], to.share)),
+                );
             }
             if current != first {
                 return None;
@@ -275,14 +348,20 @@ impl Overlay {
                 is_material(left) && !is_material(right)
             };
             let (start_edge, start_winding) = ring.start?;
-            let end = first + self.passages[first..].partition_point(|passage| passage.edge < ring.last);
-            let start = first + self.passages[first..end].partition_point(|passage| passage.edge < start_edge);
+            let end =
+                first + self.passages[first..].partition_point(|passage| passage.edge < ring.last);
+            let start = first
+                + self.passages[first..end].partition_point(|passage| passage.edge < start_edge);
             let mut winding = start_winding;
             for place in (start..end).chain(first..start) {
                 winding[self.passages[place].area] += self.passages[place].change;
                 let next = if place + 1 == end { first } else { place + 1 };
-                stretches[place] =
-                    Stretch { next, ring: index, bounds_result: bounds_result(winding), is_traced: false };
+                stretches[place] = Stretch {
+                    next,
+                    ring: index,
+                    bounds_result: bounds_result(winding),
+                    is_traced: false,
+                };
             }
             if winding != start_winding {
                 return None;
@@ -300,7 +379,10 @@ impl Overlay {
 fn shake(index: usize) -> DVec2 {
     let seed = (index as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let bits = (seed ^ (seed >> 32)).wrapping_mul(0xD6E8_FEB8_6659_FD93);
-    DVec2::new(f64::from((bits >> 32) as i32), f64::from((bits >> 8) as i32)) * (SHAKE_MM / f64::from(i32::MAX))
+    DVec2::new(
+        f64::from((bits >> 32) as i32),
+        f64::from((bits >> 8) as i32),
+    ) * (SHAKE_MM / f64::from(i32::MAX))
 }
 
 /// Adds `ring` to `points`, moved to its left by about `distance`.
@@ -323,7 +405,10 @@ fn tidy(corners: &[DVec2]) -> Option<Vec<DVec2>> {
     for corner in corners.iter().map(|&corner| snap(corner)) {
         let step = (corner - last).abs().element_sum();
         if step > SAME_CORNER_MM {
-            (twice_area, girth) = (twice_area + (last - origin).perp_dot(corner - origin), girth + step);
+            (twice_area, girth) = (
+                twice_area + (last - origin).perp_dot(corner - origin),
+                girth + step,
+            );
             ring.push(corner);
             last = corner;
         }

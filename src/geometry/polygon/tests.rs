@@ -12,20 +12,31 @@ use super::*;
 use crate::geometry::polyline::{distance_to_ring, encloses, length, sides};
 
 fn circle(radius: f64, corners: usize) -> Vec<DVec2> {
-    (0..corners).map(|i| radius * DVec2::from_angle(TAU * i as f64 / corners as f64)).collect()
+    (0..corners)
+        .map(|i| radius * DVec2::from_angle(TAU * i as f64 / corners as f64))
+        .collect()
 }
 
 fn rectangle(min: [f64; 2], max: [f64; 2]) -> Area {
-    Area::new([[min, [max[0], min[1]], max, [min[0], max[1]]].map(DVec2::from).to_vec()])
+    Area::new([[min, [max[0], min[1]], max, [min[0], max[1]]]
+        .map(DVec2::from)
+        .to_vec()])
 }
 
 fn annulus(inner: f64, outer: f64) -> Area {
-    Area::new([circle(outer, 200), circle(inner, 200).into_iter().rev().collect()])
+    Area::new([
+        circle(outer, 200),
+        circle(inner, 200).into_iter().rev().collect(),
+    ])
 }
 
 fn stars() -> impl Strategy<Value = Vec<DVec2>> {
     prop::collection::vec(0.5..8.0, 5..40).prop_map(|radii: Vec<f64>| {
-        circle(1.0, radii.len()).into_iter().zip(&radii).map(|(spoke, radius)| spoke * radius).collect()
+        circle(1.0, radii.len())
+            .into_iter()
+            .zip(&radii)
+            .map(|(spoke, radius)| spoke * radius)
+            .collect()
     })
 }
 
@@ -37,10 +48,18 @@ fn scribbles() -> impl Strategy<Value = Area> {
 
 #[test]
 fn a_shared_edge_leaves_neither_a_sliver_nor_a_slit() {
-    let [left, right, both] = [(0.0, 5.0), (5.0, 10.0), (0.0, 10.0)].map(|(x0, x1)| rectangle([x0, 0.0], [x1, 4.0]));
+    let [left, right, both] =
+        [(0.0, 5.0), (5.0, 10.0), (0.0, 10.0)].map(|(x0, x1)| rectangle([x0, 0.0], [x1, 4.0]));
     assert!(left.intersection(&right).is_empty());
-    for (area, girth) in [(left.union(&right), 28.0), (both.minus(&right), 18.0), (both.intersection(&left), 18.0)] {
-        assert!(area.rings().len() == 1 && (area.girth() - girth).abs() < 0.01, "{area:?}");
+    for (area, girth) in [
+        (left.union(&right), 28.0),
+        (both.minus(&right), 18.0),
+        (both.intersection(&left), 18.0),
+    ] {
+        assert!(
+            area.rings().len() == 1 && (area.girth() - girth).abs() < 0.01,
+            "{area:?}"
+        );
     }
 }
 
@@ -59,23 +78,36 @@ fn nothing_is_left_of_an_area_shrunk_past_its_middle() {
         let polygon = Area::new([circle(1.0, corners)]);
         assert!(!polygon.offset(-0.98 * inradius).is_empty());
         for times in [1.02, 1.3, 1.9, 5.0] {
-            assert!(polygon.offset(-times * inradius).is_empty(), "{corners} corners, {times} times");
+            assert!(
+                polygon.offset(-times * inradius).is_empty(),
+                "{corners} corners, {times} times"
+            );
         }
     }
 }
 
 #[test]
 fn a_hole_goes_to_the_smallest_piece_around_it() {
-    let nested: Area = [annulus(8.0, 10.0), annulus(2.0, 4.0)].into_iter().collect();
+    let nested: Area = [annulus(8.0, 10.0), annulus(2.0, 4.0)]
+        .into_iter()
+        .collect();
     let widths: Vec<f64> = nested.pieces().iter().map(Area::mean_width).collect();
-    assert!(widths.len() == 2 && widths.iter().all(|width| (width - 2.0).abs() < 1e-2), "{widths:?}");
+    assert!(
+        widths.len() == 2 && widths.iter().all(|width| (width - 2.0).abs() < 1e-2),
+        "{widths:?}"
+    );
 }
 
 #[test]
 fn the_medial_axis_of_a_ring_is_its_middle_circle() {
     let axes = medial_axis(&EdgeGrid::new(&annulus(5.0, 5.6)), 1.0);
     assert_eq!(axes.len(), 1);
-    assert!(axes[0].iter().all(|disc| (disc.centre.length() - 5.3).abs() < 2e-3 && (disc.radius - 0.3).abs() < 2e-3));
+    assert!(
+        axes[0]
+            .iter()
+            .all(|disc| (disc.centre.length() - 5.3).abs() < 2e-3
+                && (disc.radius - 0.3).abs() < 2e-3)
+    );
     let centres: Vec<DVec2> = axes[0].iter().map(|disc| disc.centre).collect();
     assert!((length(&centres) - TAU * 5.3).abs() < 0.1);
 }
@@ -84,7 +116,10 @@ fn the_medial_axis_of_a_ring_is_its_middle_circle() {
 fn the_medial_axis_follows_a_rib_around_a_corner_and_leaves_out_thick_parts() {
     let bent = rectangle([0.0, 0.0], [10.0, 0.5]).union(&rectangle([0.0, 0.0], [0.5, 10.0]));
     let axes = medial_axis(&EdgeGrid::new(&bent), 1.0);
-    let total: f64 = axes.iter().map(|axis| length(&axis.iter().map(|disc| disc.centre).collect::<Vec<_>>())).sum();
+    let total: f64 = axes
+        .iter()
+        .map(|axis| length(&axis.iter().map(|disc| disc.centre).collect::<Vec<_>>()))
+        .sum();
     assert!((total - 19.0).abs() < 0.3, "{total}");
     assert!(medial_axis(&EdgeGrid::new(&rectangle([0.0, 0.0], [10.0, 3.0])), 1.0).is_empty());
 }

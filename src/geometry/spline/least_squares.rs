@@ -38,9 +38,16 @@ pub fn fit(run: &[DVec2], tolerance: f64) -> Option<Spline> {
     for _ in 0..MAX_ROUNDS {
         let stretches = stretches(run, &distances, &knots);
         let points = nearest_control_points(&stretches, &knots, [run[0], run[run.len() - 1]])?;
-        let spline = Spline { degree: DEGREE, knots, points };
-        let mut straying: Vec<usize> =
-            stretches.iter().filter(|stretch| strays(&spline, stretch, tolerance)).map(|it| it.span).collect();
+        let spline = Spline {
+            degree: DEGREE,
+            knots,
+            points,
+        };
+        let mut straying: Vec<usize> = stretches
+            .iter()
+            .filter(|stretch| strays(&spline, stretch, tolerance))
+            .map(|it| it.span)
+            .collect();
         straying.dedup();
         if straying.is_empty() {
             return Some(spline);
@@ -68,7 +75,11 @@ fn stretches(run: &[DVec2], distances: &[f64], knots: &[f64]) -> Vec<Stretch> {
                 span += 1;
             }
             let to = range[1].min(knots[span + 1]);
-            stretches.push(Stretch { span, parameters: [from, to], ends: [at(from), at(to)] });
+            stretches.push(Stretch {
+                span,
+                parameters: [from, to],
+                ends: [at(from), at(to)],
+            });
             from = to;
         }
     }
@@ -76,11 +87,20 @@ fn stretches(run: &[DVec2], distances: &[f64], knots: &[f64]) -> Vec<Stretch> {
 }
 
 /// The control points that minimise the integral of the squared difference, given the two outer ones.
-fn nearest_control_points(stretches: &[Stretch], knots: &[f64], [start, end]: [DVec2; 2]) -> Option<Vec<DVec2>> {
+fn nearest_control_points(
+    stretches: &[Stretch],
+    knots: &[f64],
+    [start, end]: [DVec2; 2],
+) -> Option<Vec<DVec2>> {
     let last = knots.len() - DEGREE - 2;
     let mut band = vec![[0.0; DEGREE + 1]; last + 1];
     let mut sums = vec![DVec2::ZERO; last + 1];
-    for &Stretch { span, parameters: [from, to], ends } in stretches {
+    for &Stretch {
+        span,
+        parameters: [from, to],
+        ends,
+    } in stretches
+    {
         for (share, weight) in QUADRATURE {
             let mut n = basis(knots, span, from + share * (to - from));
             let mut target = ends[0].lerp(ends[1], share) - start;
@@ -100,7 +120,10 @@ fn nearest_control_points(stretches: &[Stretch], knots: &[f64], [start, end]: [D
     solve_banded(&mut band[1..last], &mut sums[1..last]);
     let mut points: Vec<DVec2> = sums.into_iter().map(|offset| start + offset).collect();
     points[last] = end;
-    points.iter().all(|point| point.is_finite()).then_some(points)
+    points
+        .iter()
+        .all(|point| point.is_finite())
+        .then_some(points)
 }
 
 /// The four cubic basis functions that are not zero in `span` (The NURBS Book, A2.2).
@@ -138,11 +161,23 @@ fn solve_banded(band: &mut [[f64; DEGREE + 1]], values: &mut [DVec2]) {
 
 /// The difference of a cubic and a line is a cubic, and lies in the hull of its own Bézier points.
 fn strays(spline: &Spline, stretch: &Stretch, tolerance: f64) -> bool {
-    let (bezier, [from, to]) =
-        (spline.bezier(stretch.span, stretch.parameters[0], stretch.parameters[1]), stretch.ends);
-    let [a, b, c, d]: [DVec2; 4] = std::array::from_fn(|i| bezier[i] - from.lerp(to, i as f64 / DEGREE as f64));
+    let (bezier, [from, to]) = (
+        spline.bezier(stretch.span, stretch.parameters[0], stretch.parameters[1]),
+        stretch.ends,
+    );
+    let [a, b, c, d]: [DVec2; 4] =
+        std::array::from_fn(|i| bezier[i] - from.lerp(to, i as f64 / DEGREE as f64));
     // The hulls of the two halves hug the curve far more closely than the hull of the whole.
     let (left, middle, right) = (a.midpoint(b), b.midpoint(c), c.midpoint(d));
-    let halves = [a, left, left.midpoint(middle), middle.midpoint(right), right, d];
-    halves.iter().any(|difference| difference.length_squared() > tolerance * tolerance)
+    let halves = [
+        a,
+        left,
+        left.midpoint(middle),
+        middle.midpoint(right),
+        right,
+        d,
+    ];
+    halves
+        .iter()
+        .any(|difference| difference.length_squared() > tolerance * tolerance)
 }

@@ -32,16 +32,25 @@ impl Spline {
     /// A line without two distinct points gives a spline without points.
     pub fn fit(line: &[DVec2], closed: bool, tolerance: f64) -> Self {
         let line = opened_at_a_corner(line, closed, tolerance);
-        let mut spline = Self { degree: DEGREE, knots: Vec::new(), points: Vec::new() };
+        let mut spline = Self {
+            degree: DEGREE,
+            knots: Vec::new(),
+            points: Vec::new(),
+        };
         let mut first = 0;
         for last in 1..line.len() {
-            if line.get(last + 1).is_some_and(|&next| !is_corner([line[last - 1], line[last], next], tolerance)) {
+            if line
+                .get(last + 1)
+                .is_some_and(|&next| !is_corner([line[last - 1], line[last], next], tolerance))
+            {
                 continue;
             }
             let run = &line[first..=last];
             match least_squares::fit(run, tolerance) {
                 Some(smooth) => spline.append(&smooth),
-                None => run.windows(2).for_each(|side| spline.append(&Self::straight(side[0], side[1]))),
+                None => run
+                    .windows(2)
+                    .for_each(|side| spline.append(&Self::straight(side[0], side[1]))),
             }
             first = last;
         }
@@ -50,8 +59,11 @@ impl Spline {
 
     /// The same curve as cubic Bézier pieces.
     pub fn beziers(&self) -> Vec<[DVec2; 4]> {
-        let spans = (DEGREE..self.points.len()).filter(|&span| self.knots[span] < self.knots[span + 1]);
-        spans.map(|span| self.bezier(span, self.knots[span], self.knots[span + 1])).collect()
+        let spans =
+            (DEGREE..self.points.len()).filter(|&span| self.knots[span] < self.knots[span + 1]);
+        spans
+            .map(|span| self.bezier(span, self.knots[span], self.knots[span + 1]))
+            .collect()
     }
 
     /// A polyline within `tolerance` of the curve, with both of its ends.
@@ -73,19 +85,27 @@ impl Spline {
 
     fn straight(from: DVec2, to: DVec2) -> Self {
         let knots = [[0.0; DEGREE + 1], [from.distance(to); DEGREE + 1]].concat();
-        Self { degree: DEGREE, knots, points: vec![from, from.lerp(to, 1.0 / 3.0), from.lerp(to, 2.0 / 3.0), to] }
+        Self {
+            degree: DEGREE,
+            knots,
+            points: vec![from, from.lerp(to, 1.0 / 3.0), from.lerp(to, 2.0 / 3.0), to],
+        }
     }
 
     /// Continues with `next`, which starts where this ends, across a triple knot.
     fn append(&mut self, next: &Self) {
-        let Some(end) = self.knots.pop() else { return self.clone_from(next) };
-        self.knots.extend(next.knots[DEGREE + 1..].iter().map(|knot| end + knot));
+        let Some(end) = self.knots.pop() else {
+            return self.clone_from(next);
+        };
+        self.knots
+            .extend(next.knots[DEGREE + 1..].iter().map(|knot| end + knot));
         self.points.extend(&next.points[1..]);
     }
 
     /// The Bézier points of the stretch from `from` to `to` of one knot span.
     fn bezier(&self, span: usize, from: f64, to: f64) -> [DVec2; 4] {
-        [[from; 3], [from, from, to], [from, to, to], [to; 3]].map(|arguments| self.blossom(span, arguments))
+        [[from; 3], [from, from, to], [from, to, to], [to; 3]]
+            .map(|arguments| self.blossom(span, arguments))
     }
 
     /// De Boor's algorithm with a parameter of its own at each level.
@@ -104,8 +124,12 @@ impl Spline {
 
 fn is_corner([before, at, after]: [DVec2; 3], tolerance: f64) -> bool {
     let (arriving, leaving) = (at - before, after - at);
-    let turn = arriving.perp_dot(leaving).atan2(arriving.dot(leaving)).abs();
-    turn > CORNER_TURN || turn * arriving.length().max(leaving.length()) / 8.0 > CORNER_BULGE * tolerance
+    let turn = arriving
+        .perp_dot(leaving)
+        .atan2(arriving.dot(leaving))
+        .abs();
+    turn > CORNER_TURN
+        || turn * arriving.length().max(leaving.length()) / 8.0 > CORNER_BULGE * tolerance
 }
 
 /// `line` without repeated points. A ring starts and ends at a corner if it has one, as the ends join with a kink.

@@ -11,7 +11,9 @@ use crate::geometry::polyline::{distance_to_ring, sides};
 fn separation(a: &[DVec2], b: &[DVec2]) -> f64 {
     let one_way = |from: &[DVec2], to: &[DVec2]| {
         let probes = sides(from).flat_map(|(p, q)| [p, p.midpoint(q)]);
-        probes.map(|point| distance_to_ring(point, to)).fold(0.0, f64::max)
+        probes
+            .map(|point| distance_to_ring(point, to))
+            .fold(0.0, f64::max)
     };
     one_way(a, b).max(one_way(b, a))
 }
@@ -20,10 +22,15 @@ fn separation(a: &[DVec2], b: &[DVec2]) -> f64 {
 fn a_circle_needs_far_fewer_control_points_than_chords() {
     for tolerance in [1e-2, 1e-3, 1e-4] {
         let chords = (TAU / (8.0 * tolerance / 10.0_f64).sqrt()).ceil();
-        let circle: Vec<_> =
-            (0..chords as u32).map(|i| 10.0 * DVec2::from_angle(TAU * f64::from(i) / chords)).collect();
+        let circle: Vec<_> = (0..chords as u32)
+            .map(|i| 10.0 * DVec2::from_angle(TAU * f64::from(i) / chords))
+            .collect();
         let spline = Spline::fit(&circle, true, tolerance);
-        assert!(spline.points.len() * 3 < circle.len(), "{} points at {tolerance}", spline.points.len());
+        assert!(
+            spline.points.len() * 3 < circle.len(),
+            "{} points at {tolerance}",
+            spline.points.len()
+        );
         assert_eq!(spline.knots.len(), spline.points.len() + 4);
         assert!(separation(&circle, &spline.flattened(tolerance / 20.0)) <= 1.05 * tolerance);
     }
@@ -33,13 +40,20 @@ fn a_circle_needs_far_fewer_control_points_than_chords() {
 fn a_square_keeps_its_corners() {
     let square = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y];
     let pieces = Spline::fit(&square, true, 0.01).beziers();
-    assert_eq!(pieces.iter().map(|piece| piece[0]).collect::<Vec<_>>(), square);
+    assert_eq!(
+        pieces.iter().map(|piece| piece[0]).collect::<Vec<_>>(),
+        square
+    );
     assert_eq!(pieces[3][3], square[0]);
 }
 
 #[test]
 fn a_single_point_gives_no_curve() {
-    assert!(Spline::fit(&[DVec2::ONE, DVec2::ONE], true, 0.01).beziers().is_empty());
+    assert!(
+        Spline::fit(&[DVec2::ONE, DVec2::ONE], true, 0.01)
+            .beziers()
+            .is_empty()
+    );
     assert!(Spline::fit(&[], false, 0.01).flattened(0.01).is_empty());
 }
 

@@ -30,7 +30,9 @@ impl Host {
         match (&mut self.stage, reply) {
             (Stage::Closed, _) | (_, Reply::Other) => {}
             (Stage::Greeting(greeting), Reply::Start) => greeting.hear_start(now),
-            (_, Reply::Start) => self.restart("The printer has restarted. Check its power supply.", now),
+            (_, Reply::Start) => {
+                self.restart("The printer has restarted. Check its power supply.", now)
+            }
             (Stage::Halted, _) => {}
             (_, Reply::Error(Severity::Halt, text)) => self.hear_halt(text),
             (Stage::Greeting(greeting), Reply::Ok(..)) if greeting.is_sent => self.identify(),
@@ -41,7 +43,8 @@ impl Host {
 
     fn identify(&mut self) {
         self.contact = Default::default();
-        self.queue.extend(["M115", PROBE].map(|command| command.to_string().into()));
+        self.queue
+            .extend(["M115", PROBE].map(|command| command.to_string().into()));
         self.stage = Stage::Identifying;
     }
 
@@ -63,16 +66,22 @@ impl Host {
                 self.contact.link.hear_progress(now);
             }
             Reply::Wait => self.contact.link.hear_wait(now),
-            Reply::Temperatures(report, is_settling) => self.hear_temperatures(report, is_settling, now),
+            Reply::Temperatures(report, is_settling) => {
+                self.hear_temperatures(report, is_settling, now)
+            }
             Reply::Action(action) => self.hear_action(action),
             Reply::Message(text) => self.notify(text.into()),
             Reply::Error(Severity::Transmission, _) => self.contact.link.hear_damage(now),
-            Reply::Error(Severity::Failure, text) => self.fail(format!("The printer reported: {text}")),
+            Reply::Error(Severity::Failure, text) => {
+                self.fail(format!("The printer reported: {text}"))
+            }
             Reply::UnknownCommand(command) if is_arc(command) => {
                 self.fail("This printer skips arcs (G2 and G3). Slice with arcs disabled.".into());
             }
             Reply::Identity(identity) => self.contact.firmware.identify(identity),
-            Reply::Capability(name, present) => self.contact.firmware.note_capability(name, present),
+            Reply::Capability(name, present) => {
+                self.contact.firmware.note_capability(name, present)
+            }
             _ => {}
         }
     }
@@ -92,13 +101,17 @@ impl Host {
     fn hear_temperatures(&mut self, report: Temperatures, is_settling: bool, now: f64) {
         self.contact.temperatures.update(report);
         self.contact.temperatures_at = now;
-        if self.contact.link.waiting_for() != Wait::Nothing && (is_settling || report.is_under_way()) {
+        if self.contact.link.waiting_for() != Wait::Nothing
+            && (is_settling || report.is_under_way())
+        {
             self.contact.link.hear_progress(now);
         }
     }
 
     fn hear_action(&mut self, action: Action) {
-        let (Some(job), firmware) = (&mut self.job, &self.contact.firmware) else { return };
+        let (Some(job), firmware) = (&mut self.job, &self.contact.firmware) else {
+            return;
+        };
         job.is_held_by_firmware = match action {
             Action::Pause | Action::Paused => firmware.keeps_its_own_pause(),
             Action::Resume => job.is_held_by_firmware && !firmware.resumes_before_it_asks(),

@@ -101,13 +101,17 @@ impl Host {
     pub fn print(&mut self, gcode: Vec<u8>, now: f64) {
         let feed = if self.phase() == Phase::Idle {
             self.machine.begin_job();
-            Feed::checked(gcode, &self.contact.firmware, &self.machine).map_err(|error| error.to_string())
+            Feed::checked(gcode, &self.contact.firmware, &self.machine)
+                .map_err(|error| error.to_string())
         } else {
             Err(Refusal::NotReady.to_string())
         };
         match feed {
             Ok(feed) => self.job = Some(Job::new(feed, self.profile.clone())),
-            Err(reason) => self.events.push(Event::Ended { outcome: Outcome::Refused { reason }, line: None }),
+            Err(reason) => self.events.push(Event::Ended {
+                outcome: Outcome::Refused { reason },
+                line: None,
+            }),
         }
         self.tick(now);
     }
@@ -143,7 +147,12 @@ impl Host {
     }
 
     pub fn status(&self) -> Status {
-        let Contact { link, firmware, temperatures, .. } = &self.contact;
+        let Contact {
+            link,
+            firmware,
+            temperatures,
+            ..
+        } = &self.contact;
         Status {
             phase: self.phase(),
             delay: self.delay(),
@@ -186,8 +195,15 @@ impl Host {
     fn control(&mut self, control: &Control) {
         // A move restores the modes that hold once the queue has run.
         let mut machine = self.machine.clone();
-        self.queue.iter().for_each(|queued| machine.apply(&queued.command));
-        match control.commands(self.phase(), &machine, &self.contact.temperatures, &self.contact.firmware) {
+        self.queue
+            .iter()
+            .for_each(|queued| machine.apply(&queued.command));
+        match control.commands(
+            self.phase(),
+            &machine,
+            &self.contact.temperatures,
+            &self.contact.firmware,
+        ) {
             Ok(commands) => match commands.first().and_then(|command| code(command)) {
                 // These two are of no use at the back of a queue.
                 Some(('M', 112)) => self.emergency_stop(),
@@ -205,9 +221,14 @@ impl Host {
             return;
         }
         if self.contact.waits_for_user() {
-            self.notify("This firmware needs your click on the printer before it can cancel.".into());
+            self.notify(
+                "This firmware needs your click on the printer before it can cancel.".into(),
+            );
         } else if self.contact.link.waiting_for() == Wait::Heat {
-            self.notify("This firmware finishes heating before it can cancel. Emergency stop acts at once.".into());
+            self.notify(
+                "This firmware finishes heating before it can cancel. Emergency stop acts at once."
+                    .into(),
+            );
         }
     }
 
@@ -236,7 +257,9 @@ impl Host {
     fn abort(&mut self, reason: &str) {
         self.queue.clear();
         if let Some(job) = &self.job {
-            self.end_job(Outcome::Stopped { reason: job.failure().unwrap_or(reason).into() });
+            self.end_job(Outcome::Stopped {
+                reason: job.failure().unwrap_or(reason).into(),
+            });
         }
     }
 

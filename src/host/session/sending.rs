@@ -43,7 +43,13 @@ impl Host {
                 self.refill(now);
             }
             let link = &mut self.contact.link;
-            let Some(next) = self.queue.front().filter(|next| link.has_room_for(&next.command)) else { break };
+            let Some(next) = self
+                .queue
+                .front()
+                .filter(|next| link.has_room_for(&next.command))
+            else {
+                break;
+            };
             self.machine.apply(&next.command);
             let number = link.send(&next.command, now);
             if let (Some(job), Some(line)) = (&mut self.job, next.line) {
@@ -62,8 +68,15 @@ impl Host {
             (self.contact.polled_at, self.contact.temperatures_at) = (now, now);
             self.queue.push_back(PROBE.to_string().into());
         } else if let Some(job) = &mut self.job {
-            let Contact { link, temperatures, .. } = &self.contact;
-            let printer = Printer { link, machine: &self.machine, temperatures, answers_probes: link.answers_probes() };
+            let Contact {
+                link, temperatures, ..
+            } = &self.contact;
+            let printer = Printer {
+                link,
+                machine: &self.machine,
+                temperatures,
+                answers_probes: link.answers_probes(),
+            };
             job.note_confirmed(link.confirmed());
             if let Some(outcome) = job.advance(&printer, &mut self.queue, now) {
                 self.end_job(outcome);
@@ -75,16 +88,29 @@ impl Host {
         self.stage = Stage::Ready;
         self.contact.polled_at = now;
         self.contact.link.forget_first_line();
-        let timer = self.contact.firmware.reports_on_a_timer.then(|| format!("M155 S{REPORT_SECONDS}"));
-        self.queue.extend(self.after_greeting.drain(..).chain(timer).map(Queued::from));
+        let timer = self
+            .contact
+            .firmware
+            .reports_on_a_timer
+            .then(|| format!("M155 S{REPORT_SECONDS}"));
+        self.queue
+            .extend(self.after_greeting.drain(..).chain(timer).map(Queued::from));
     }
 
     /// A job is only interrupted for readings that don't come by themselves. Between jobs, polls also show that the
     /// printer still listens. One that gave no reading when first asked is left alone.
     fn is_poll_due(&self, now: f64) -> bool {
-        let Contact { temperatures, temperatures_at, polled_at, .. } = self.contact;
+        let Contact {
+            temperatures,
+            temperatures_at,
+            polled_at,
+            ..
+        } = self.contact;
         let is_due = match self.phase() {
-            Phase::Idle => now - temperatures_at > REPORT_SECONDS * 1.25 || now - polled_at > REPORT_SECONDS * 5.0,
+            Phase::Idle => {
+                now - temperatures_at > REPORT_SECONDS * 1.25
+                    || now - polled_at > REPORT_SECONDS * 5.0
+            }
             _ => now - temperatures_at > JOB_POLL_SECONDS,
         };
         is_due && temperatures != Default::default()
@@ -92,12 +118,20 @@ impl Host {
 
     fn interrupt_cancelled_wait(&mut self, now: f64) {
         let is_cancelling = self.phase() == Phase::Cancelling;
-        let is_waiting = self.contact.waits_for_user() || self.contact.link.waiting_for() == Wait::Heat;
-        let Contact { link, firmware, interruptions, .. } = &mut self.contact;
+        let is_waiting =
+            self.contact.waits_for_user() || self.contact.link.waiting_for() == Wait::Heat;
+        let Contact {
+            link,
+            firmware,
+            interruptions,
+            ..
+        } = &mut self.contact;
         if !is_cancelling || !is_waiting || !firmware.can_end_waits() {
             interruptions.clear();
         } else if interruptions.len() < MAX_INTERRUPTIONS
-            && interruptions.last().is_none_or(|last| now - last > INTERRUPT_SECONDS)
+            && interruptions
+                .last()
+                .is_none_or(|last| now - last > INTERRUPT_SECONDS)
         {
             interruptions.push(now);
             link.interrupt("M108");

@@ -11,14 +11,18 @@ pub struct Heater {
 
 impl Heater {
     pub fn new(celsius_per_second: f64) -> Self {
-        Self { celsius: ROOM_CELSIUS, celsius_per_second }
+        Self {
+            celsius: ROOM_CELSIUS,
+            celsius_per_second,
+        }
     }
 
     pub fn heat(&mut self, target: f64, seconds: f64) {
         self.celsius = if self.celsius <= target {
             (self.celsius + self.celsius_per_second * seconds).min(target)
         } else {
-            (ROOM_CELSIUS + (self.celsius - ROOM_CELSIUS) * (-seconds / COOLING_SECONDS).exp()).max(target)
+            (ROOM_CELSIUS + (self.celsius - ROOM_CELSIUS) * (-seconds / COOLING_SECONDS).exp())
+                .max(target)
         };
     }
 

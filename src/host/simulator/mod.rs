@@ -130,15 +130,25 @@ impl Simulator {
     }
 
     fn read_line(&mut self) -> bool {
-        let received = if self.queue.len() < QUEUE_COMMANDS { self.receiver.next(&self.dialect) } else { None };
+        let received = if self.queue.len() < QUEUE_COMMANDS {
+            self.receiver.next(&self.dialect)
+        } else {
+            None
+        };
         match received {
             None => return false,
             Some(Received::Rejected { error, last }) => {
-                self.say(&format!("Error:{error}, Last Line: {last}\nResend: {}\nok", last + 1));
+                self.say(&format!(
+                    "Error:{error}, Last Line: {last}\nResend: {}\nok",
+                    last + 1
+                ));
             }
             Some(Received::Command(None, command)) if command == "M112" => self.halt(),
             Some(Received::Command(number, command)) => {
-                let is_waiting = matches!(self.blocked, Some(Blocked::Nozzle | Blocked::Bed | Blocked::User));
+                let is_waiting = matches!(
+                    self.blocked,
+                    Some(Blocked::Nozzle | Blocked::Bed | Blocked::User)
+                );
                 if number.is_none() && command == "M108" && self.dialect.has_m108 && is_waiting {
                     self.finish_command();
                 }
@@ -150,7 +160,9 @@ impl Simulator {
 
     /// Starts or finishes the command at the head of the queue, if it can.
     fn work(&mut self) -> bool {
-        let Some((_, command)) = self.queue.front_mut() else { return false };
+        let Some((_, command)) = self.queue.front_mut() else {
+            return false;
+        };
         let is_done = match self.blocked {
             None => {
                 let command = std::mem::take(command);
@@ -182,10 +194,15 @@ impl Simulator {
         self.blocked = match code {
             ('G', 0..=3) => {
                 // An arc takes as long as its chord.
-                let length = from.zip(self.machine.position()).map_or(0.0, |(from, to)| from.distance(to));
+                let length = from
+                    .zip(self.machine.position())
+                    .map_or(0.0, |(from, to)| from.distance(to));
                 let speed = self.machine.feed.unwrap_or(FIRST_FEED).max(1.0) / 60.0;
                 let factor = self.machine.speed_percent.unwrap_or(100.0).max(1.0) / 100.0;
-                self.plan(length.max((self.machine.extruder - extruder).abs()) / (speed * factor), Blocked::Planner)
+                self.plan(
+                    length.max((self.machine.extruder - extruder).abs()) / (speed * factor),
+                    Blocked::Planner,
+                )
             }
             ('G', 4) => {
                 let seconds = word(command, 'S').or(word(command, 'P').map(|ms| ms / 1000.0));
@@ -207,7 +224,10 @@ impl Simulator {
     }
 
     fn plan(&mut self, seconds: f64, until: Blocked) -> Option<Blocked> {
-        let start = self.planner.back().map_or(self.now, |&end| end.max(self.now));
+        let start = self
+            .planner
+            .back()
+            .map_or(self.now, |&end| end.max(self.now));
         self.planner.push_back(start + seconds / self.pace);
         Some(until)
     }
@@ -221,13 +241,26 @@ impl Simulator {
             }
             ('M', 112) => return self.halt(),
             ('M', 114) => {
-                let ([x, y, z], e) = (self.machine.axes.map(|at| at.unwrap_or(0.0)), self.machine.extruder);
+                let ([x, y, z], e) = (
+                    self.machine.axes.map(|at| at.unwrap_or(0.0)),
+                    self.machine.extruder,
+                );
                 self.say(&format!("X:{x:.2} Y:{y:.2} Z:{z:.2} E:{e:.2}"));
             }
             ('M', 115) => {
-                let Dialect { name, has_arcs, reports_on_a_timer, .. } = self.dialect;
-                self.say(&format!("FIRMWARE_NAME:{name} PROTOCOL_VERSION:1.0 EXTRUDER_COUNT:1"));
-                self.say(&format!("Cap:AUTOREPORT_TEMP:{}", u8::from(reports_on_a_timer)));
+                let Dialect {
+                    name,
+                    has_arcs,
+                    reports_on_a_timer,
+                    ..
+                } = self.dialect;
+                self.say(&format!(
+                    "FIRMWARE_NAME:{name} PROTOCOL_VERSION:1.0 EXTRUDER_COUNT:1"
+                ));
+                self.say(&format!(
+                    "Cap:AUTOREPORT_TEMP:{}",
+                    u8::from(reports_on_a_timer)
+                ));
                 self.say(&format!("Cap:ARCS:{}", u8::from(has_arcs)));
             }
             ('M', 155) => self.report_seconds = word(command, 'S').filter(|&seconds| seconds > 0.0),
@@ -237,9 +270,14 @@ impl Simulator {
     }
 
     fn finish_command(&mut self) {
-        let (moves, slots) = (PLANNER_MOVES.saturating_sub(self.planner.len()), QUEUE_COMMANDS - self.queue.len());
+        let (moves, slots) = (
+            PLANNER_MOVES.saturating_sub(self.planner.len()),
+            QUEUE_COMMANDS - self.queue.len(),
+        );
         match self.queue.pop_front() {
-            Some((Some(number), _)) if self.dialect.advanced_ok => self.say(&format!("ok N{number} P{moves} B{slots}")),
+            Some((Some(number), _)) if self.dialect.advanced_ok => {
+                self.say(&format!("ok N{number} P{moves} B{slots}"))
+            }
             _ if self.dialect.advanced_ok => self.say(&format!("ok P{moves} B{slots}")),
             _ => self.say("ok"),
         }
@@ -248,7 +286,10 @@ impl Simulator {
 
     /// Says what firmware says unasked.
     fn report(&mut self) {
-        if self.report_seconds.is_some_and(|seconds| self.now - self.reported_at >= seconds) {
+        if self
+            .report_seconds
+            .is_some_and(|seconds| self.now - self.reported_at >= seconds)
+        {
             self.reported_at = self.now;
             self.say(&format!(" {}", self.temperatures()));
         }
@@ -256,7 +297,9 @@ impl Simulator {
         let is_busy = self.dialect.says_busy && since >= BUSY_SECONDS;
         match self.blocked {
             _ if since < REMINDER_SECONDS => return,
-            Some(Blocked::Nozzle | Blocked::Bed) => self.say(&format!(" {} W:?", self.temperatures())),
+            Some(Blocked::Nozzle | Blocked::Bed) => {
+                self.say(&format!(" {} W:?", self.temperatures()))
+            }
             Some(Blocked::User) if is_busy => self.say("echo:busy: paused for user"),
             Some(_) if is_busy => self.say("echo:busy: processing"),
             None if self.dialect.says_wait => self.say("wait"),
@@ -266,12 +309,23 @@ impl Simulator {
     }
 
     fn temperatures(&self) -> String {
-        let Machine { nozzle_target, bed_target, .. } = self.machine;
-        format!("T:{:.2} /{nozzle_target:.2} B:{:.2} /{bed_target:.2}", self.nozzle.celsius, self.bed.celsius)
+        let Machine {
+            nozzle_target,
+            bed_target,
+            ..
+        } = self.machine;
+        format!(
+            "T:{:.2} /{nozzle_target:.2} B:{:.2} /{bed_target:.2}",
+            self.nozzle.celsius, self.bed.celsius
+        )
     }
 
     fn halt(&mut self) {
-        (self.machine.nozzle_target, self.machine.bed_target, self.is_halted) = (0.0, 0.0, true);
+        (
+            self.machine.nozzle_target,
+            self.machine.bed_target,
+            self.is_halted,
+        ) = (0.0, 0.0, true);
         self.say("Error:Printer halted. kill() called!");
     }
 

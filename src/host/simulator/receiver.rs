@@ -28,7 +28,8 @@ pub struct Receiver {
 
 impl Receiver {
     pub fn push(&mut self, bytes: &[u8]) {
-        self.buffer.extend(bytes.iter().take(BUFFER_BYTES - self.buffer.len()));
+        self.buffer
+            .extend(bytes.iter().take(BUFFER_BYTES - self.buffer.len()));
     }
 
     /// The next whole line that calls for an answer.
@@ -42,7 +43,10 @@ impl Receiver {
                         Ok(command) => return command,
                         Err(error) => {
                             self.buffer.clear();
-                            return Some(Received::Rejected { error, last: self.last });
+                            return Some(Received::Rejected {
+                                error,
+                                last: self.last,
+                            });
                         }
                     }
                 }
@@ -54,7 +58,8 @@ impl Receiver {
 
     fn check(&mut self, line: &[u8], dialect: &Dialect) -> Result<Option<Received>, &'static str> {
         let star = memchr::memrchr(b'*', line);
-        let text = String::from_utf8_lossy(&line[..memchr::memchr(b'*', line).unwrap_or(line.len())]);
+        let text =
+            String::from_utf8_lossy(&line[..memchr::memchr(b'*', line).unwrap_or(line.len())]);
         let Some(numbered) = text.strip_prefix('N') else {
             if star.is_some() && dialect.rejects_fragments {
                 return Err("No Line Number with checksum");
@@ -62,7 +67,9 @@ impl Receiver {
             return Ok((!line.is_empty()).then(|| Received::Command(None, text.into())));
         };
         let number = leading_integer(numbered.as_bytes());
-        let command = numbered.trim_start_matches(|c: char| c.is_ascii_digit()).trim_start();
+        let command = numbered
+            .trim_start_matches(|c: char| c.is_ascii_digit())
+            .trim_start();
         if number != self.last + 1 && !command.starts_with("M110") {
             let is_repeat = (self.last.saturating_sub(1)..=self.last).contains(&number);
             return if is_repeat && dialect.drops_repeats {
@@ -82,6 +89,9 @@ impl Receiver {
 
 /// As C's `strtol` reads it: zero if there are no digits.
 fn leading_integer(bytes: &[u8]) -> u32 {
-    let digits = bytes.iter().take_while(|byte| byte.is_ascii_digit()).take(9);
+    let digits = bytes
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .take(9);
     digits.fold(0, |number, digit| number * 10 + u32::from(digit - b'0'))
 }

@@ -18,8 +18,14 @@ pub struct Noise {
 }
 
 impl Noise {
-    pub const NONE: Self =
-        Self { corrupt_byte: 0.0, drop_byte: 0.0, drop_line: 0.0, split: 0.0, stall: 0.0, longest_stall_seconds: 0.0 };
+    pub const NONE: Self = Self {
+        corrupt_byte: 0.0,
+        drop_byte: 0.0,
+        drop_line: 0.0,
+        split: 0.0,
+        stall: 0.0,
+        longest_stall_seconds: 0.0,
+    };
 }
 
 /// Rewrites one line, or leaves it alone.
@@ -38,12 +44,26 @@ pub struct Cable {
 
 impl Cable {
     pub fn new(noise: Noise, seed: u64) -> Self {
-        let random = TestRng::from_seed(RngAlgorithm::XorShift, &[seed.to_le_bytes(), (!seed).to_be_bytes()].concat());
-        Self { noise, spares_numbers: false, random, tamper: Box::new(|_| None), chunks: VecDeque::new() }
+        let random = TestRng::from_seed(
+            RngAlgorithm::XorShift,
+            &[seed.to_le_bytes(), (!seed).to_be_bytes()].concat(),
+        );
+        Self {
+            noise,
+            spares_numbers: false,
+            random,
+            tamper: Box::new(|_| None),
+            chunks: VecDeque::new(),
+        }
     }
 
     /// Rewrites the next `times` lines that hold `part`, each with its newline.
-    pub fn rewrite(&mut self, part: &'static str, mut times: usize, change: impl Fn(&str) -> String + 'static) {
+    pub fn rewrite(
+        &mut self,
+        part: &'static str,
+        mut times: usize,
+        change: impl Fn(&str) -> String + 'static,
+    ) {
         self.tamper = Box::new(move |line| {
             times = times.checked_sub(usize::from(line.contains(part)))?;
             line.contains(part).then(|| change(line))
@@ -77,19 +97,30 @@ impl Cable {
     }
 
     pub fn arrived(&mut self, now: f64) -> Option<Vec<u8>> {
-        if self.next_arrival() <= now { self.chunks.pop_front().map(|chunk| chunk.1) } else { None }
+        if self.next_arrival() <= now {
+            self.chunks.pop_front().map(|chunk| chunk.1)
+        } else {
+            None
+        }
     }
 
     /// Short chunks that arrive together are read together.
     fn carry(&mut self, arrival: f64, bytes: Vec<u8>) {
         match self.chunks.back_mut() {
-            Some((at, joined)) if *at == arrival && joined.len() + bytes.len() <= 64 => joined.extend(bytes),
+            Some((at, joined)) if *at == arrival && joined.len() + bytes.len() <= 64 => {
+                joined.extend(bytes)
+            }
             _ => self.chunks.push_back((arrival, bytes)),
         }
     }
 
     fn damage(&mut self, mut bytes: Vec<u8>) -> Vec<u8> {
-        let Noise { corrupt_byte, drop_byte, drop_line, .. } = self.noise;
+        let Noise {
+            corrupt_byte,
+            drop_byte,
+            drop_line,
+            ..
+        } = self.noise;
         let luck: f64 = self.random.random();
         if luck < corrupt_byte {
             let at = self.random.random_range(0..bytes.len());
@@ -100,7 +131,11 @@ impl Cable {
                 _ => self.random.random(),
             };
             let frees_command = !bytes[..at].contains(&b' ') && b"\n\rGMTgmt".contains(&byte);
-            bytes[at] = if frees_command && self.spares_numbers { b'?' } else { byte };
+            bytes[at] = if frees_command && self.spares_numbers {
+                b'?'
+            } else {
+                byte
+            };
         } else if luck < corrupt_byte + drop_byte {
             bytes.remove(self.random.random_range(0..bytes.len()));
         } else if luck < corrupt_byte + drop_byte + drop_line {

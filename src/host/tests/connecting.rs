@@ -10,9 +10,20 @@ fn settle(rig: &mut Rig) -> f64 {
 #[test]
 fn greets_asks_and_turns_on_reports() {
     let rig = Rig::connected(MARLIN);
-    assert_eq!(rig.written, ["N0 M110 N0*125", "N1 M115*39", "N2 M105*37", "N3 M155 S2*96"]);
+    assert_eq!(
+        rig.written,
+        [
+            "N0 M110 N0*125",
+            "N1 M115*39",
+            "N2 M105*37",
+            "N3 M155 S2*96"
+        ]
+    );
     let status = rig.host.status();
-    assert_eq!((status.firmware.as_deref(), status.misfit), (Some("Marlin 2.1.2"), None));
+    assert_eq!(
+        (status.firmware.as_deref(), status.misfit),
+        (Some("Marlin 2.1.2"), None)
+    );
     assert_eq!(status.temperatures.nozzle.unwrap().actual, 21.0);
 }
 
@@ -20,7 +31,10 @@ fn greets_asks_and_turns_on_reports() {
 fn survives_the_reset_on_opening_and_boot_noise() {
     let mut rig = Rig::new(MARLIN);
     rig.to_printer.lose("M110", 3);
-    rig.host.receive(b"\xff\xfe\x00~x\x80\nstart\necho: External Reset\nError:volume.init failed\n\xf8", 0.0);
+    rig.host.receive(
+        b"\xff\xfe\x00~x\x80\nstart\necho: External Reset\nError:volume.init failed\n\xf8",
+        0.0,
+    );
     assert!(settle(&mut rig) < 8.0);
     assert_eq!(rig.host.phase(), Phase::Idle);
 }
@@ -36,7 +50,8 @@ fn needs_no_start() {
 #[test]
 fn gives_up_on_a_wrong_baud_rate_and_starts_again_at_the_next() {
     let mut rig = Rig::new(MARLIN);
-    rig.to_host.rewrite("", usize::MAX, |_| "\u{fffd}x~\n".into());
+    rig.to_host
+        .rewrite("", usize::MAX, |_| "\u{fffd}x~\n".into());
     assert!(settle(&mut rig) < 10.0);
     assert_eq!(rig.host.phase(), Phase::Closed);
     rig.to_host.lose("", 0);
@@ -56,7 +71,8 @@ fn waits_longer_for_a_printer_that_it_can_read() {
 #[test]
 fn a_stale_ok_does_not_leave_the_old_numbering_in_place() {
     let mut rig = Rig::new(MARLIN);
-    rig.printer.receive(format!("{}\n", frame(4711, "M110")).as_bytes());
+    rig.printer
+        .receive(format!("{}\n", frame(4711, "M110")).as_bytes());
     rig.to_printer.lose("M110", 1);
     rig.host.tick(0.0);
     settle(&mut rig);
@@ -66,17 +82,30 @@ fn a_stale_ok_does_not_leave_the_old_numbering_in_place() {
 #[test]
 fn warns_of_a_firmware_that_does_not_fit_until_the_profile_does() {
     let mut rig = Rig::new(OLD_MARLIN);
-    rig.to_host.rewrite("FIRMWARE_NAME", 1, |_| "ok FIRMWARE_NAME:Klipper FIRMWARE_VERSION:v0.12\n".into());
+    rig.to_host.rewrite("FIRMWARE_NAME", 1, |_| {
+        "ok FIRMWARE_NAME:Klipper FIRMWARE_VERSION:v0.12\n".into()
+    });
     settle(&mut rig);
-    assert!(rig.host.status().misfit.unwrap().contains("runs Klipper, but the chosen profile is for Marlin 2"));
-    rig.host.set_profile(Profile { flavor: Flavor::Klipper, ..profile() });
+    assert!(
+        rig.host
+            .status()
+            .misfit
+            .unwrap()
+            .contains("runs Klipper, but the chosen profile is for Marlin 2")
+    );
+    rig.host.set_profile(Profile {
+        flavor: Flavor::Klipper,
+        ..profile()
+    });
     assert_eq!(rig.host.status().misfit, None);
 }
 
 #[test]
 fn a_printer_that_only_says_ok_gets_the_job_and_nothing_else() {
     let mut rig = Rig::new(OLD_MARLIN);
-    rig.to_host.rewrite("", usize::MAX, |line| if line.starts_with("ok") { "ok\n" } else { "" }.into());
+    rig.to_host.rewrite("", usize::MAX, |line| {
+        if line.starts_with("ok") { "ok\n" } else { "" }.into()
+    });
     settle(&mut rig);
     let gcode = moves(2000);
     rig.print(&gcode);
@@ -90,6 +119,15 @@ fn temperatures_are_polled_inside_a_job_only_where_they_do_not_come_by_themselve
     for (dialect, polls) in [(MARLIN, 0..=0), (OLD_MARLIN, 3..=4)] {
         let mut rig = Rig::printing(dialect, &moves(5000), 0);
         rig.run_for(20.0);
-        assert!(polls.contains(&rig.written.iter().filter(|line| line.contains("M105")).count()), "{}", dialect.name);
+        assert!(
+            polls.contains(
+                &rig.written
+                    .iter()
+                    .filter(|line| line.contains("M105"))
+                    .count()
+            ),
+            "{}",
+            dialect.name
+        );
     }
 }

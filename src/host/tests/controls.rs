@@ -9,7 +9,10 @@ use crate::host::status::Delay;
 /// A hot print with absolute extrusion.
 fn absolute_job() -> String {
     let moves = (1..1000).map(|i| format!("G1 X{} Y50 E{i}\n", 100 + i % 2));
-    moves.fold("M140 S60\nM109 S200\nG28\nM82\nG1 X100 Y50 Z5 F1800\n".to_string(), |job, line| job + &line)
+    moves.fold(
+        "M140 S60\nM109 S200\nG28\nM82\nG1 X100 Y50 Z5 F1800\n".to_string(),
+        |job, line| job + &line,
+    )
 }
 
 fn paused(dialect: Dialect, gcode: &str) -> Rig {
@@ -31,7 +34,13 @@ fn pause_parks_and_resume_restores_position_modes_and_speed() {
         let mut rig = paused(dialect, &gcode);
         let printed = rig.host.status().line.unwrap() as usize + 1;
         let inset = 10.0 / 2f64.sqrt();
-        assert!(rig.machine().position().unwrap().distance(DVec3::new(inset, 220.0 - inset, 15.0)) < 1e-3);
+        assert!(
+            rig.machine()
+                .position()
+                .unwrap()
+                .distance(DVec3::new(inset, 220.0 - inset, 15.0))
+                < 1e-3
+        );
 
         control(&mut rig, Control::Extrude(20.0));
         control(&mut rig, Control::Command("G91".into()));
@@ -40,7 +49,10 @@ fn pause_parks_and_resume_restores_position_modes_and_speed() {
 
         let (executed, job) = (rig.executed(), gcode.lines().collect::<Vec<_>>());
         let resumed = executed.len() - (job.len() - printed);
-        assert_eq!((&executed[..printed], &executed[resumed..]), job.split_at(printed));
+        assert_eq!(
+            (&executed[..printed], &executed[resumed..]),
+            job.split_at(printed)
+        );
         let state = |commands: &[&str]| {
             let machine = Machine::after(&commands.join("\n"));
             (machine.axes, machine.extruder, machine.feed, machine.modes)
@@ -52,7 +64,12 @@ fn pause_parks_and_resume_restores_position_modes_and_speed() {
 #[test]
 fn the_head_parks_above_everything_printed_and_inside_the_build_volume() {
     for (before, height) in [("G1 X9 Y9 Z80 E1", 90.0), ("G1 X9 Y9 Z247 E1", 250.0)] {
-        assert_eq!(paused(MARLIN, &format!("{before}\n{}", moves(100))).machine().axes[2], Some(height));
+        assert_eq!(
+            paused(MARLIN, &format!("{before}\n{}", moves(100)))
+                .machine()
+                .axes[2],
+            Some(height)
+        );
     }
 }
 
@@ -61,7 +78,10 @@ fn a_long_pause_keeps_the_motors_awake() {
     let mut rig = paused(MARLIN, &absolute_job());
     let (parked, before) = (rig.machine().axes, rig.executed().len());
     rig.run_for(100.0);
-    assert_eq!((rig.machine().axes, rig.executed().len() - before), (parked, 9));
+    assert_eq!(
+        (rig.machine().axes, rig.executed().len() - before),
+        (parked, 9)
+    );
 }
 
 #[test]
@@ -71,13 +91,19 @@ fn resume_reheats_before_it_moves() {
     let before = rig.executed().len();
     rig.order(Order::Resume);
     rig.run_to_end();
-    assert_eq!(rig.executed()[before..before + 2], ["M190 S60", "M109 S200"]);
+    assert_eq!(
+        rig.executed()[before..before + 2],
+        ["M190 S60", "M109 S200"]
+    );
 }
 
 #[test]
 fn new_settings_do_not_reach_a_running_job() {
     let mut rig = Rig::printing(MARLIN, &absolute_job(), 50);
-    rig.host.set_profile(Profile { max_height: 6.0, ..profile() });
+    rig.host.set_profile(Profile {
+        max_height: 6.0,
+        ..profile()
+    });
     rig.order(Order::Pause);
     rig.run_until(|rig| rig.host.phase() == Phase::Paused);
     assert_eq!(rig.machine().axes[2], Some(15.0));
@@ -95,7 +121,11 @@ fn the_printers_own_buttons_pause_resume_and_cancel() {
     ] {
         rig.hear(&format!("//action:{action}\n"));
         rig.run_for(5.0);
-        assert_eq!((rig.host.phase(), rig.machine().axes[2]), (phase, Some(z)), "{action}");
+        assert_eq!(
+            (rig.host.phase(), rig.machine().axes[2]),
+            (phase, Some(z)),
+            "{action}"
+        );
     }
     assert_eq!(rig.run_to_end(), Outcome::Cancelled);
 }
@@ -133,16 +163,28 @@ fn cancel_ends_a_filament_change_that_waits_for_a_click() {
 fn the_host_itself_makes_a_files_m601_pause() {
     let mut rig = Rig::printing(MK3S, "M601 X5 S\nG1 X9 Y9 Z1\nM601\nG1 X1", 0);
     rig.run_for(20.0);
-    assert_eq!((rig.host.phase(), rig.machine().axes[2]), (Phase::Paused, Some(11.0)));
+    assert_eq!(
+        (rig.host.phase(), rig.machine().axes[2]),
+        (Phase::Paused, Some(11.0))
+    );
     rig.order(Order::Resume);
     assert_eq!(rig.run_to_end(), Outcome::Finished);
     assert_eq!(rig.machine().position(), Some(DVec3::new(1.0, 9.0, 1.0)));
-    assert_eq!(rig.executed().iter().filter(|command| command.starts_with("M60")).collect::<Vec<_>>(), [&"M601 X5 S"]);
+    assert_eq!(
+        rig.executed()
+            .iter()
+            .filter(|command| command.starts_with("M60"))
+            .collect::<Vec<_>>(),
+        [&"M601 X5 S"]
+    );
 }
 
 #[test]
 fn a_pause_of_prusas_own_ends_with_m602_unless_the_printer_has_ended_it() {
-    let buddy = Dialect { name: "Prusa-Firmware-Buddy 6.3.0", ..MARLIN };
+    let buddy = Dialect {
+        name: "Prusa-Firmware-Buddy 6.3.0",
+        ..MARLIN
+    };
     for (dialect, begin, end, sends_m602) in [
         (MK3S, "paused", None, true),
         (MK3S, "paused", Some("resume"), true),
@@ -161,7 +203,12 @@ fn a_pause_of_prusas_own_ends_with_m602_unless_the_printer_has_ended_it() {
             None => rig.order(Order::Resume),
         }
         assert_eq!(rig.run_to_end(), Outcome::Finished);
-        assert_eq!(rig.executed()[before] == "M602", sends_m602, "{}: {begin}, {end:?}", dialect.name);
+        assert_eq!(
+            rig.executed()[before] == "M602",
+            sends_m602,
+            "{}: {begin}, {end:?}",
+            dialect.name
+        );
     }
 }
 
@@ -172,8 +219,15 @@ fn cancel_leaves_the_heaters_off_and_the_head_clear() {
         rig.order(Order::Cancel);
         assert_eq!(rig.run_to_end(), Outcome::Cancelled);
         let machine = rig.machine();
-        assert_eq!((machine.nozzle_target, machine.bed_target, machine.axes[2]), (0.0, 0.0, Some(15.0)));
-        assert!(["M104 T1 S0", "M141 S0", "M84"].iter().all(|command| rig.executed().contains(command)));
+        assert_eq!(
+            (machine.nozzle_target, machine.bed_target, machine.axes[2]),
+            (0.0, 0.0, Some(15.0))
+        );
+        assert!(
+            ["M104 T1 S0", "M141 S0", "M84"]
+                .iter()
+                .all(|command| rig.executed().contains(command))
+        );
         let next = moves(20);
         rig.print(&next);
         rig.assert_finishes(&next);
@@ -187,9 +241,22 @@ fn cancel_ends_a_wait_for_a_heater_even_if_the_first_m108_is_lost() {
         rig.to_printer.lose("M108", lost);
         rig.run_for(3.0);
         rig.order(Order::Cancel);
-        assert!(rig.run_until(|rig| rig.executed().contains(&"M140 S0")) < 1.0 + 10.0 * lost as f64);
+        assert!(
+            rig.run_until(|rig| rig.executed().contains(&"M140 S0")) < 1.0 + 10.0 * lost as f64
+        );
         assert_eq!(rig.run_to_end(), Outcome::Cancelled);
-        assert_eq!(rig.executed()[2..9], ["M108", "M104 S0", "M140 S0", "M107", "G21", "G91", "G1 Z10 F600"]);
+        assert_eq!(
+            rig.executed()[2..9],
+            [
+                "M108",
+                "M104 S0",
+                "M140 S0",
+                "M107",
+                "G21",
+                "G91",
+                "G1 Z10 F600"
+            ]
+        );
     }
 }
 
@@ -199,7 +266,19 @@ fn firmware_without_m108_cancels_once_it_is_hot_and_the_user_is_told() {
     rig.order(Order::Cancel);
     assert_eq!(rig.run_to_end(), Outcome::Cancelled);
     assert!(rig.has_noticed("finishes heating"));
-    assert_eq!(rig.executed(), ["G90", "M109 S200", "M104 S0", "M140 S0", "M107", "G90", "M82", "M84"]);
+    assert_eq!(
+        rig.executed(),
+        [
+            "G90",
+            "M109 S200",
+            "M104 S0",
+            "M140 S0",
+            "M107",
+            "G90",
+            "M82",
+            "M84"
+        ]
+    );
 }
 
 #[test]
@@ -208,7 +287,12 @@ fn emergency_stop_overtakes_a_waiting_move_and_a_reset_brings_the_printer_back()
     rig.order(Order::EmergencyStop);
     assert!(rig.run_to_stop().contains("Emergency stop"));
     rig.run_for(0.01);
-    assert!(rig.host.take_traffic().iter().any(|line| line.text.contains("kill() called")));
+    assert!(
+        rig.host
+            .take_traffic()
+            .iter()
+            .any(|line| line.text.contains("kill() called"))
+    );
     assert_eq!(rig.host.phase(), Phase::Halted);
     rig.printer = Simulator::new(ADVANCED, 1.0, rig.now);
     rig.run_for(1.0);
@@ -236,7 +320,14 @@ fn manual_controls_send_their_commands() {
         "G91|G1 X-10 F3000|G90|M82|G91|G1 Z0.1 F600|G90|M82|M104 S215|M106 S128|M220 S120|M221 S95|G28 X"
     );
     let status = rig.host.status();
-    assert_eq!([status.fan_percent, status.speed_percent, status.flow_percent], [50.0, 120.0, 95.0]);
+    assert_eq!(
+        [
+            status.fan_percent,
+            status.speed_percent,
+            status.flow_percent
+        ],
+        [50.0, 120.0, 95.0]
+    );
 }
 
 #[test]

@@ -51,13 +51,21 @@ fn a_line_that_loses_its_number_is_sent_again_though_it_got_an_ok() {
 
 #[test]
 fn so_is_the_very_last_line() {
-    survives(|rig| rig.to_printer.rewrite("E0.00099", 1, |line| line[1..].into()));
+    survives(|rig| {
+        rig.to_printer
+            .rewrite("E0.00099", 1, |line| line[1..].into())
+    });
 }
 
 #[test]
 fn a_lost_line_or_newline_is_noticed() {
     assert!(survives(|rig| rig.to_printer.lose(VICTIM, 1)) < 8.0);
-    assert!(survives(|rig| rig.to_printer.rewrite(VICTIM, 1, |line| line.trim_end().into())) < 8.0);
+    assert!(
+        survives(|rig| rig
+            .to_printer
+            .rewrite(VICTIM, 1, |line| line.trim_end().into()))
+            < 8.0
+    );
 }
 
 #[test]
@@ -81,7 +89,14 @@ fn the_lost_ok_of_a_heater_is_noticed() {
 #[test]
 fn wait_cuts_the_timeout_short() {
     let gcode = moves(30);
-    let mut rig = Rig::printing(Dialect { says_wait: true, ..MARLIN }, &gcode, 2);
+    let mut rig = Rig::printing(
+        Dialect {
+            says_wait: true,
+            ..MARLIN
+        },
+        &gcode,
+        2,
+    );
     rig.to_host.lose("ok", 1);
     assert!(rig.run_until(|rig| rig.host.status().line > Some(5)) < 3.0);
     rig.assert_finishes(&gcode);
@@ -107,16 +122,24 @@ fn a_resend_needs_no_ok_and_may_be_spelled_rs() {
     survives(|rig| {
         rig.to_printer.rewrite(VICTIM, 1, corrupt);
         let after_request = std::cell::Cell::new(false);
-        rig.to_host.rewrite("", usize::MAX, move |line| match after_request.replace(line.starts_with("Resend")) {
-            true => String::new(),
-            false => line.replace("Resend:", "rs"),
+        rig.to_host.rewrite("", usize::MAX, move |line| {
+            match after_request.replace(line.starts_with("Resend")) {
+                true => String::new(),
+                false => line.replace("Resend:", "rs"),
+            }
         });
     });
 }
 
 #[test]
 fn a_lost_or_garbled_resend_request_is_asked_for_again() {
-    for garbled in ["", "Resend: 1\n", "Resend: 30\n", "Resend: 9999\n", "Resend: \n"] {
+    for garbled in [
+        "",
+        "Resend: 1\n",
+        "Resend: 30\n",
+        "Resend: 9999\n",
+        "Resend: \n",
+    ] {
         survives(|rig| {
             rig.to_printer.rewrite(VICTIM, 1, corrupt);
             rig.to_host.rewrite("Resend", 1, |_| garbled.into());
@@ -146,7 +169,9 @@ fn a_failed_read_is_followed_up() {
 
 #[test]
 fn harmless_errors_and_chatter_change_nothing() {
-    survives(|rig| rig.hear("Error:volume.init failed\necho:Unknown command: \"M73 P5\"\n// probe at 1,1\n"));
+    survives(|rig| {
+        rig.hear("Error:volume.init failed\necho:Unknown command: \"M73 P5\"\n// probe at 1,1\n")
+    });
 }
 
 #[test]
@@ -181,7 +206,14 @@ fn advanced_ok_keeps_several_lines_in_flight_until_the_cable_shows_noise() {
         rig.print(&moves(10));
         rig.host.take_outgoing().len()
     };
-    assert_eq!([first_burst(MARLIN, false), first_burst(ADVANCED, false), first_burst(ADVANCED, true)], [1, 3, 1]);
+    assert_eq!(
+        [
+            first_burst(MARLIN, false),
+            first_burst(ADVANCED, false),
+            first_burst(ADVANCED, true)
+        ],
+        [1, 3, 1]
+    );
 }
 
 #[test]
@@ -192,11 +224,20 @@ fn the_surplus_ok_for_the_tail_of_a_cut_line_does_not_put_the_host_ahead() {
     rig.printer.pace = 0.1;
     rig.to_printer.rewrite(VICTIM, 1, corrupt);
     rig.run_until(|rig| rig.host.status().resends > 0);
-    rig.host.receive(b"echo:Unknown command: \"0.00040\"\nok\n", rig.now);
+    rig.host
+        .receive(b"echo:Unknown command: \"0.00040\"\nok\n", rig.now);
     rig.run_until(|rig| rig.host.status().line >= Some(60));
     while rig.ending().is_none() {
-        let written = rig.written.iter().filter(|line| !line.contains("M105")).count() - 1;
-        assert!(written <= rig.executed().len(), "a move was sent while the one before waited for the planner");
+        let written = rig
+            .written
+            .iter()
+            .filter(|line| !line.contains("M105"))
+            .count()
+            - 1;
+        assert!(
+            written <= rig.executed().len(),
+            "a move was sent while the one before waited for the planner"
+        );
         rig.step();
     }
     rig.assert_finishes(&gcode);
@@ -218,17 +259,27 @@ fn a_line_that_never_gets_through_stops_the_job_with_the_heaters_off() {
     rig.to_printer.rewrite(VICTIM, usize::MAX, corrupt);
     assert!(rig.run_to_stop().contains("rejected one line"));
     rig.run_for(5.0);
-    assert_eq!((rig.host.phase(), rig.machine().nozzle_target), (Phase::Idle, 0.0));
+    assert_eq!(
+        (rig.host.phase(), rig.machine().nozzle_target),
+        (Phase::Idle, 0.0)
+    );
 }
 
 #[test]
 fn a_halt_stops_the_job_with_its_first_cause_and_last_line() {
     let mut rig = Rig::printing(MARLIN, &moves(100), 40);
     let line = rig.host.status().line;
-    rig.host.receive(b"Error:Thermal Runaway, system stopped! Heater_ID: 0\n", rig.now);
-    rig.host.receive(b"Error:Printer halted. kill() called!\n", rig.now);
+    rig.host.receive(
+        b"Error:Thermal Runaway, system stopped! Heater_ID: 0\n",
+        rig.now,
+    );
+    rig.host
+        .receive(b"Error:Printer halted. kill() called!\n", rig.now);
     assert!(rig.run_to_stop().contains("Thermal Runaway"));
-    assert_eq!((rig.host.phase(), rig.ending().unwrap().1), (Phase::Halted, line));
+    assert_eq!(
+        (rig.host.phase(), rig.ending().unwrap().1),
+        (Phase::Halted, line)
+    );
     let written = rig.written.len();
     rig.run_for(60.0);
     assert_eq!(rig.written.len(), written);
@@ -249,11 +300,18 @@ fn a_reset_stops_the_job_with_or_without_start() {
         let reached = rig.executed().len() as u32;
         rig.to_host.lose("start", lost_starts);
         rig.printer = Simulator::new(dialect, 1.0, rig.now);
-        assert!(rig.run_to_stop().contains(["restarted", "after a reset"][lost_starts]));
+        assert!(
+            rig.run_to_stop()
+                .contains(["restarted", "after a reset"][lost_starts])
+        );
         assert!((10..reached).contains(&rig.ending().unwrap().1.unwrap()));
         rig.run_for(5.0);
         assert_eq!(rig.host.phase(), Phase::Idle);
-        assert!(!rig.executed().iter().any(|command| command.starts_with('G')));
+        assert!(
+            !rig.executed()
+                .iter()
+                .any(|command| command.starts_with('G'))
+        );
     }
 }
 
@@ -263,7 +321,10 @@ fn an_unplugged_cable_stops_the_job() {
     let line = rig.host.status().line;
     rig.host.close("unplugged");
     assert_eq!(rig.run_to_stop(), "unplugged");
-    assert_eq!((rig.host.phase(), rig.ending().unwrap().1), (Phase::Closed, line));
+    assert_eq!(
+        (rig.host.phase(), rig.ending().unwrap().1),
+        (Phase::Closed, line)
+    );
 }
 
 const ARC_JOB: &str = "M83\nG1 X10 Y0 Z1\nG3 X-10 Y0 I-10 J0 E2\nG1 X0";
@@ -271,7 +332,14 @@ const ARC_JOB: &str = "M83\nG1 X10 Y0 Z1\nG3 X-10 Y0 I-10 J0 E2\nG1 X0";
 #[test]
 fn arcs_become_lines_only_for_a_printer_that_says_it_has_none() {
     Rig::printing(MARLIN, ARC_JOB, 0).assert_finishes(ARC_JOB);
-    let mut rig = Rig::printing(Dialect { has_arcs: false, ..MARLIN }, ARC_JOB, 0);
+    let mut rig = Rig::printing(
+        Dialect {
+            has_arcs: false,
+            ..MARLIN
+        },
+        ARC_JOB,
+        0,
+    );
     assert_eq!(rig.run_to_end(), Outcome::Finished);
     assert_eq!(rig.executed().len(), 3 + 50);
     assert!((rig.machine().extruder - 2.0).abs() < 1e-9);
@@ -279,7 +347,10 @@ fn arcs_become_lines_only_for_a_printer_that_says_it_has_none() {
 
 #[test]
 fn a_printer_that_skips_arcs_unannounced_stops_the_job() {
-    let mut rig = Rig::new(Dialect { has_arcs: false, ..MARLIN });
+    let mut rig = Rig::new(Dialect {
+        has_arcs: false,
+        ..MARLIN
+    });
     rig.to_host.lose("Cap:ARCS", 1);
     rig.run_for(3.0);
     rig.print(ARC_JOB);

@@ -18,10 +18,21 @@ const TICK_SECONDS: f64 = 0.1;
 /// The step of the clock while replies keep coming.
 const STEP_SECONDS: f64 = 0.001;
 
-const MARLIN: Dialect = Dialect { name: "Marlin 2.1.2", ..Dialect::DEMO };
-const ADVANCED: Dialect = Dialect { advanced_ok: true, ..MARLIN };
-const OLD_MARLIN: Dialect =
-    Dialect { name: "Marlin 1.0.2", drops_repeats: false, says_busy: false, reports_on_a_timer: false, ..MARLIN };
+const MARLIN: Dialect = Dialect {
+    name: "Marlin 2.1.2",
+    ..Dialect::DEMO
+};
+const ADVANCED: Dialect = Dialect {
+    advanced_ok: true,
+    ..MARLIN
+};
+const OLD_MARLIN: Dialect = Dialect {
+    name: "Marlin 1.0.2",
+    drops_repeats: false,
+    says_busy: false,
+    reports_on_a_timer: false,
+    ..MARLIN
+};
 const MK3S: Dialect = Dialect {
     name: "Prusa-Firmware 3.14.0 based on Marlin",
     drops_repeats: false,
@@ -43,8 +54,18 @@ fn profile() -> Profile {
 
 /// A job whose moves all differ, so that a lost, repeated or swapped one shows.
 fn moves(count: usize) -> String {
-    let moves = (0..count).map(|i| format!("G1 X{}.{:03} Y{} E0.{i:05}\n", 100 + i % 3, i % 997, 50 + i % 2));
-    moves.fold("G90\nM83\nG1 X100 Y50 Z0.2 F6000\n".to_string(), |job, line| job + &line)
+    let moves = (0..count).map(|i| {
+        format!(
+            "G1 X{}.{:03} Y{} E0.{i:05}\n",
+            100 + i % 3,
+            i % 997,
+            50 + i % 2
+        )
+    });
+    moves.fold(
+        "G90\nM83\nG1 X100 Y50 Z0.2 F6000\n".to_string(),
+        |job, line| job + &line,
+    )
 }
 
 /// A host and a printer, joined by a cable in each direction.
@@ -108,7 +129,10 @@ impl Rig {
             self.to_printer.send(&line, self.now);
             self.written.push(line.trim_end().into());
         }
-        let arrival = self.to_printer.next_arrival().min(self.to_host.next_arrival());
+        let arrival = self
+            .to_printer
+            .next_arrival()
+            .min(self.to_host.next_arrival());
         self.now = arrival.clamp(self.now + STEP_SECONDS, self.now + TICK_SECONDS);
         self.run_printer();
         while let Some(bytes) = self.to_printer.arrived(self.now) {
@@ -170,7 +194,12 @@ impl Rig {
     /// What the printer has run, but for the host's questions.
     fn executed(&self) -> Vec<&str> {
         let is_question = |command: &&str| ["M105", "M155 S2"].contains(command);
-        self.printer.executed.iter().map(String::as_str).filter(|command| !is_question(command)).collect()
+        self.printer
+            .executed
+            .iter()
+            .map(String::as_str)
+            .filter(|command| !is_question(command))
+            .collect()
     }
 
     /// The state that the printer is in.
@@ -179,7 +208,9 @@ impl Rig {
     }
 
     fn has_noticed(&self, part: &str) -> bool {
-        self.events.iter().any(|event| matches!(event, Event::Notice { text } if text.contains(part)))
+        self.events
+            .iter()
+            .any(|event| matches!(event, Event::Notice { text } if text.contains(part)))
     }
 
     fn assert_finishes(&mut self, gcode: &str) {

@@ -37,7 +37,14 @@ fn noise() -> impl Strategy<Value = Noise> {
 
 /// Moves with blocking commands among them.
 fn job(lines: usize) -> String {
-    let others = ["M109 S200", "G4 P300", "M106 S128", "M400", "M117 Next layer", "M190 S60"];
+    let others = [
+        "M109 S200",
+        "G4 P300",
+        "M106 S128",
+        "M400",
+        "M117 Next layer",
+        "M190 S60",
+    ];
     let mut gcode = String::new();
     for (index, line) in moves(lines).split_inclusive('\n').enumerate() {
         gcode += line;
@@ -50,7 +57,11 @@ fn job(lines: usize) -> String {
 
 /// A printer that is connected over the noisy cable, greeting and all.
 fn noisy(dialect: Dialect, [out, back]: [Noise; 2], seed: u64, pace: f64) -> Rig {
-    let mut rig = Rig { to_printer: Cable::new(out, seed), to_host: Cable::new(back, !seed), ..Rig::new(dialect) };
+    let mut rig = Rig {
+        to_printer: Cable::new(out, seed),
+        to_host: Cable::new(back, !seed),
+        ..Rig::new(dialect)
+    };
     rig.to_printer.spares_numbers = !dialect.rejects_fragments;
     rig.printer.pace = pace;
     rig.run_until(|rig| rig.host.phase() != Phase::Connecting);
@@ -61,7 +72,13 @@ fn noisy(dialect: Dialect, [out, back]: [Noise; 2], seed: u64, pace: f64) -> Rig
 
 fn config(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(110);
-    ProptestConfig { cases, rng_seed, failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..ProptestConfig::default()
+    }
 }
 
 proptest! {
@@ -127,8 +144,16 @@ fn extrusions(commands: Vec<&str>) -> Vec<String> {
     let mut extrusions = Vec::new();
     for command in commands {
         if command.contains('X') && command.contains('E') {
-            let Machine { axes, extruder, feed, modes, .. } = &machine;
-            extrusions.push(format!("{command} from {axes:?} E{extruder:.5} {feed:?} {modes:?}"));
+            let Machine {
+                axes,
+                extruder,
+                feed,
+                modes,
+                ..
+            } = &machine;
+            extrusions.push(format!(
+                "{command} from {axes:?} E{extruder:.5} {feed:?} {modes:?}"
+            ));
         }
         machine.apply(command);
     }

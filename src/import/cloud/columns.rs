@@ -13,7 +13,10 @@ pub fn named(header: &[&str]) -> Option<Triple> {
     let find = |spellings: [&str; 4]| {
         let is_axis = |name: &&str| {
             let name = name.to_lowercase();
-            let words = || name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+            let words = || {
+                name.split(|letter: char| !letter.is_alphanumeric())
+                    .filter(|word| !word.is_empty())
+            };
             let of_normal = words().any(|word| word == "n" || word.starts_with("norm"));
             let [letter, digit, short, long] = spellings;
             let numbered = name.starts_with("points") && words().any(|word| word == digit);
@@ -29,15 +32,22 @@ pub fn named(header: &[&str]) -> Option<Triple> {
 
 /// The first three columns of numbers in `rows`, after any that labels or counts the points.
 pub fn guessed(rows: &[Vec<Option<f64>>]) -> Option<Triple> {
-    let first = (0..rows.first()?.len()).find(|&column| mostly(rows, |row| cell(row, column).is_some()))?;
-    let starts_triple = |column: usize| mostly(rows, |row| vector(row, [column, column + 1, column + 2]).is_some());
-    let counts_up = |pair: &[Vec<Option<f64>>]| match (cell(&pair[0], first), cell(&pair[1], first)) {
+    let first =
+        (0..rows.first()?.len()).find(|&column| mostly(rows, |row| cell(row, column).is_some()))?;
+    let starts_triple = |column: usize| {
+        mostly(rows, |row| {
+            vector(row, [column, column + 1, column + 2]).is_some()
+        })
+    };
+    let counts_up = |pair: &[Vec<Option<f64>>]| match (cell(&pair[0], first), cell(&pair[1], first))
+    {
         (Some(this), Some(next)) => this.fract() == 0.0 && next == this + 1.0,
         _ => false,
     };
     // The x of a raster counts up too, but it starts again with each scan line, and its y stands still.
     let steps = |pair: &[Vec<Option<f64>>]| cell(&pair[0], first + 1) != cell(&pair[1], first + 1);
-    let is_index = rows.windows(2).all(counts_up) && rows.windows(2).any(steps) && starts_triple(first + 1);
+    let is_index =
+        rows.windows(2).all(counts_up) && rows.windows(2).any(steps) && starts_triple(first + 1);
     let x = first + usize::from(is_index);
     starts_triple(x).then_some([x, x + 1, x + 2])
 }

@@ -16,11 +16,17 @@ const SEPARATORS: [char; 5] = [';', '|', '\t', ' ', ','];
 impl Dialect {
     /// The dialect that finds three numbers in most of `lines`, if any does.
     pub fn of(lines: &[&str]) -> Option<Self> {
-        let dialects = SEPARATORS
-            .iter()
-            .flat_map(|&separator| [false, true].map(|decimal_comma| Self { separator, decimal_comma }));
+        let dialects = SEPARATORS.iter().flat_map(|&separator| {
+            [false, true].map(|decimal_comma| Self {
+                separator,
+                decimal_comma,
+            })
+        });
         let score = |dialect: &Self| {
-            let rows = lines.iter().filter(|line| dialect.count_numbers(line) >= 3).count();
+            let rows = lines
+                .iter()
+                .filter(|line| dialect.count_numbers(line) >= 3)
+                .count();
             let failures: usize = lines.iter().map(|line| dialect.count_words(line)).sum();
             (rows, std::cmp::Reverse(failures))
         };
@@ -37,11 +43,16 @@ impl Dialect {
         let mut quoted = false;
         let separates = move |letter: char| {
             quoted ^= letter == '"';
-            !quoted && (letter == self.separator || (self.separator == ' ' && letter.is_whitespace()))
+            !quoted
+                && (letter == self.separator || (self.separator == ' ' && letter.is_whitespace()))
         };
         line.split(separates)
             .filter(move |field| self.separator != ' ' || !field.is_empty())
-            .map(|field| field.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '"' | '\'')))
+            .map(|field| {
+                field.trim_matches(|letter: char| {
+                    letter.is_whitespace() || matches!(letter, '"' | '\'')
+                })
+            })
     }
 
     /// The number in a field, unless it has the other decimal mark: `1,234` could be a fraction or a thousand.
@@ -54,11 +65,15 @@ impl Dialect {
     }
 
     pub fn count_numbers(self, line: &str) -> usize {
-        self.fields(line).filter_map(|field| self.number(field)).count()
+        self.fields(line)
+            .filter_map(|field| self.number(field))
+            .count()
     }
 
     fn count_words(self, line: &str) -> usize {
-        self.fields(line).filter(|field| !field.is_empty() && self.number(field).is_none()).count()
+        self.fields(line)
+            .filter(|field| !field.is_empty() && self.number(field).is_none())
+            .count()
     }
 }
 
@@ -66,5 +81,8 @@ impl Dialect {
 fn ungrouped(field: &str) -> Option<String> {
     let groups = || field.split([' ', '\u{202f}', '\'', '’']);
     let has_three_digits = |group: &str| group.bytes().take_while(u8::is_ascii_digit).count() == 3;
-    groups().skip(1).all(has_three_digits).then(|| groups().collect())
+    groups()
+        .skip(1)
+        .all(has_three_digits)
+        .then(|| groups().collect())
 }

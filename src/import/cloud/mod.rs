@@ -19,17 +19,25 @@ pub enum PointsError {
     Limit(#[from] LimitError),
     #[error("no line holds three numbers; a point file needs x, y and z on each line")]
     NoRows,
-    #[error("{unread} lines hold no x, y and z, starting with line {line}; write every line in the same way")]
+    #[error(
+        "{unread} lines hold no x, y and z, starting with line {line}; write every line in the same way"
+    )]
     MostlyUnreadable { unread: usize, line: usize },
-    #[error("line {line} seems to use commas both between numbers and as decimal marks; export with decimal points")]
+    #[error(
+        "line {line} seems to use commas both between numbers and as decimal marks; export with decimal points"
+    )]
     AmbiguousCommas { line: usize },
-    #[error("line {line} mixes decimal points and decimal commas with the rest of the file; use one mark throughout")]
+    #[error(
+        "line {line} mixes decimal points and decimal commas with the rest of the file; use one mark throughout"
+    )]
     MixedMarks { line: usize },
     #[error("the PCD header has no usable {0} line; export the scan again")]
     PcdHeader(&'static str),
     #[error("the PCD file has no x, y and z fields, so it holds no points")]
     PcdWithoutPoints,
-    #[error("the PCD file is cut short: it holds {found} of its {declared} points; copy or export it again")]
+    #[error(
+        "the PCD file is cut short: it holds {found} of its {declared} points; copy or export it again"
+    )]
     PcdCutShort { found: usize, declared: usize },
     #[error("the PCD file's compressed data is damaged or cut short; copy or export it again")]
     PcdDamaged,
@@ -42,7 +50,11 @@ pub fn recognises(head: &str, is_text: bool) -> bool {
 
 /// Reads a point file. `text` is its decoded `bytes`.
 pub fn read(bytes: &[u8], text: &str, warnings: &mut Vec<String>) -> Result<Cloud, PointsError> {
-    let (points, normals) = if pcd::recognises(text) { pcd::read(bytes, text)? } else { table::read(text, warnings)? };
+    let (points, normals) = if pcd::recognises(text) {
+        pcd::read(bytes, text)?
+    } else {
+        table::read(text, warnings)?
+    };
     Ok(Cloud::new(points, normals, warnings)?)
 }
 

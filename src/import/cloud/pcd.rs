@@ -13,15 +13,27 @@ const MAX_HEADER_LINES: usize = 100;
 const MAX_LZF_RATIO: u64 = 88;
 
 pub fn recognises(head: &str) -> bool {
-    let first =
-        head.lines().take(MAX_HEADER_LINES).map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
-    let starts_header = |line: &str| ["VERSION", "FIELDS", "COLUMNS"].iter().any(|key| line.starts_with(key));
-    first.is_some_and(starts_header) && ["WIDTH", "POINTS", "DATA"].iter().any(|key| entry(head, key).is_some())
+    let first = head
+        .lines()
+        .take(MAX_HEADER_LINES)
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with('#'));
+    let starts_header = |line: &str| {
+        ["VERSION", "FIELDS", "COLUMNS"]
+            .iter()
+            .any(|key| line.starts_with(key))
+    };
+    first.is_some_and(starts_header)
+        && ["WIDTH", "POINTS", "DATA"]
+            .iter()
+            .any(|key| entry(head, key).is_some())
 }
 
 pub fn read(bytes: &[u8], text: &str) -> Result<Points, PointsError> {
     let header = Header::parse(text)?;
-    let encoding = entry(text, "DATA").and_then(|mut words| words.next()).map(str::to_lowercase);
+    let encoding = entry(text, "DATA")
+        .and_then(|mut words| words.next())
+        .map(str::to_lowercase);
     match encoding.as_deref() {
         Some("ascii") => header.read_text(text),
         Some("binary") => header.read_binary(body(bytes), false),
@@ -67,7 +79,12 @@ struct Header<'a> {
 impl<'a> Header<'a> {
     fn parse(text: &'a str) -> Result<Self, PointsError> {
         let fields = fields(text)?;
-        let find = |name: &str| fields.iter().copied().find(|field| field.name.eq_ignore_ascii_case(name));
+        let find = |name: &str| {
+            fields
+                .iter()
+                .copied()
+                .find(|field| field.name.eq_ignore_ascii_case(name))
+        };
         let triple = |[x, y, z]: [&str; 3]| Some([find(x)?, find(y)?, find(z)?]);
         let number = |key| entry(text, key)?.next()?.parse::<u64>().ok();
         let count = number("POINTS")
@@ -84,12 +101,21 @@ impl<'a> Header<'a> {
 
     fn read_text(&self, text: &str) -> Result<Points, PointsError> {
         let rows = || {
-            let after_header = text.lines().skip_while(|line| !line.trim_start().starts_with("DATA")).skip(1);
-            after_header.filter(|row| !row.trim().is_empty()).take(self.count)
+            let after_header = text
+                .lines()
+                .skip_while(|line| !line.trim_start().starts_with("DATA"))
+                .skip(1);
+            after_header
+                .filter(|row| !row.trim().is_empty())
+                .take(self.count)
         };
         self.check_count(rows().count())?;
         let value = |row: &str, field: Field| number(row.split_whitespace().nth(field.column)?);
-        let vectors = |triple: [Field; 3]| rows().map(|row| vector(triple.map(|field| value(row, field)))).collect();
+        let vectors = |triple: [Field; 3]| {
+            rows()
+                .map(|row| vector(triple.map(|field| value(row, field))))
+                .collect()
+        };
         Ok((vectors(self.point), self.normal.map(vectors)))
     }
 
@@ -104,8 +130,11 @@ impl<'a> Header<'a> {
             };
             field.scalar.read(data.get(at..)?, false)
         };
-        let vectors =
-            |triple: [Field; 3]| (0..self.count).map(|index| vector(triple.map(|field| value(index, field)))).collect();
+        let vectors = |triple: [Field; 3]| {
+            (0..self.count)
+                .map(|index| vector(triple.map(|field| value(index, field))))
+                .collect()
+        };
         Ok((vectors(self.point), self.normal.map(vectors)))
     }
 
@@ -118,11 +147,22 @@ impl<'a> Header<'a> {
             let possible = size <= MAX_BYTES.min(packed.len() as u64 * MAX_LZF_RATIO);
             possible.then(|| lzf::decompress(packed, size as usize).ok())?
         };
-        if self.count == 0 { Ok(Vec::new()) } else { unpack().ok_or(PointsError::PcdDamaged) }
+        if self.count == 0 {
+            Ok(Vec::new())
+        } else {
+            unpack().ok_or(PointsError::PcdDamaged)
+        }
     }
 
     fn check_count(&self, found: usize) -> Result<(), PointsError> {
-        if found < self.count { Err(PointsError::PcdCutShort { found, declared: self.count }) } else { Ok(()) }
+        if found < self.count {
+            Err(PointsError::PcdCutShort {
+                found,
+                declared: self.count,
+            })
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -135,14 +175,22 @@ fn vector(values: [Option<f64>; 3]) -> DVec3 {
 fn fields(text: &str) -> Result<Vec<Field<'_>>, PointsError> {
     /// Far above the largest descriptor, and low enough that no offset overflows.
     const MAX_VALUES: usize = 1 << 16;
-    let names = entry(text, "FIELDS").or_else(|| entry(text, "COLUMNS")).ok_or(PointsError::PcdHeader("FIELDS"))?;
-    let mut lists = [("SIZE", "4"), ("TYPE", "F"), ("COUNT", "1")].map(|(key, usual)| (entry(text, key), usual));
+    let names = entry(text, "FIELDS")
+        .or_else(|| entry(text, "COLUMNS"))
+        .ok_or(PointsError::PcdHeader("FIELDS"))?;
+    let mut lists = [("SIZE", "4"), ("TYPE", "F"), ("COUNT", "1")]
+        .map(|(key, usual)| (entry(text, key), usual));
     let (mut fields, mut column, mut offset) = (Vec::new(), 0, 0);
     for name in names {
-        let [size, kind, count] =
-            lists.each_mut().map(|(list, usual)| list.as_mut().map_or(Some(*usual), Iterator::next));
-        let size = size.and_then(|word| word.parse().ok()).filter(|size| matches!(size, 1 | 2 | 4 | 8));
-        let count = count.and_then(|word| word.parse().ok()).filter(|count| (1..MAX_VALUES - column).contains(count));
+        let [size, kind, count] = lists
+            .each_mut()
+            .map(|(list, usual)| list.as_mut().map_or(Some(*usual), Iterator::next));
+        let size = size
+            .and_then(|word| word.parse().ok())
+            .filter(|size| matches!(size, 1 | 2 | 4 | 8));
+        let count = count
+            .and_then(|word| word.parse().ok())
+            .filter(|count| (1..MAX_VALUES - column).contains(count));
         let size: usize = size.ok_or(PointsError::PcdHeader("SIZE"))?;
         let count: usize = count.ok_or(PointsError::PcdHeader("COUNT"))?;
         let scalar = match kind {
@@ -151,7 +199,13 @@ fn fields(text: &str) -> Result<Vec<Field<'_>>, PointsError> {
             Some("U") => Scalar::Unsigned(size),
             _ => return Err(PointsError::PcdHeader("TYPE")),
         };
-        fields.push(Field { name, scalar, column, offset, width: size * count });
+        fields.push(Field {
+            name,
+            scalar,
+            column,
+            offset,
+            width: size * count,
+        });
         (column, offset) = (column + count, offset + size * count);
     }
     Ok(fields)

@@ -29,15 +29,25 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Points, PointsErro
     for (line, row) in rows(text) {
         fields.clear();
         fields.extend(layout.dialect.fields(row).take(MAX_LINE_BYTES));
-        let point = layout.vector(&fields, layout.point).filter(|_| line >= layout.first_line);
+        let point = layout
+            .vector(&fields, layout.point)
+            .filter(|_| line >= layout.first_line);
         if let Some(point) = point {
             check_elements(points.len() as u64 + 1)?;
             points.push(point);
-            normals.extend(layout.normal.map(|normal| layout.vector(&fields, normal).unwrap_or_default()));
+            normals.extend(
+                layout
+                    .normal
+                    .map(|normal| layout.vector(&fields, normal).unwrap_or_default()),
+            );
         } else if let Ok(count) = row.parse() {
             declared = declared.saturating_add(count);
         } else if layout.is_meant_as_point(line, &fields) {
-            if layout.with_other_mark().vector(&fields, layout.point).is_some() {
+            if layout
+                .with_other_mark()
+                .vector(&fields, layout.point)
+                .is_some()
+            {
                 return Err(PointsError::MixedMarks { line });
             }
             unread += 1;
@@ -45,20 +55,32 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Points, PointsErro
         }
     }
     match first_unread {
-        Some(line) if unread > points.len() => return Err(PointsError::MostlyUnreadable { unread, line }),
-        Some(line) if unread == 1 => warnings.push(format!("Dropped line {line}, which holds no valid point.")),
-        Some(line) => warnings.push(format!("Dropped {unread} lines that hold no valid point, from line {line} on.")),
+        Some(line) if unread > points.len() => {
+            return Err(PointsError::MostlyUnreadable { unread, line });
+        }
+        Some(line) if unread == 1 => {
+            warnings.push(format!("Dropped line {line}, which holds no valid point."))
+        }
+        Some(line) => warnings.push(format!(
+            "Dropped {unread} lines that hold no valid point, from line {line} on."
+        )),
         None => {}
     }
     if declared > points.len() + unread {
-        warnings.push(format!("The file announces {declared} points and holds {}: it may be cut short.", points.len()));
+        warnings.push(format!(
+            "The file announces {declared} points and holds {}: it may be cut short.",
+            points.len()
+        ));
     }
     Ok((points, layout.normal.map(|_| normals)))
 }
 
 /// The lines that are neither blank nor comments, with their numbers and without a comment at their end.
 fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(text.lines()).map(|(line, row)| (line, without_comment(row))).filter(|(_, row)| !row.is_empty())
+    (1..)
+        .zip(text.lines())
+        .map(|(line, row)| (line, without_comment(row)))
+        .filter(|(_, row)| !row.is_empty())
 }
 
 fn without_comment(line: &str) -> &str {
@@ -68,7 +90,9 @@ fn without_comment(line: &str) -> &str {
         return "";
     }
     let ends_row = |&at: &usize| line[..at].ends_with([' ', '\t']);
-    let end = memchr::memchr2_iter(b'#', b'/', line.as_bytes()).find(ends_row).unwrap_or(line.len());
+    let end = memchr::memchr2_iter(b'#', b'/', line.as_bytes())
+        .find(ends_row)
+        .unwrap_or(line.len());
     line[..end].trim_end()
 }
 
@@ -88,20 +112,35 @@ struct Layout {
 
 impl Layout {
     fn of(text: &str) -> Option<Self> {
-        let (lines, sample): (Vec<usize>, Vec<&str>) =
-            rows(text).take(SAMPLE_LINES).filter(|(_, row)| row.len() <= MAX_LINE_BYTES).unzip();
+        let (lines, sample): (Vec<usize>, Vec<&str>) = rows(text)
+            .take(SAMPLE_LINES)
+            .filter(|(_, row)| row.len() <= MAX_LINE_BYTES)
+            .unzip();
         let dialect = Dialect::of(&sample)?;
         let first = first_row(&sample, dialect)?;
-        let numbers = |row: &&str| dialect.fields(row).map(|field| dialect.number(field)).collect();
-        let body: Vec<Vec<Option<f64>>> =
-            sample[first..].iter().filter(|row| dialect.count_numbers(row) >= 3).map(numbers).collect();
+        let numbers = |row: &&str| {
+            dialect
+                .fields(row)
+                .map(|field| dialect.number(field))
+                .collect()
+        };
+        let body: Vec<Vec<Option<f64>>> = sample[first..]
+            .iter()
+            .filter(|row| dialect.count_numbers(row) >= 3)
+            .map(numbers)
+            .collect();
         let header = header(text, lines[first], dialect);
-        let point = header.map(|(point, _)| point).or_else(|| columns::guessed(&body))?;
+        let point = header
+            .map(|(point, _)| point)
+            .or_else(|| columns::guessed(&body))?;
         // Mesh formats start their rows with a keyword, where a point's label has a number in it.
         let is_keyword = |field: &str| !field.is_empty() && field.chars().all(char::is_alphabetic);
         let keyed = point[0] > 0 && dialect.fields(sample[first]).next().is_some_and(is_keyword);
         let is_table = header.is_some() || (!keyed && 2 * body.len() > sample.len() - first);
-        let (normal, named_columns) = (columns::normal(&body, point), header.map(|(_, count)| count));
+        let (normal, named_columns) = (
+            columns::normal(&body, point),
+            header.map(|(_, count)| count),
+        );
         is_table.then_some(Self {
             dialect,
             first_line: lines[first],
@@ -122,18 +161,31 @@ impl Layout {
         if line >= self.first_line {
             return fields.iter().any(|field| !field.is_empty());
         }
-        let is_number =
-            |&&column: &&usize| fields.get(column).is_some_and(|field| self.dialect.number(field).is_some());
+        let is_number = |&&column: &&usize| {
+            fields
+                .get(column)
+                .is_some_and(|field| self.dialect.number(field).is_some())
+        };
         fields.len() == self.width && self.point.iter().filter(is_number).count() == 2
     }
 
     fn with_other_mark(self) -> Self {
-        Self { dialect: Dialect { decimal_comma: !self.dialect.decimal_comma, ..self.dialect }, ..self }
+        Self {
+            dialect: Dialect {
+                decimal_comma: !self.dialect.decimal_comma,
+                ..self.dialect
+            },
+            ..self
+        }
     }
 
     /// Refuses `1,5,2,25,3,05`, whose pieces would read as six whole numbers.
     fn check_commas(&self, text: &str) -> Result<(), PointsError> {
-        let sample = || rows(text).filter(|&(line, _)| line >= self.first_line).take(SAMPLE_LINES);
+        let sample = || {
+            rows(text)
+                .filter(|&(line, _)| line >= self.first_line)
+                .take(SAMPLE_LINES)
+        };
         if self.dialect.separator != ',' || sample().any(|(_, row)| row.contains(['.', '"'])) {
             return Ok(());
         }
@@ -141,31 +193,55 @@ impl Layout {
             let fields = || self.dialect.fields(row).filter(|field| !field.is_empty());
             let is_fraction = |field: &str| field.len() > 1 && field.starts_with('0');
             let count = fields().count();
-            self.named_columns.is_some_and(|named| count > named) || (count > 3 && fields().skip(1).any(is_fraction))
+            self.named_columns.is_some_and(|named| count > named)
+                || (count > 3 && fields().skip(1).any(is_fraction))
         };
-        sample().find(|(_, row)| is_split(row)).map_or(Ok(()), |(line, _)| Err(PointsError::AmbiguousCommas { line }))
+        sample()
+            .find(|(_, row)| is_split(row))
+            .map_or(Ok(()), |(line, _)| {
+                Err(PointsError::AmbiguousCommas { line })
+            })
     }
 }
 
 /// The first row with three numbers that start no later than is usual. A title can hold numbers too.
 fn first_row(sample: &[&str], dialect: Dialect) -> Option<usize> {
     let is_row = |row: &&str| dialect.count_numbers(row) >= 3;
-    let start = |row: &&str| dialect.fields(row).position(|field| dialect.number(field).is_some());
-    let mut starts: Vec<usize> = sample.iter().copied().filter(is_row).filter_map(|row| start(&row)).collect();
+    let start = |row: &&str| {
+        dialect
+            .fields(row)
+            .position(|field| dialect.number(field).is_some())
+    };
+    let mut starts: Vec<usize> = sample
+        .iter()
+        .copied()
+        .filter(is_row)
+        .filter_map(|row| start(&row))
+        .collect();
     starts.sort_unstable();
     let usual = *starts.get(starts.len().saturating_sub(1) / 2)?;
-    sample.iter().position(|row| is_row(row) && start(row) <= Some(usual))
+    sample
+        .iter()
+        .position(|row| is_row(row) && start(row) <= Some(usual))
 }
 
 /// The point's columns and the count of all, from the last line before `first_line` that names x, y and z.
 fn header(text: &str, first_line: usize, dialect: Dialect) -> Option<(Triple, usize)> {
-    let count = dialect.fields(without_comment(text.lines().nth(first_line - 1)?)).count();
+    let count = dialect
+        .fields(without_comment(text.lines().nth(first_line - 1)?))
+        .count();
     let named = |line: &str| {
         let bare = line.trim_start_matches(['#', '%', '/', '!', ' ']);
         let is_unit = |name: &&str| dialect.separator == ' ' && name.starts_with(['(', '[']);
         let names: Vec<&str> = dialect.fields(bare).filter(|name| !is_unit(name)).collect();
         // Prose such as "columns are x y z" has more words than the rows have fields.
-        columns::named(&names).filter(|_| names.len() <= count).map(|point| (point, names.len()))
+        columns::named(&names)
+            .filter(|_| names.len() <= count)
+            .map(|point| (point, names.len()))
     };
-    text.lines().take(first_line - 1).filter(|line| line.len() <= MAX_LINE_BYTES).filter_map(named).last()
+    text.lines()
+        .take(first_line - 1)
+        .filter(|line| line.len() <= MAX_LINE_BYTES)
+        .filter_map(named)
+        .last()
 }

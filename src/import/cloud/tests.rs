@@ -2,12 +2,19 @@ use glam::DVec3;
 
 use super::*;
 
-const POINTS: [DVec3; 3] = [DVec3::new(1.5, -2.25, 3.0), DVec3::new(1004.5, 5.0, 0.125), DVec3::new(-7.0, 8.5, 9.75)];
+const POINTS: [DVec3; 3] = [
+    DVec3::new(1.5, -2.25, 3.0),
+    DVec3::new(1004.5, 5.0, 0.125),
+    DVec3::new(-7.0, 8.5, 9.75),
+];
 
 fn load(bytes: &[u8]) -> Result<(Vec<DVec3>, Vec<String>), PointsError> {
     let (text, mut warnings) = (String::from_utf8_lossy(bytes), Vec::new());
     assert!(recognises(&text, true), "{text}");
-    Ok((read(bytes, &text, &mut warnings)?.points().to_vec(), warnings))
+    Ok((
+        read(bytes, &text, &mut warnings)?.points().to_vec(),
+        warnings,
+    ))
 }
 
 #[test]
@@ -28,20 +35,33 @@ fn every_way_to_write_a_table_gives_the_same_points() {
         "1 1.5 -2.25 3\n2 1004.5 5 0.125\n3 -7 8.5 9.75",
         "P1,1.5,-2.25,3\nP7,1004.5,5,0.125\nP9,-7,8.5,9.75",
     ] {
-        assert_eq!(load(text.as_bytes()).unwrap(), (POINTS.to_vec(), Vec::new()), "{text}");
+        assert_eq!(
+            load(text.as_bytes()).unwrap(),
+            (POINTS.to_vec(), Vec::new()),
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn normals_are_told_from_colours() {
     let text = "0 0 0 255 0 9 0 0.6 0.8\n1 0 0 3 70 9 1 0 0";
-    assert_eq!(table::read(text, &mut Vec::new()).unwrap().1, Some(vec![DVec3::new(0.0, 0.6, 0.8), DVec3::X]));
-    assert_eq!(table::read("0 0 0 255 0 9\n1 0 0 3 70 9", &mut Vec::new()).unwrap().1, None);
+    assert_eq!(
+        table::read(text, &mut Vec::new()).unwrap().1,
+        Some(vec![DVec3::new(0.0, 0.6, 0.8), DVec3::X])
+    );
+    assert_eq!(
+        table::read("0 0 0 255 0 9\n1 0 0 3 70 9", &mut Vec::new())
+            .unwrap()
+            .1,
+        None
+    );
 }
 
 #[test]
 fn what_is_dropped_is_counted() {
-    let (points, warnings) = load(b"9\n0 0 1\nnan 0 0\n1 2\n-0 0 1\n0 0 1\n3.4e38 0 0\n4 5 6").unwrap();
+    let (points, warnings) =
+        load(b"9\n0 0 1\nnan 0 0\n1 2\n-0 0 1\n0 0 1\n3.4e38 0 0\n4 5 6").unwrap();
     assert_eq!(points, [DVec3::Z, DVec3::new(4.0, 5.0, 6.0)]);
     assert_eq!(
         warnings,
@@ -63,21 +83,41 @@ fn a_broken_first_row_is_not_taken_for_a_header() {
 
 #[test]
 fn ambiguous_numbers_are_refused() {
-    assert!(matches!(load(b"x,y,z\n1,5,2,25,3,5\n4,5,5,5,6,5"), Err(PointsError::AmbiguousCommas { line: 2 })));
-    assert!(matches!(load(b"1,5,2,25,3,5\n4,5,5,05,6,5"), Err(PointsError::AmbiguousCommas { line: 2 })));
-    assert!(matches!(load(b"1.5;2;3\n2.5;2;3\n1,234;2;3"), Err(PointsError::MixedMarks { line: 3 })));
+    assert!(matches!(
+        load(b"x,y,z\n1,5,2,25,3,5\n4,5,5,5,6,5"),
+        Err(PointsError::AmbiguousCommas { line: 2 })
+    ));
+    assert!(matches!(
+        load(b"1,5,2,25,3,5\n4,5,5,05,6,5"),
+        Err(PointsError::AmbiguousCommas { line: 2 })
+    ));
+    assert!(matches!(
+        load(b"1.5;2;3\n2.5;2;3\n1,234;2;3"),
+        Err(PointsError::MixedMarks { line: 3 })
+    ));
 }
 
 #[test]
 fn other_text_is_not_taken_for_points() {
-    for text in ["", "v 1 2 3\nv 4 5 6\nv 7 8 9\nf 1 2 3", "1 2\n3 4", "G1 X1 Y2 Z3", "1 2 3\nare\nthe\nnumbers"] {
+    for text in [
+        "",
+        "v 1 2 3\nv 4 5 6\nv 7 8 9\nf 1 2 3",
+        "1 2\n3 4",
+        "G1 X1 Y2 Z3",
+        "1 2 3\nare\nthe\nnumbers",
+    ] {
         assert!(!recognises(text, true), "{text}");
     }
 }
 
 fn pcd(encoding: &str, body: &[u8]) -> Vec<u8> {
     let fields = "FIELDS label x y z\nSIZE 1 4 8 4\nTYPE U F F F\nCOUNT 2 1 1 1";
-    [format!("# .PCD\nVERSION 0.7\n{fields}\nWIDTH 3\nHEIGHT 1\nPOINTS 3\nDATA {encoding}\n").as_bytes(), body].concat()
+    [
+        format!("# .PCD\nVERSION 0.7\n{fields}\nWIDTH 3\nHEIGHT 1\nPOINTS 3\nDATA {encoding}\n")
+            .as_bytes(),
+        body,
+    ]
+    .concat()
 }
 
 fn pcd_files() -> [Vec<u8>; 3] {
@@ -89,12 +129,18 @@ fn pcd_files() -> [Vec<u8>; 3] {
             (p.z as f32).to_le_bytes().to_vec(),
         ]
     });
-    let by_field: Vec<u8> =
-        (0..4).flat_map(|field| values.iter().flat_map(move |point| point[field].clone())).collect();
+    let by_field: Vec<u8> = (0..4)
+        .flat_map(|field| values.iter().flat_map(move |point| point[field].clone()))
+        .collect();
     let packed = lzf::compress(&by_field).unwrap();
-    let sizes = [packed.len(), by_field.len()].map(|size| (size as u32).to_le_bytes()).concat();
+    let sizes = [packed.len(), by_field.len()]
+        .map(|size| (size as u32).to_le_bytes())
+        .concat();
     [
-        pcd("ascii", b"7 7 1.5 -2.25 3\n7 7 1004.5 5 0.125\n7 7 -7 8.5 9.75\n"),
+        pcd(
+            "ascii",
+            b"7 7 1.5 -2.25 3\n7 7 1004.5 5 0.125\n7 7 -7 8.5 9.75\n",
+        ),
         pcd("binary", &values.concat().concat()),
         pcd("binary_compressed", &[sizes, packed].concat()),
     ]
@@ -119,5 +165,8 @@ fn a_pcd_that_is_cut_short_says_so() {
 fn a_pcd_cannot_claim_memory_that_its_bytes_do_not_back() {
     let huge = pcd("binary_compressed", &[1, 0, 0, 0, 0, 0, 0, 0x30, 0]);
     assert!(matches!(load(&huge), Err(PointsError::PcdDamaged)));
-    assert!(matches!(load(b"FIELDS x y z\nPOINTS 4000000000\nDATA binary\n"), Err(PointsError::Limit(_))));
+    assert!(matches!(
+        load(b"FIELDS x y z\nPOINTS 4000000000\nDATA binary\n"),
+        Err(PointsError::Limit(_))
+    ));
 }

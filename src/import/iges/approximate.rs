@@ -12,7 +12,12 @@ const MAX_HALVINGS: u32 = 9;
 
 /// The Bézier points of the cubic through four points at even steps of its parameter.
 fn through([a, b, c, d]: [DVec3; 4]) -> [DVec3; 4] {
-    [a, (18.0 * b - 9.0 * c + 2.0 * d - 5.0 * a) / 6.0, (18.0 * c - 9.0 * b + 2.0 * a - 5.0 * d) / 6.0, d]
+    [
+        a,
+        (18.0 * b - 9.0 * c + 2.0 * d - 5.0 * a) / 6.0,
+        (18.0 * c - 9.0 * b + 2.0 * a - 5.0 * d) / 6.0,
+        d,
+    ]
 }
 
 fn thirds([from, to]: [f64; 2]) -> [f64; 4] {
@@ -21,22 +26,37 @@ fn thirds([from, to]: [f64; 2]) -> [f64; 4] {
 
 /// `breaks` with enough more between them that cubics follow each of `count` curves. `point` takes a curve's index.
 pub fn refined(breaks: &[f64], count: usize, point: &dyn Fn(usize, f64) -> DVec3) -> Vec<f64> {
-    let probes = || breaks.windows(2).flat_map(|span| thirds([span[0], span[1]]));
-    let extent = Bounds::around((0..count).flat_map(|curve| probes().map(move |t| point(curve, t))));
+    let probes = || {
+        breaks
+            .windows(2)
+            .flat_map(|span| thirds([span[0], span[1]]))
+    };
+    let extent =
+        Bounds::around((0..count).flat_map(|curve| probes().map(move |t| point(curve, t))));
     let allowed = ERROR_SHARE * extent.size().length() + 1e-12 * extent.centre().length();
     let strays = |curve: usize, [from, to]: [f64; 2]| {
         let [a, b, c, d] = thirds([from, to]).map(|t| point(curve, t));
         // The cubic's own values at a sixth and at five sixths, near where its error is greatest.
-        let guesses = [(1.0, 5.0 * a + 15.0 * b - 5.0 * c + d), (5.0, a - 5.0 * b + 15.0 * c + 5.0 * d)];
-        guesses
-            .iter()
-            .any(|(sixths, sum)| point(curve, from + (to - from) * sixths / 6.0).distance(sum / 16.0) > allowed)
+        let guesses = [
+            (1.0, 5.0 * a + 15.0 * b - 5.0 * c + d),
+            (5.0, a - 5.0 * b + 15.0 * c + 5.0 * d),
+        ];
+        guesses.iter().any(|(sixths, sum)| {
+            point(curve, from + (to - from) * sixths / 6.0).distance(sum / 16.0) > allowed
+        })
     };
     let mut refined = breaks[..1].to_vec();
-    let mut waiting: Vec<([f64; 2], u32)> = breaks.windows(2).rev().map(|span| ([span[0], span[1]], 0)).collect();
+    let mut waiting: Vec<([f64; 2], u32)> = breaks
+        .windows(2)
+        .rev()
+        .map(|span| ([span[0], span[1]], 0))
+        .collect();
     while let Some(([from, to], depth)) = waiting.pop() {
         if depth < MAX_HALVINGS && (0..count).any(|curve| strays(curve, [from, to])) {
-            waiting.extend([([from.midpoint(to), to], depth + 1), ([from, from.midpoint(to)], depth + 1)]);
+            waiting.extend([
+                ([from.midpoint(to), to], depth + 1),
+                ([from, from.midpoint(to)], depth + 1),
+            ]);
         } else if to > refined[refined.len() - 1] {
             refined.push(to);
         }
@@ -46,6 +66,14 @@ pub fn refined(breaks: &[f64], count: usize, point: &dyn Fn(usize, f64) -> DVec3
 
 /// The control points of the cubics that follow `point` between `breaks`, sharing their ends.
 pub fn cubics(breaks: &[f64], point: &dyn Fn(f64) -> DVec3) -> Vec<DVec4> {
-    let inner = breaks.windows(2).flat_map(|span| through(thirds([span[0], span[1]]).map(point)).into_iter().skip(1));
-    [point(breaks[0])].into_iter().chain(inner).map(|point| point.extend(1.0)).collect()
+    let inner = breaks.windows(2).flat_map(|span| {
+        through(thirds([span[0], span[1]]).map(point))
+            .into_iter()
+            .skip(1)
+    });
+    [point(breaks[0])]
+        .into_iter()
+        .chain(inner)
+        .map(|point| point.extend(1.0))
+        .collect()
 }

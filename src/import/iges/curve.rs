@@ -21,21 +21,33 @@ pub struct Piece {
 
 impl Piece {
     pub fn line(from: DVec3, to: DVec3) -> Self {
-        Self { curve: Curve::through(from, to), range: [0.0, 1.0] }
+        Self {
+            curve: Curve::through(from, to),
+            range: [0.0, 1.0],
+        }
     }
 
     pub fn whole(spline: SplineCurve) -> Self {
-        Self { range: spline.knots().range(), curve: Curve::Spline(spline) }
+        Self {
+            range: spline.knots().range(),
+            curve: Curve::Spline(spline),
+        }
     }
 
     /// The point at `share` of the parameters.
     pub fn at(&self, share: f64) -> DVec3 {
-        self.curve.point(self.range[0] + (self.range[1] - self.range[0]) * share)
+        self.curve
+            .point(self.range[0] + (self.range[1] - self.range[0]) * share)
     }
 
     /// The parameters between which the piece is smooth, with both ends.
     pub fn breaks(&self) -> Vec<f64> {
-        self.curve.beziers(self.range).iter().map(|bezier| bezier.range[0]).chain([self.range[1]]).collect()
+        self.curve
+            .beziers(self.range)
+            .iter()
+            .map(|bezier| bezier.range[0])
+            .chain([self.range[1]])
+            .collect()
     }
 }
 
@@ -50,9 +62,18 @@ pub struct Chain {
 impl Chain {
     pub fn read(entity: &Entity) -> Result<Self, IgesError> {
         let pieces = pieces(entity)?;
-        let first = pieces.first().ok_or_else(|| entity.fault(Fault::Shape("it holds no curve")))?;
-        let mut marks = vec![if entity.entry.kind == 102 { 0.0 } else { first.range[0] }];
-        for Piece { range: [from, to], .. } in &pieces {
+        let first = pieces
+            .first()
+            .ok_or_else(|| entity.fault(Fault::Shape("it holds no curve")))?;
+        let mut marks = vec![if entity.entry.kind == 102 {
+            0.0
+        } else {
+            first.range[0]
+        }];
+        for Piece {
+            range: [from, to], ..
+        } in &pieces
+        {
             marks.push(marks[marks.len() - 1] + (to - from));
         }
         Ok(Self { pieces, marks })
@@ -64,7 +85,9 @@ impl Chain {
 
     pub fn point(&self, t: f64) -> DVec3 {
         let index = self.marks[1..self.pieces.len()].partition_point(|&mark| mark <= t);
-        self.pieces[index].curve.point(self.pieces[index].range[0] + t - self.marks[index])
+        self.pieces[index]
+            .curve
+            .point(self.pieces[index].range[0] + t - self.marks[index])
     }
 
     /// The point at `share` of the parameters.
@@ -77,8 +100,10 @@ impl Chain {
     pub fn beziers(&self) -> Vec<Bezier> {
         let mut beziers: Vec<Bezier> = Vec::new();
         for (piece, mark) in self.pieces.iter().zip(&self.marks) {
-            let shifted =
-                |bezier: Bezier| Bezier { range: bezier.range.map(|t| mark + (t - piece.range[0])), ..bezier };
+            let shifted = |bezier: Bezier| Bezier {
+                range: bezier.range.map(|t| mark + (t - piece.range[0])),
+                ..bezier
+            };
             beziers.extend(piece.curve.beziers(piece.range).into_iter().map(shifted));
         }
         Bezier::match_up(&mut beziers);
@@ -103,8 +128,15 @@ pub fn pieces(entity: &Entity) -> Result<Vec<Piece>, IgesError> {
         142 => return pieces(&entity.child(4)?),
         _ => return Err(entity.fault(Fault::Unsupported("a curve"))),
     };
-    let placed = |piece: Piece| Piece { curve: piece.curve.transformed(&entity.placement), ..piece };
-    Ok(own.into_iter().filter(|piece| piece.range[0] < piece.range[1]).map(placed).collect())
+    let placed = |piece: Piece| Piece {
+        curve: piece.curve.transformed(&entity.placement),
+        ..piece
+    };
+    Ok(own
+        .into_iter()
+        .filter(|piece| piece.range[0] < piece.range[1])
+        .map(placed)
+        .collect())
 }
 
 /// The angles from the direction `start`, counter-clockwise, to the direction `end`.
@@ -117,8 +149,15 @@ fn sweep(start: DVec2, end: DVec2) -> [f64; 2] {
 fn circular_arc(entity: &Entity) -> Result<Piece, IgesError> {
     let (centre, start, end) = (entity.pair(2)?, entity.pair(4)?, entity.pair(6)?);
     let radius = start.distance(centre);
-    let curve = Curve::Ellipse { centre: centre.extend(entity.number(1)?), x: DVec3::X * radius, y: DVec3::Y * radius };
-    Ok(Piece { curve, range: sweep(start - centre, end - centre) })
+    let curve = Curve::Ellipse {
+        centre: centre.extend(entity.number(1)?),
+        x: DVec3::X * radius,
+        y: DVec3::Y * radius,
+    };
+    Ok(Piece {
+        curve,
+        range: sweep(start - centre, end - centre),
+    })
 }
 
 /// An arc of `a x² + b x y + c y² + d x + e y + f = 0`. Old files do not put it in its standard position.
@@ -128,24 +167,46 @@ fn conic_arc(entity: &Entity) -> Result<Piece, IgesError> {
     let quadratic = |p: DVec2| a * p.x * p.x + b * p.x * p.y + c * p.y * p.y;
     let value = |p: DVec2| quadratic(p) + d * p.x + e * p.y + f;
     let gradient = |p: DVec2| DVec2::new(2.0 * a * p.x + b * p.y + d, b * p.x + 2.0 * c * p.y + e);
-    let degenerate = || entity.fault(Fault::Shape("its coefficients and ends do not describe an arc of a conic"));
+    let degenerate = || {
+        entity.fault(Fault::Shape(
+            "its coefficients and ends do not describe an arc of a conic",
+        ))
+    };
     let discriminant = 4.0 * a * c - b * b;
     if discriminant > 1e-14 * (a + c) * (a + c) {
         let centre = DVec2::new(b * e - 2.0 * c * d, b * d - 2.0 * a * e) / discriminant;
-        let axis = DVec2::from_angle(if b == 0.0 { 0.0 } else { b.atan2(a - c) / 2.0 % FRAC_PI_2 });
-        let [x, y] = [axis, axis.perp()].map(|axis| axis * (-value(centre) / quadratic(axis)).sqrt());
-        let spoke = |p: DVec2| DVec2::from([x, y].map(|axis| (p - centre).dot(axis) / axis.length_squared()));
+        let axis = DVec2::from_angle(if b == 0.0 {
+            0.0
+        } else {
+            b.atan2(a - c) / 2.0 % FRAC_PI_2
+        });
+        let [x, y] =
+            [axis, axis.perp()].map(|axis| axis * (-value(centre) / quadratic(axis)).sqrt());
+        let spoke = |p: DVec2| {
+            DVec2::from([x, y].map(|axis| (p - centre).dot(axis) / axis.length_squared()))
+        };
         let (range, centre) = (sweep(spoke(start), spoke(end)), centre.extend(z));
-        let curve = Curve::Ellipse { centre, x: x.extend(0.0), y: y.extend(0.0) };
-        return range[1].is_finite().then_some(Piece { curve, range }).ok_or_else(degenerate);
+        let curve = Curve::Ellipse {
+            centre,
+            x: x.extend(0.0),
+            y: y.extend(0.0),
+        };
+        return range[1]
+            .is_finite()
+            .then_some(Piece { curve, range })
+            .ok_or_else(degenerate);
     }
     // One rational quadratic: its middle point is where the end tangents meet, and its weight w puts its shoulder,
     // (middle + w apex) / (1 + w), on the conic.
     let (tangent, middle) = (gradient(start).perp(), start.midpoint(end));
     let apex = start + tangent * (gradient(end).dot(end - start) / gradient(end).dot(tangent));
     let weight = (-value(middle) / value(apex)).sqrt();
-    let points = [(start, 1.0), (apex, weight), (end, 1.0)].map(|(point, w)| homogeneous(point.extend(z), w));
-    let spline = SplineCurve::joined(&[Bezier { range: [0.0, 1.0], points: points.to_vec() }]);
+    let points = [(start, 1.0), (apex, weight), (end, 1.0)]
+        .map(|(point, w)| homogeneous(point.extend(z), w));
+    let spline = SplineCurve::joined(&[Bezier {
+        range: [0.0, 1.0],
+        points: points.to_vec(),
+    }]);
     spline.map(Piece::whole).map_err(|_| degenerate())
 }
 
@@ -157,8 +218,12 @@ fn polyline(entity: &Entity) -> Result<Piece, IgesError> {
         2 => entity.triple(3 + 3 * index),
         _ => entity.triple(3 + 6 * index),
     };
-    let points = (0..entity.count(2)?).map(point).collect::<Result<Vec<_>, _>>()?;
-    SplineCurve::polyline(&points).map(Piece::whole).map_err(|error| entity.fault(error))
+    let points = (0..entity.count(2)?)
+        .map(point)
+        .collect::<Result<Vec<_>, _>>()?;
+    SplineCurve::polyline(&points)
+        .map(Piece::whole)
+        .map_err(|error| entity.fault(error))
 }
 
 /// The Bézier points of the cubic with these coefficients of 1, s, s² and s³, for s from 0 to `length`.
@@ -177,18 +242,26 @@ fn parametric_spline(entity: &Entity) -> Result<Vec<Piece>, IgesError> {
     let mut points: Vec<DVec4> = Vec::new();
     for (index, span) in breaks.windows(2).enumerate() {
         let values = entity.numbers(5 + breaks.len() + 12 * index, 12)?;
-        let powers = [0, 1, 2, 3].map(|power| DVec3::new(values[power], values[4 + power], values[8 + power]));
+        let powers = [0, 1, 2, 3]
+            .map(|power| DVec3::new(values[power], values[4 + power], values[8 + power]));
         points.pop();
         points.extend(from_powers(powers, span[1] - span[0]).map(|point| point.extend(1.0)));
     }
-    let spline = SplineCurve::new(cubic_knots(entity, &breaks)?, points).map_err(|error| entity.fault(error))?;
+    let spline = SplineCurve::new(cubic_knots(entity, &breaks)?, points)
+        .map_err(|error| entity.fault(error))?;
     Ok(vec![Piece::whole(spline)])
 }
 
 /// The knots at `first` for `count` control points, of the degree that the parameter `degree` gives.
-pub fn knots(entity: &Entity, degree: usize, first: usize, count: usize) -> Result<(Knots, usize), IgesError> {
+pub fn knots(
+    entity: &Entity,
+    degree: usize,
+    first: usize,
+    count: usize,
+) -> Result<(Knots, usize), IgesError> {
     let degree = entity.count(degree)?;
-    let knots = Knots::new(degree, entity.numbers(first, count + degree + 1)?).map_err(|error| entity.fault(error))?;
+    let knots = Knots::new(degree, entity.numbers(first, count + degree + 1)?)
+        .map_err(|error| entity.fault(error))?;
     Ok((knots, first + count + degree + 1))
 }
 
@@ -201,7 +274,10 @@ pub fn control_points(
 ) -> Result<Vec<DVec4>, IgesError> {
     let weights = entity.numbers(first, count)?;
     let point = |(index, weight): (usize, f64)| {
-        Ok(homogeneous(placement.transform_point3(entity.triple(first + count + 3 * index)?), weight))
+        Ok(homogeneous(
+            placement.transform_point3(entity.triple(first + count + 3 * index)?),
+            weight,
+        ))
     };
     weights.into_iter().enumerate().map(point).collect()
 }
@@ -209,8 +285,15 @@ pub fn control_points(
 /// The part of `knots` that the two parameters at `first` keep. Where they keep nothing, they were left unset.
 pub fn kept_range(entity: &Entity, first: usize, knots: &Knots) -> Result<[f64; 2], IgesError> {
     let [start, end] = knots.range();
-    let range = [entity.optional(first)?.max(start), entity.optional(first + 1)?.min(end)];
-    Ok(if range[0] < range[1] { range } else { [start, end] })
+    let range = [
+        entity.optional(first)?.max(start),
+        entity.optional(first + 1)?.min(end),
+    ];
+    Ok(if range[0] < range[1] {
+        range
+    } else {
+        [start, end]
+    })
 }
 
 fn b_spline(entity: &Entity) -> Result<Piece, IgesError> {
@@ -221,6 +304,16 @@ fn b_spline(entity: &Entity) -> Result<Piece, IgesError> {
     let straight = matches!(points[..], [from, to] if from.w == to.w);
     let spline = SplineCurve::new(knots, points).map_err(|error| entity.fault(error))?;
     let (start, direction) = spline.derivative(range[0]);
-    let line = Curve::Line { origin: start - direction * range[0], direction };
-    Ok(Piece { curve: if straight { line } else { Curve::Spline(spline) }, range })
+    let line = Curve::Line {
+        origin: start - direction * range[0],
+        direction,
+    };
+    Ok(Piece {
+        curve: if straight {
+            line
+        } else {
+            Curve::Spline(spline)
+        },
+        range,
+    })
 }

@@ -51,25 +51,55 @@ impl Faces {
         for boundary in boundaries {
             loops.extend(add_loop(&mut self.brep, boundary.courses(entity, chart)?));
         }
-        self.add(entity, carrier, loops, inside.map_or(Hint::FirstLoop, Hint::Point))
+        self.add(
+            entity,
+            carrier,
+            loops,
+            inside.map_or(Hint::FirstLoop, Hint::Point),
+        )
     }
 
     /// Adds a face whose outside is where the file's normal points.
-    pub fn add(&mut self, entity: &Entity, carrier: Carrier, loops: Vec<Loop>, hint: Hint) -> Result<(), IgesError> {
+    pub fn add(
+        &mut self,
+        entity: &Entity,
+        carrier: Carrier,
+        loops: Vec<Loop>,
+        hint: Hint,
+    ) -> Result<(), IgesError> {
         // Two meridians don't say which side of a whole sphere is meant, and the end of the file's surface does.
         let is_clear = |simple: &&Surface| hint != Hint::FirstLoop || simple.poles(1) != [true; 2];
-        let is_bounded = |simple: &&Surface| !loops.is_empty() || simple.window().size().is_finite();
-        let surface = carrier.simple.as_ref().filter(is_clear).filter(is_bounded).unwrap_or(&carrier.surface).clone();
+        let is_bounded =
+            |simple: &&Surface| !loops.is_empty() || simple.window().size().is_finite();
+        let surface = carrier
+            .simple
+            .as_ref()
+            .filter(is_clear)
+            .filter(is_bounded)
+            .unwrap_or(&carrier.surface)
+            .clone();
         if loops.is_empty() && !surface.window().size().is_finite() {
             return Err(entity.fault(Fault::Shape("it is an endless surface with no boundary")));
         }
-        let edges = loops.iter().flatten().map(|coedge| &self.brep.edges[coedge.edge]);
-        let middles: Vec<DVec3> = edges.map(|edge| edge.curve.point(edge.range[0].midpoint(edge.range[1]))).collect();
+        let edges = loops
+            .iter()
+            .flatten()
+            .map(|coedge| &self.brep.edges[coedge.edge]);
+        let middles: Vec<DVec3> = edges
+            .map(|edge| edge.curve.point(edge.range[0].midpoint(edge.range[1])))
+            .collect();
         // The normal turns over where a surface passes through its axis.
         let far_sheet = analytic::far_sheet(&surface, &middles);
-        let (same_sense, label) =
-            (carrier.agrees_with(&surface) == far_sheet.is_none(), format!("D{}", entity.entry.number));
-        let mut face = Face { surface: far_sheet.unwrap_or(surface), same_sense, loops, label };
+        let (same_sense, label) = (
+            carrier.agrees_with(&surface) == far_sheet.is_none(),
+            format!("D{}", entity.entry.number),
+        );
+        let mut face = Face {
+            surface: far_sheet.unwrap_or(surface),
+            same_sense,
+            loops,
+            label,
+        };
         if entity.is_mirrored() {
             face.flip();
         }
@@ -80,14 +110,30 @@ impl Faces {
 }
 
 /// The outer boundary first.
-fn boundaries(entity: &Entity, carrier: &Carrier, holes: &[Entity]) -> Result<Vec<Boundary>, IgesError> {
+fn boundaries(
+    entity: &Entity,
+    carrier: &Carrier,
+    holes: &[Entity],
+) -> Result<Vec<Boundary>, IgesError> {
     match entity.entry.kind {
-        108 => [entity].into_iter().chain(holes).map(|plane| Boundary::read(&plane.child(5)?)).collect(),
-        143 if entity.count(3)? > 0 => entity.list(3)?.map(|index| Boundary::read(&entity.child(index)?)).collect(),
+        108 => [entity]
+            .into_iter()
+            .chain(holes)
+            .map(|plane| Boundary::read(&plane.child(5)?))
+            .collect(),
+        143 if entity.count(3)? > 0 => entity
+            .list(3)?
+            .map(|index| Boundary::read(&entity.child(index)?))
+            .collect(),
         144 => {
             let is_trimmed = entity.optional(4)? != 0.0;
-            let outer = if is_trimmed { Boundary::read(&entity.child(4)?) } else { Ok(Boundary::natural(carrier)) };
-            let inner = (5..5 + entity.count(3)?).map(|index| Boundary::read(&entity.child(index)?));
+            let outer = if is_trimmed {
+                Boundary::read(&entity.child(4)?)
+            } else {
+                Ok(Boundary::natural(carrier))
+            };
+            let inner =
+                (5..5 + entity.count(3)?).map(|index| Boundary::read(&entity.child(index)?));
             [outer].into_iter().chain(inner).collect()
         }
         _ => Ok(vec![Boundary::natural(carrier)]),
@@ -104,7 +150,9 @@ impl Boundary {
                 let mut index = 5;
                 for _ in 0..entity.count(4)? {
                     let forward = entity.integer(index + 1)? != 2;
-                    boundary.in_space.extend(Course::along(pieces(&entity.child(index)?)?, forward));
+                    boundary
+                        .in_space
+                        .extend(Course::along(pieces(&entity.child(index)?)?, forward));
                     for curve in entity.list(index + 2)? {
                         boundary.in_parameters.extend(in_parameters(curve)?);
                     }
@@ -126,29 +174,47 @@ impl Boundary {
 
     /// The sides of the surface's own parameters, if they end.
     fn natural(carrier: &Carrier) -> Self {
-        let window = carrier.chart.as_ref().map(|chart| chart.1).filter(|window| window.size().is_finite());
-        let corners: Vec<DVec2> =
-            window.iter().flat_map(|it| [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|at| it.at(at))).collect();
-        let in_parameters = sides(&corners).map(|(from, to)| Piece::line(from.extend(0.0), to.extend(0.0))).collect();
-        Self { in_space: Vec::new(), in_parameters }
+        let window = carrier
+            .chart
+            .as_ref()
+            .map(|chart| chart.1)
+            .filter(|window| window.size().is_finite());
+        let corners: Vec<DVec2> = window
+            .iter()
+            .flat_map(|it| [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|at| it.at(at)))
+            .collect();
+        let in_parameters = sides(&corners)
+            .map(|(from, to)| Piece::line(from.extend(0.0), to.extend(0.0)))
+            .collect();
+        Self {
+            in_space: Vec::new(),
+            in_parameters,
+        }
     }
 
     fn courses(self, entity: &Entity, chart: Option<&Chart>) -> Result<Vec<Course>, IgesError> {
-        let is_sound = !self.in_space.is_empty() && widest_gap(&self.in_space) <= SOUND_SHARE * size(&self.in_space);
+        let is_sound = !self.in_space.is_empty()
+            && widest_gap(&self.in_space) <= SOUND_SHARE * size(&self.in_space);
         match chart {
             Some(chart) if !is_sound && !self.in_parameters.is_empty() => {
-                let lifted = self.in_parameters.iter().map(|piece| lift(entity, piece, chart));
+                let lifted = self
+                    .in_parameters
+                    .iter()
+                    .map(|piece| lift(entity, piece, chart));
                 Ok(Course::along(lifted.collect::<Result<_, _>>()?, true))
             }
-            None if self.in_space.is_empty() && !self.in_parameters.is_empty() => {
-                Err(entity.fault(Fault::Unsupported("an analytic surface that is trimmed only in its parameters")))
-            }
+            None if self.in_space.is_empty() && !self.in_parameters.is_empty() => Err(entity
+                .fault(Fault::Unsupported(
+                    "an analytic surface that is trimmed only in its parameters",
+                ))),
             _ => Ok(self.in_space),
         }
     }
 
     fn polygon(&self) -> Vec<DVec2> {
-        let points = |piece| (0..CHORDS).map(move |step| Piece::at(piece, step as f64 / CHORDS as f64).truncate());
+        let points = |piece| {
+            (0..CHORDS).map(move |step| Piece::at(piece, step as f64 / CHORDS as f64).truncate())
+        };
         self.in_parameters.iter().flat_map(points).collect()
     }
 
@@ -157,11 +223,16 @@ impl Boundary {
         let reach = SOUND_SHARE * size(&self.in_space);
         let is_on_it = |piece: &Piece| {
             let point = chart(piece.at(0.5).truncate());
-            let distance =
-                |Course { piece, .. }: &Course| piece.curve.point(piece.curve.closest(point)).distance(point);
+            let distance = |Course { piece, .. }: &Course| {
+                piece
+                    .curve
+                    .point(piece.curve.closest(point))
+                    .distance(point)
+            };
             self.in_space.iter().any(|course| distance(course) <= reach)
         };
-        !self.in_parameters.is_empty() && (self.in_space.is_empty() || self.in_parameters.iter().take(4).all(is_on_it))
+        !self.in_parameters.is_empty()
+            && (self.in_space.is_empty() || self.in_parameters.iter().take(4).all(is_on_it))
     }
 }
 
@@ -170,20 +241,33 @@ fn lift(entity: &Entity, piece: &Piece, chart: &Chart) -> Result<Piece, IgesErro
     let point = |t: f64| chart(piece.curve.point(t).truncate());
     let breaks = refined(&piece.breaks(), 1, &|_, t| point(t));
     let spline = SplineCurve::new(cubic_knots(entity, &breaks)?, cubics(&breaks, &point));
-    spline.map(Piece::whole).map_err(|error| entity.fault(error))
+    spline
+        .map(Piece::whole)
+        .map_err(|error| entity.fault(error))
 }
 
 /// The middle of the widest stretch of the face on a line across its parameters.
 fn point_inside(boundaries: &[Boundary], chart: &Chart) -> Option<DVec3> {
-    if !boundaries.iter().all(|boundary| boundary.has_true_parameters(chart)) {
+    if !boundaries
+        .iter()
+        .all(|boundary| boundary.has_true_parameters(chart))
+    {
         return None;
     }
     let polygons: Vec<Vec<DVec2>> = boundaries.iter().map(Boundary::polygon).collect();
     let heights = || polygons.iter().flatten().map(|point| point.y);
     let v = 0.53 * heights().reduce(f64::min)? + 0.47 * heights().reduce(f64::max)?;
-    let crossing = |(a, b): (DVec2, DVec2)| ((a.y > v) != (b.y > v)).then(|| a.lerp(b, (v - a.y) / (b.y - a.y)).x);
-    let mut crossings: Vec<f64> = polygons.iter().flat_map(|polygon| sides(polygon)).filter_map(crossing).collect();
+    let crossing = |(a, b): (DVec2, DVec2)| {
+        ((a.y > v) != (b.y > v)).then(|| a.lerp(b, (v - a.y) / (b.y - a.y)).x)
+    };
+    let mut crossings: Vec<f64> = polygons
+        .iter()
+        .flat_map(|polygon| sides(polygon))
+        .filter_map(crossing)
+        .collect();
     sort::numbers(&mut crossings);
-    let widest = crossings.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+    let widest = crossings
+        .chunks_exact(2)
+        .max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
     Some(chart(DVec2::new(widest[0].midpoint(widest[1]), v)))
 }

@@ -7,7 +7,11 @@ use std::fmt::Display;
 pub struct Writer(Vec<(usize, usize, String)>);
 
 pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(",")
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(",")
 }
 
 impl Writer {
@@ -56,8 +60,15 @@ impl Writer {
             let (kind, first, record) = (&record[..3], parameters.len() + 1, format!("{record};"));
             let lines = record.as_bytes().chunks(64).map(String::from_utf8_lossy);
             parameters.extend(lines.map(|line| format!("{line:64}{:8}", 2 * index + 1)));
-            directory.push(format!("{kind:>8}{first:8}{:32}{matrix:8}{:8}00000000", "", ""));
-            directory.push(format!("{kind:>8}{:16}{:8}{form:8}", "", parameters.len() + 1 - first));
+            directory.push(format!(
+                "{kind:>8}{first:8}{:32}{matrix:8}{:8}00000000",
+                "", ""
+            ));
+            directory.push(format!(
+                "{kind:>8}{:16}{:8}{form:8}",
+                "",
+                parameters.len() + 1 - first
+            ));
         }
         let sections = [
             ('S', vec![String::new()]),
@@ -67,7 +78,11 @@ impl Writer {
             ('T', vec![String::new()]),
         ];
         let numbered = |(letter, lines): (char, Vec<String>)| {
-            (1..).zip(lines).map(move |(number, line): (usize, String)| format!("{line:72}{letter}{number:7}\n"))
+            (1..)
+                .zip(lines)
+                .map(move |(number, line): (usize, String)| {
+                    format!("{line:72}{letter}{number:7}\n")
+                })
         };
         sections.into_iter().flat_map(numbered).collect()
     }

@@ -33,7 +33,10 @@ impl Course {
         if !forward {
             pieces.reverse();
         }
-        pieces.into_iter().map(|piece| Self { piece, forward }).collect()
+        pieces
+            .into_iter()
+            .map(|piece| Self { piece, forward })
+            .collect()
     }
 
     pub fn start(&self) -> DVec3 {
@@ -46,55 +49,96 @@ impl Course {
 
     /// Adds its edge, from the vertex `from` to the vertex `to`.
     pub fn add_edge(self, brep: &mut Brep, from: usize, to: usize) -> Coedge {
-        let Self { piece: Piece { curve, range }, forward } = self;
-        brep.edges.push(Edge { curve, range, ends: if forward { [from, to] } else { [to, from] } });
-        Coedge { edge: brep.edges.len() - 1, forward }
+        let Self {
+            piece: Piece { curve, range },
+            forward,
+        } = self;
+        brep.edges.push(Edge {
+            curve,
+            range,
+            ends: if forward { [from, to] } else { [to, from] },
+        });
+        Coedge {
+            edge: brep.edges.len() - 1,
+            forward,
+        }
     }
 
     fn split_at_corners(self) -> Vec<Self> {
-        let Piece { curve: curve @ Curve::Spline(_), range } = &self.piece else { return vec![self] };
+        let Piece {
+            curve: curve @ Curve::Spline(_),
+            range,
+        } = &self.piece
+        else {
+            return vec![self];
+        };
         let step = 1e-9 * (range[1] - range[0]);
-        let is_corner = |t: f64| curve.derivative(t - step).1.angle_between(curve.derivative(t + step).1) > CORNER_TURN;
+        let is_corner = |t: f64| {
+            curve
+                .derivative(t - step)
+                .1
+                .angle_between(curve.derivative(t + step).1)
+                > CORNER_TURN
+        };
         let mut corners = self.piece.breaks();
         corners.retain(|t| range.contains(t) || is_corner(*t));
         if corners.len() > MAX_CORNERS {
             return vec![self];
         }
-        let pieces = corners.windows(2).map(|span| Piece { curve: curve.clone(), range: [span[0], span[1]] });
+        let pieces = corners.windows(2).map(|span| Piece {
+            curve: curve.clone(),
+            range: [span[0], span[1]],
+        });
         Self::along(pieces.collect(), self.forward)
     }
 }
 
 /// The diagonal of the box around some courses.
 pub fn size(courses: &[Course]) -> f64 {
-    let points = courses.iter().flat_map(|course| [0.0, 0.3, 0.6, 1.0].map(|share| course.piece.at(share)));
+    let points = courses
+        .iter()
+        .flat_map(|course| [0.0, 0.3, 0.6, 1.0].map(|share| course.piece.at(share)));
     Bounds::around(points).size().length()
 }
 
 /// The widest gap that is left between courses once they are turned to follow each other.
 pub fn widest_gap(courses: &[Course]) -> f64 {
     let courses = in_order(courses.to_vec());
-    let gaps = courses.iter().zip(courses.iter().cycle().skip(1)).map(|(a, b)| a.end().distance(b.start()));
+    let gaps = courses
+        .iter()
+        .zip(courses.iter().cycle().skip(1))
+        .map(|(a, b)| a.end().distance(b.start()));
     gaps.fold(0.0, f64::max)
 }
 
 /// Adds the edges and vertices of a boundary. One that is only a point gives no loop.
 pub fn add_loop(brep: &mut Brep, courses: Vec<Course>) -> Option<Loop> {
     let reach = size(&courses);
-    let mut courses: Vec<Course> = in_order(courses).into_iter().flat_map(Course::split_at_corners).collect();
+    let mut courses: Vec<Course> = in_order(courses)
+        .into_iter()
+        .flat_map(Course::split_at_corners)
+        .collect();
     courses.retain(|course| size(std::slice::from_ref(course)) > POLE_SHARE * reach);
     let (mut closed, mut end) = (Vec::new(), courses.last()?.end());
     for course in courses {
         if end.distance(course.start()) > GAP_SHARE * reach {
-            closed.push(Course { piece: Piece::line(end, course.start()), forward: true });
+            closed.push(Course {
+                piece: Piece::line(end, course.start()),
+                forward: true,
+            });
         }
         end = course.end();
         closed.push(course);
     }
     let (first, count) = (brep.vertices.len(), closed.len());
-    brep.vertices
-        .extend((0..count).map(|index| closed[(index + count - 1) % count].end().midpoint(closed[index].start())));
-    let add = |(index, course): (usize, Course)| course.add_edge(brep, first + index, first + (index + 1) % count);
+    brep.vertices.extend((0..count).map(|index| {
+        closed[(index + count - 1) % count]
+            .end()
+            .midpoint(closed[index].start())
+    }));
+    let add = |(index, course): (usize, Course)| {
+        course.add_edge(brep, first + index, first + (index + 1) % count)
+    };
     Some(closed.into_iter().enumerate().map(add).collect())
 }
 
@@ -105,12 +149,20 @@ pub fn in_order(mut courses: Vec<Course>) -> Vec<Course> {
         turned < 0.1 * own && own > GAP_SHARE * size(std::slice::from_ref(course))
     };
     if let [first, second, ..] = &mut courses[..] {
-        let to_second = |point: DVec3| point.distance(second.start()).min(point.distance(second.end()));
+        let to_second = |point: DVec3| {
+            point
+                .distance(second.start())
+                .min(point.distance(second.end()))
+        };
         first.forward ^= is_backwards(to_second(first.end()), to_second(first.start()), first);
     }
     for index in 1..courses.len() {
         let (end, course) = (courses[index - 1].end(), &mut courses[index]);
-        course.forward ^= is_backwards(end.distance(course.start()), end.distance(course.end()), course);
+        course.forward ^= is_backwards(
+            end.distance(course.start()),
+            end.distance(course.end()),
+            course,
+        );
     }
     courses
 }

@@ -24,17 +24,30 @@ use crate::model::sew::{NoThickness, sew_hinted};
 /// Why an IGES file was refused. Lines count from 1, over the whole file.
 #[derive(Debug, thiserror::Error)]
 pub enum IgesError {
-    #[error("this IGES file is in the compressed or binary form; export it as ordinary ASCII IGES, or as STEP")]
+    #[error(
+        "this IGES file is in the compressed or binary form; export it as ordinary ASCII IGES, or as STEP"
+    )]
     Compressed,
-    #[error("line {line} of the IGES file is not a valid record; the file is damaged, so export it again")]
+    #[error(
+        "line {line} of the IGES file is not a valid record; the file is damaged, so export it again"
+    )]
     Record { line: usize },
     #[error("the IGES file is truncated at line {line}; copy or export it again")]
     Truncated { line: usize },
-    #[error("the IGES file's unit, {0}, is not one that the standard names; export it in millimetres")]
+    #[error(
+        "the IGES file's unit, {0}, is not one that the standard names; export it in millimetres"
+    )]
     Unit(String),
     #[error("IGES entity D{number} (type {kind}, line {line}) cannot be read: {fault}")]
-    Entity { number: usize, kind: i64, line: usize, fault: Fault },
-    #[error("the IGES file holds no surfaces or solids, only curves or drawings; export the part as a solid")]
+    Entity {
+        number: usize,
+        kind: i64,
+        line: usize,
+        fault: Fault,
+    },
+    #[error(
+        "the IGES file holds no surfaces or solids, only curves or drawings; export the part as a solid"
+    )]
     NoSurfaces,
     #[error(transparent)]
     NoThickness(#[from] NoThickness),

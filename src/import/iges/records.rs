@@ -68,17 +68,29 @@ pub struct Entity<'a> {
 /// A record's text and the letter of its section. They are found from the right, since a name that is not ASCII shifts
 /// the columns.
 fn split_record(record: &str) -> Option<(&str, char)> {
-    let numbered = record.trim_end().strip_suffix(|c: char| c.is_ascii_digit())?;
-    let mut text = numbered.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end().chars();
+    let numbered = record
+        .trim_end()
+        .strip_suffix(|c: char| c.is_ascii_digit())?;
+    let mut text = numbered
+        .trim_end_matches(|c: char| c.is_ascii_digit())
+        .trim_end()
+        .chars();
     text.next_back().map(|section| (text.as_str(), section))
 }
 
 /// The lines of the file. Some files have no line ends at all.
 fn records(text: &str) -> impl Iterator<Item = &str> {
-    let unbroken = text.bytes().take(16 * RECORD_WIDTH).all(|byte| byte != b'\n');
+    let unbroken = text
+        .bytes()
+        .take(16 * RECORD_WIDTH)
+        .all(|byte| byte != b'\n');
     let mut rest = text;
     std::iter::from_fn(move || {
-        let end = if unbroken { rest.char_indices().nth(RECORD_WIDTH).map(|(end, _)| end) } else { rest.find('\n') };
+        let end = if unbroken {
+            rest.char_indices().nth(RECORD_WIDTH).map(|(end, _)| end)
+        } else {
+            rest.find('\n')
+        };
         let (record, after) = rest.split_at(end.unwrap_or(rest.len()));
         let finished = rest.is_empty();
         rest = after.strip_prefix('\n').unwrap_or(after);
@@ -88,24 +100,43 @@ fn records(text: &str) -> impl Iterator<Item = &str> {
 
 /// Whether the first record of a section is among the first lines. Start lines are free text, and often malformed.
 pub fn starts_a_file(text: &str) -> bool {
-    records(text).take(MAX_START_LINES).map(str::trim_end).any(|record| {
-        let in_columns = [record.chars().count(), record.len()].contains(&RECORD_WIDTH);
-        let number = |text: &str| record[text.len() + 1..].trim_start().parse::<u32>();
-        split_record(record)
-            .is_some_and(|(text, section)| "SGDCB".contains(section) && in_columns && number(text) == Ok(1))
-    })
+    records(text)
+        .take(MAX_START_LINES)
+        .map(str::trim_end)
+        .any(|record| {
+            let in_columns = [record.chars().count(), record.len()].contains(&RECORD_WIDTH);
+            let number = |text: &str| record[text.len() + 1..].trim_start().parse::<u32>();
+            split_record(record).is_some_and(|(text, section)| {
+                "SGDCB".contains(section) && in_columns && number(text) == Ok(1)
+            })
+        })
 }
 
 impl Entry {
     fn parse(records: &[(usize, &str)], number: usize) -> Result<Self, IgesError> {
-        let [(line, first), (_, second)] = *records else { return Err(IgesError::Truncated { line: records[0].0 }) };
+        let [(line, first), (_, second)] = *records else {
+            return Err(IgesError::Truncated { line: records[0].0 });
+        };
         let field = |record: &str, index: usize| {
-            let text = record.get(index * FIELD_WIDTH..(index + 1) * FIELD_WIDTH).map(|it| it.replace(' ', ""));
-            let value = text.and_then(|text| if text.is_empty() { Some(0) } else { text.parse::<i64>().ok() });
+            let text = record
+                .get(index * FIELD_WIDTH..(index + 1) * FIELD_WIDTH)
+                .map(|it| it.replace(' ', ""));
+            let value = text.and_then(|text| {
+                if text.is_empty() {
+                    Some(0)
+                } else {
+                    text.parse::<i64>().ok()
+                }
+            });
             value.ok_or(IgesError::Record { line })
         };
         // Four switches of two digits each, which may be padded with spaces.
-        let switch = |index: usize| first.as_bytes().get(8 * FIELD_WIDTH + 2 * index + 1).copied();
+        let switch = |index: usize| {
+            first
+                .as_bytes()
+                .get(8 * FIELD_WIDTH + 2 * index + 1)
+                .copied()
+        };
         Ok(Self {
             kind: field(first, 0)?,
             form: field(second, 4)?,
@@ -120,14 +151,22 @@ impl Entry {
     }
 
     pub fn fault(&self, fault: impl Into<Fault>) -> IgesError {
-        IgesError::Entity { number: self.number, kind: self.kind, line: self.line, fault: fault.into() }
+        IgesError::Entity {
+            number: self.number,
+            kind: self.kind,
+            line: self.line,
+            fault: fault.into(),
+        }
     }
 }
 
 impl<'a> File<'a> {
     pub fn parse(text: &'a str, warnings: &mut Vec<String>) -> Result<Self, IgesError> {
         let (mut global, mut directory, mut parameters) = (String::new(), Vec::new(), Vec::new());
-        let mut records = (1..).zip(records(text)).filter(|(_, record)| !record.trim().is_empty()).peekable();
+        let mut records = (1..)
+            .zip(records(text))
+            .filter(|(_, record)| !record.trim().is_empty())
+            .peekable();
         while let Some((line, record)) = records.next() {
             match split_record(record) {
                 Some((_, 'T')) if !global.is_empty() => break,
@@ -137,15 +176,22 @@ impl<'a> File<'a> {
                 _ if global.is_empty() => {}
                 Some((text, 'D')) => directory.push((line, text)),
                 Some((text, 'P')) => {
-                    let data = text.len().checked_sub(FIELD_WIDTH).and_then(|end| text.get(..end));
+                    let data = text
+                        .len()
+                        .checked_sub(FIELD_WIDTH)
+                        .and_then(|end| text.get(..end));
                     parameters.push(data.ok_or(IgesError::Record { line })?);
                 }
                 _ => return Err(IgesError::Record { line }),
             }
         }
-        let entries = directory.chunks(2).enumerate().map(|(index, records)| Entry::parse(records, 2 * index + 1));
+        let entries = directory
+            .chunks(2)
+            .enumerate()
+            .map(|(index, records)| Entry::parse(records, 2 * index + 1));
         let delimiters = Delimiters::declared(&global);
-        let to_millimetres = DAffine3::from_scale(DVec3::splat(millimetres(&global, delimiters, warnings)?));
+        let to_millimetres =
+            DAffine3::from_scale(DVec3::splat(millimetres(&global, delimiters, warnings)?));
         Ok(Self {
             entries: entries.collect::<Result<_, _>>()?,
             to_millimetres,
@@ -160,21 +206,40 @@ impl<'a> File<'a> {
         self.entity(entry, self.to_millimetres, 0)
     }
 
-    fn entity(&self, entry: Entry, parent: DAffine3, depth: usize) -> Result<Entity<'_>, IgesError> {
+    fn entity(
+        &self,
+        entry: Entry,
+        parent: DAffine3,
+        depth: usize,
+    ) -> Result<Entity<'_>, IgesError> {
         let lines = || {
             let first = usize::try_from(entry.first_parameters - 1).ok()?;
-            self.parameters.get(first..)?.get(..usize::try_from(entry.parameter_lines).ok()?)
+            self.parameters
+                .get(first..)?
+                .get(..usize::try_from(entry.parameter_lines).ok()?)
         };
-        let record = lines().ok_or_else(|| entry.fault(Fault::TooShort))?.concat();
+        let record = lines()
+            .ok_or_else(|| entry.fault(Fault::TooShort))?
+            .concat();
         let values: Vec<f64> = self.delimiters.fields(&record).map(number).collect();
-        self.spent.set(self.spent.get() + ENTITY_COST + values.len() as u64);
-        let mut entity = Entity { entry, placement: parent, parent, file: self, values, depth };
+        self.spent
+            .set(self.spent.get() + ENTITY_COST + values.len() as u64);
+        let mut entity = Entity {
+            entry,
+            placement: parent,
+            parent,
+            file: self,
+            values,
+            depth,
+        };
         if depth > MAX_NESTING {
             return Err(entry.fault(Fault::Circular));
         } else if self.spent.get() > MAX_PARAMETERS {
             return Err(entry.fault(Fault::TooMuch));
         } else if entity.integer(0)? != entry.kind {
-            return Err(entry.fault(Fault::Shape("its parameters belong to another entity; the file is damaged")));
+            return Err(entry.fault(Fault::Shape(
+                "its parameters belong to another entity; the file is damaged",
+            )));
         } else if entry.matrix != 0 {
             entity.placement = entity.reach(entry.matrix, parent)?.matrix()?;
         }
@@ -188,28 +253,50 @@ impl<'a> Entity<'a> {
     }
 
     pub fn number(&self, index: usize) -> Result<f64, IgesError> {
-        let value = *self.values.get(index).ok_or_else(|| self.fault(Fault::TooShort))?;
-        if value.abs() < MAX_MAGNITUDE { Ok(value) } else { Err(self.fault(Fault::Parameter(index))) }
+        let value = *self
+            .values
+            .get(index)
+            .ok_or_else(|| self.fault(Fault::TooShort))?;
+        if value.abs() < MAX_MAGNITUDE {
+            Ok(value)
+        } else {
+            Err(self.fault(Fault::Parameter(index)))
+        }
     }
 
     /// A parameter that may be left off the end, and is then zero.
     pub fn optional(&self, index: usize) -> Result<f64, IgesError> {
-        if index < self.values.len() { self.number(index) } else { Ok(0.0) }
+        if index < self.values.len() {
+            self.number(index)
+        } else {
+            Ok(0.0)
+        }
     }
 
     pub fn numbers(&self, first: usize, count: usize) -> Result<Vec<f64>, IgesError> {
-        (first..first.saturating_add(count)).map(|index| self.number(index)).collect()
+        (first..first.saturating_add(count))
+            .map(|index| self.number(index))
+            .collect()
     }
 
     pub fn integer(&self, index: usize) -> Result<i64, IgesError> {
         let value = self.number(index)?;
-        if value.fract() == 0.0 { Ok(value as i64) } else { Err(self.fault(Fault::Parameter(index))) }
+        if value.fract() == 0.0 {
+            Ok(value as i64)
+        } else {
+            Err(self.fault(Fault::Parameter(index)))
+        }
     }
 
     /// The length of a list within the entity, or a place in one. It cannot exceed the number of parameters.
     pub fn count(&self, index: usize) -> Result<usize, IgesError> {
-        let count = usize::try_from(self.integer(index)?).map_err(|_| self.fault(Fault::Parameter(index)))?;
-        if count <= self.values.len() { Ok(count) } else { Err(self.fault(Fault::TooShort)) }
+        let count = usize::try_from(self.integer(index)?)
+            .map_err(|_| self.fault(Fault::Parameter(index)))?;
+        if count <= self.values.len() {
+            Ok(count)
+        } else {
+            Err(self.fault(Fault::TooShort))
+        }
     }
 
     /// The indices of a list whose length stands just before it, at `index`.
@@ -255,24 +342,37 @@ impl<'a> Entity<'a> {
             return Err(self.fault(Fault::Unsupported("a transformation matrix")));
         }
         let rows = self.numbers(1, 12)?;
-        let [x, y, z, shift] = [0, 1, 2, 3].map(|column| DVec3::new(rows[column], rows[4 + column], rows[8 + column]));
+        let [x, y, z, shift] =
+            [0, 1, 2, 3].map(|column| DVec3::new(rows[column], rows[4 + column], rows[8 + column]));
         self.placed(DAffine3::from_cols(x, y, z, shift))
     }
 
     /// The placement of something that `inner` places within this entity.
     pub fn placed(&self, inner: DAffine3) -> Result<DAffine3, IgesError> {
         let placement = self.placement * inner;
-        let bounded = placement.to_cols_array().iter().all(|value| value.abs() < MAX_MAGNITUDE);
-        if bounded { Ok(placement) } else { Err(self.fault(Fault::Shape("it scales the model beyond any real size"))) }
+        let bounded = placement
+            .to_cols_array()
+            .iter()
+            .all(|value| value.abs() < MAX_MAGNITUDE);
+        if bounded {
+            Ok(placement)
+        } else {
+            Err(self.fault(Fault::Shape("it scales the model beyond any real size")))
+        }
     }
 
     fn entry_at(&self, pointer: i64) -> Result<Entry, IgesError> {
-        let index = usize::try_from(pointer / 2).ok().filter(|_| pointer % 2 == 1);
+        let index = usize::try_from(pointer / 2)
+            .ok()
+            .filter(|_| pointer % 2 == 1);
         let entry = index.and_then(|index| self.file.entries.get(index));
-        entry.copied().ok_or_else(|| self.fault(Fault::Dangling(pointer)))
+        entry
+            .copied()
+            .ok_or_else(|| self.fault(Fault::Dangling(pointer)))
     }
 
     fn reach(&self, pointer: i64, space: DAffine3) -> Result<Entity<'a>, IgesError> {
-        self.file.entity(self.entry_at(pointer)?, space, self.depth + 1)
+        self.file
+            .entity(self.entry_at(pointer)?, space, self.depth + 1)
     }
 }

@@ -29,7 +29,12 @@ pub struct Solid<'a, 'f> {
 impl<'a, 'f> Solid<'a, 'f> {
     pub fn new(faces: &'a mut Faces) -> Self {
         let (vertices, edge_lists, edges) = Default::default();
-        Self { faces, vertices, edge_lists, edges }
+        Self {
+            faces,
+            vertices,
+            edge_lists,
+            edges,
+        }
     }
 
     /// `outward` is whether the entity's normals point out of the material.
@@ -37,18 +42,34 @@ impl<'a, 'f> Solid<'a, 'f> {
         if entity.entry.kind == 510 {
             return self.add_face(entity, outward);
         }
-        parts(entity)?
-            .into_iter()
-            .try_for_each(|part| self.add(&entity.child(part)?, outward == (entity.integer(part + 1)? != 0)))
+        parts(entity)?.into_iter().try_for_each(|part| {
+            self.add(
+                &entity.child(part)?,
+                outward == (entity.integer(part + 1)? != 0),
+            )
+        })
     }
 
     fn add_face(&mut self, entity: &Entity<'f>, outward: bool) -> Result<(), IgesError> {
         let mut loops = Vec::new();
         for index in 4..4 + entity.count(2)? {
-            loops.extend(Some(self.read_loop(&entity.child(index)?)?).filter(|coedges| !coedges.is_empty()));
+            loops.extend(
+                Some(self.read_loop(&entity.child(index)?)?).filter(|coedges| !coedges.is_empty()),
+            );
         }
-        self.faces.add(entity, Carrier::read(&entity.child(1)?)?, loops, Hint::Senses)?;
-        self.faces.brep.faces.last_mut().filter(|_| !outward).into_iter().for_each(|face| face.flip());
+        self.faces.add(
+            entity,
+            Carrier::read(&entity.child(1)?)?,
+            loops,
+            Hint::Senses,
+        )?;
+        self.faces
+            .brep
+            .faces
+            .last_mut()
+            .filter(|_| !outward)
+            .into_iter()
+            .for_each(|face| face.flip());
         Ok(())
     }
 
@@ -59,7 +80,11 @@ impl<'a, 'f> Solid<'a, 'f> {
             let is_edge = entity.integer(index)? == 0;
             if is_edge {
                 let along = self.edge(entity, index + 1)?;
-                coedges.extend(if entity.integer(index + 3)? == 0 { reversed(&along) } else { along });
+                coedges.extend(if entity.integer(index + 3)? == 0 {
+                    reversed(&along)
+                } else {
+                    along
+                });
             }
             index += 5 + 2 * entity.count(index + 4)?;
         }
@@ -72,11 +97,20 @@ impl<'a, 'f> Solid<'a, 'f> {
         if let Some(known) = self.edges.get(&key) {
             return Ok(known.clone());
         }
-        let list = self.edge_lists.remove(&key.0).map_or_else(|| user.child(index), Ok)?;
+        let list = self
+            .edge_lists
+            .remove(&key.0)
+            .map_or_else(|| user.child(index), Ok)?;
         expect(&list, 504, "an edge list")?;
         let first = 2 + EDGE_STRIDE * place(user, index + 1, list.count(1)?)?;
-        let ends = [self.vertex(&list, first + 1)?, self.vertex(&list, first + 3)?];
-        let coedges = self.add_edges(in_order(Course::along(pieces(&list.child(first)?)?, true)), ends);
+        let ends = [
+            self.vertex(&list, first + 1)?,
+            self.vertex(&list, first + 3)?,
+        ];
+        let coedges = self.add_edges(
+            in_order(Course::along(pieces(&list.child(first)?)?, true)),
+            ends,
+        );
         self.edge_lists.insert(key.0, list);
         Ok(self.edges.entry(key).or_insert(coedges).clone())
     }
@@ -85,7 +119,8 @@ impl<'a, 'f> Solid<'a, 'f> {
         let brep = &mut self.faces.brep;
         if let (Some(head), Some(tail)) = (courses.first(), courses.last()) {
             let miss = |start: usize, end: usize| {
-                brep.vertices[start].distance(head.start()) + brep.vertices[end].distance(tail.end())
+                brep.vertices[start].distance(head.start())
+                    + brep.vertices[end].distance(tail.end())
             };
             if miss(last, from) < 0.1 * miss(from, last) {
                 courses.reverse();
@@ -94,7 +129,11 @@ impl<'a, 'f> Solid<'a, 'f> {
         }
         let count = courses.len();
         let add = |(index, course): (usize, Course)| {
-            let to = if index + 1 == count { last } else { brep.vertices.len() };
+            let to = if index + 1 == count {
+                last
+            } else {
+                brep.vertices.len()
+            };
             brep.vertices.extend((to != last).then(|| course.end()));
             course.add_edge(brep, std::mem::replace(&mut from, to), to)
         };
@@ -120,18 +159,29 @@ impl<'a, 'f> Solid<'a, 'f> {
 /// The parameters that point to a solid's shells or a shell's faces. Each is followed by its orientation.
 pub fn parts(entity: &Entity) -> Result<Vec<usize>, IgesError> {
     match entity.entry.kind {
-        186 => Ok([1].into_iter().chain((0..entity.count(3)?).map(|void| 4 + 2 * void)).collect()),
+        186 => Ok([1]
+            .into_iter()
+            .chain((0..entity.count(3)?).map(|void| 4 + 2 * void))
+            .collect()),
         514 => Ok((0..entity.count(1)?).map(|face| 2 + 2 * face).collect()),
         _ => Err(entity.fault(Fault::Unsupported("a shell or a face"))),
     }
 }
 
 fn expect(entity: &Entity, kind: i64, role: &'static str) -> Result<(), IgesError> {
-    if entity.entry.kind == kind { Ok(()) } else { Err(entity.fault(Fault::Unsupported(role))) }
+    if entity.entry.kind == kind {
+        Ok(())
+    } else {
+        Err(entity.fault(Fault::Unsupported(role)))
+    }
 }
 
 /// The place in a list of `count` that a parameter gives, counted from 0.
 fn place(user: &Entity, index: usize, count: usize) -> Result<usize, IgesError> {
-    let place = usize::try_from(user.integer(index)?).ok().and_then(|place| place.checked_sub(1));
-    place.filter(|&place| place < count).ok_or_else(|| user.fault(Fault::Parameter(index)))
+    let place = usize::try_from(user.integer(index)?)
+        .ok()
+        .and_then(|place| place.checked_sub(1));
+    place
+        .filter(|&place| place < count)
+        .ok_or_else(|| user.fault(Fault::Parameter(index)))
 }

@@ -68,27 +68,43 @@ struct Gatherer {
 pub fn gather(file: &File, warnings: &mut Vec<String>) -> Result<Faces, IgesError> {
     let mut gatherer = Gatherer::default();
     for &entry in &file.entries {
-        if matches!(entry.kind, 140..=144 | 184 | 186 | 308 | 402 | 412 | 414 | 430 | 510 | 514) {
+        if matches!(
+            entry.kind,
+            140..=144 | 184 | 186 | 308 | 402 | 412 | 414 | 430 | 510 | 514
+        ) {
             gatherer.note_references(&file.root(entry)?)?;
         }
     }
     let is_root = |entry: &Entry| {
-        let is_bare_part =
-            entry.dependent && role(*entry) == Role::Surface && !gatherer.groups.contains_key(&entry.number);
+        let is_bare_part = entry.dependent
+            && role(*entry) == Role::Surface
+            && !gatherer.groups.contains_key(&entry.number);
         gatherer.is_shape(*entry) && !gatherer.defined.contains(&entry.number) && !is_bare_part
     };
     let roots: Vec<Entry> = file.entries.iter().copied().filter(is_root).collect();
-    let in_subfigure =
-        |entry: &&Entry| gatherer.groups.get(&entry.number).is_some_and(|group| gatherer.defined.contains(group));
+    let in_subfigure = |entry: &&Entry| {
+        gatherer
+            .groups
+            .get(&entry.number)
+            .is_some_and(|group| gatherer.defined.contains(group))
+    };
     if let Some(entry) = roots.iter().find(in_subfigure) {
-        return Err(entry.fault(Fault::Unsupported("a part, being in a group inside a subfigure")));
+        return Err(entry.fault(Fault::Unsupported(
+            "a part, being in a group inside a subfigure",
+        )));
     }
     let all_hidden = roots.iter().all(|entry| entry.hidden);
-    let shown: Vec<Entry> = roots.iter().copied().filter(|entry| all_hidden || !entry.hidden).collect();
+    let shown: Vec<Entry> = roots
+        .iter()
+        .copied()
+        .filter(|entry| all_hidden || !entry.hidden)
+        .collect();
     let hidden = roots.len() - shown.len();
     gatherer.add_all(file, &mut shown.into_iter().map(|entry| file.root(entry)))?;
     if hidden > 0 {
-        warnings.push(format!("The IGES file hides {hidden} of its surfaces or solids, which are left out."));
+        warnings.push(format!(
+            "The IGES file hides {hidden} of its surfaces or solids, which are left out."
+        ));
     }
     Ok(gatherer.faces)
 }
@@ -97,15 +113,25 @@ impl Gatherer {
     fn note_references(&mut self, entity: &Entity) -> Result<(), IgesError> {
         match (entity.entry.kind, entity.entry.form) {
             (402, 1 | 7 | 14 | 15) => {
-                let members = entity.list(1)?.filter_map(|index| entity.target(index).ok());
-                self.groups.extend(members.map(|member| (member.number, entity.entry.number)));
+                let members = entity
+                    .list(1)?
+                    .filter_map(|index| entity.target(index).ok());
+                self.groups
+                    .extend(members.map(|member| (member.number, entity.entry.number)));
             }
             (402, 9) => drop(self.holes.insert(entity.target(3)?.number, entity.entry)),
             (kind, _) => {
-                let noted =
-                    if matches!(kind, 140..=144 | 186 | 510 | 514) { &mut self.built_on } else { &mut self.defined };
+                let noted = if matches!(kind, 140..=144 | 186 | 510 | 514) {
+                    &mut self.built_on
+                } else {
+                    &mut self.defined
+                };
                 // A pointer that dangles is reported when it is followed.
-                noted.extend(parts(entity)?.into_iter().filter_map(|index| Some(entity.target(index).ok()?.number)));
+                noted.extend(
+                    parts(entity)?
+                        .into_iter()
+                        .filter_map(|index| Some(entity.target(index).ok()?.number)),
+                );
             }
         }
         Ok(())
@@ -128,9 +154,14 @@ impl Gatherer {
                 Role::Surface | Role::Trimmed => {
                     let holes = self.holes_of(file, &entity)?;
                     self.faces.add_surface(&entity, &holes)?;
-                    self.groups.get(&entity.entry.number).copied().unwrap_or_default()
+                    self.groups
+                        .get(&entity.entry.number)
+                        .copied()
+                        .unwrap_or_default()
                 }
-                Role::Solid => Solid::new(&mut self.faces).add(&entity, true).map(|()| entity.entry.number)?,
+                Role::Solid => Solid::new(&mut self.faces)
+                    .add(&entity, true)
+                    .map(|()| entity.entry.number)?,
                 Role::Unsupported(role) => return Err(entity.fault(Fault::Unsupported(role))),
                 Role::Instance | Role::None => {
                     self.add_instances(file, &entity)?;
@@ -147,19 +178,32 @@ impl Gatherer {
         Ok(())
     }
 
-    fn holes_of<'f>(&self, file: &'f File, plane: &Entity<'f>) -> Result<Vec<Entity<'f>>, IgesError> {
-        let Some(&association) = self.holes.get(&plane.entry.number) else { return Ok(Vec::new()) };
+    fn holes_of<'f>(
+        &self,
+        file: &'f File,
+        plane: &Entity<'f>,
+    ) -> Result<Vec<Entity<'f>>, IgesError> {
+        let Some(&association) = self.holes.get(&plane.entry.number) else {
+            return Ok(Vec::new());
+        };
         let association = file.root(association)?;
-        (4..4 + association.count(2)?).map(|index| association.child_in(index, plane.parent)).collect()
+        (4..4 + association.count(2)?)
+            .map(|index| association.child_in(index, plane.parent))
+            .collect()
     }
 
     /// Adds what a subfigure or an assembly holds, or each copy that an instance or an array makes.
     fn add_instances<'f>(&mut self, file: &'f File, entity: &Entity<'f>) -> Result<(), IgesError> {
         if entity.entry.kind == 308 {
-            let members = entity.list(3)?.map(|index| Ok((index, entity.target(index)?)));
+            let members = entity
+                .list(3)?
+                .map(|index| Ok((index, entity.target(index)?)));
             let mut members = members.collect::<Result<Vec<_>, IgesError>>()?;
             members.retain(|&(_, member)| self.is_shape(member));
-            return self.add_all(file, &mut members.into_iter().map(|(index, _)| entity.child(index)));
+            return self.add_all(
+                file,
+                &mut members.into_iter().map(|(index, _)| entity.child(index)),
+            );
         }
         for (index, space) in copies(entity)? {
             self.add_all(file, &mut std::iter::once(entity.child_in(index, space)))?;
@@ -174,14 +218,36 @@ fn copies(entity: &Entity) -> Result<Vec<(usize, DAffine3)>, IgesError> {
         184 => {
             let count = entity.count(1)?;
             let space = |matrix| {
-                if entity.integer(matrix)? == 0 { Ok(entity.placement) } else { entity.child(matrix)?.matrix() }
+                if entity.integer(matrix)? == 0 {
+                    Ok(entity.placement)
+                } else {
+                    entity.child(matrix)?.matrix()
+                }
             };
-            entity.list(1)?.map(|item| Ok((item, space(item + count)?))).collect()
+            entity
+                .list(1)?
+                .map(|item| Ok((item, space(item + count)?)))
+                .collect()
         }
         408 => {
-            let shift = DVec3::new(entity.optional(2)?, entity.optional(3)?, entity.optional(4)?);
-            let scale = DVec3::splat(Some(entity.optional(5)?).filter(|&scale| scale != 0.0).unwrap_or(1.0));
-            Ok(vec![(1, entity.placed(DAffine3::from_scale_rotation_translation(scale, DQuat::IDENTITY, shift))?)])
+            let shift = DVec3::new(
+                entity.optional(2)?,
+                entity.optional(3)?,
+                entity.optional(4)?,
+            );
+            let scale = DVec3::splat(
+                Some(entity.optional(5)?)
+                    .filter(|&scale| scale != 0.0)
+                    .unwrap_or(1.0),
+            );
+            Ok(vec![(
+                1,
+                entity.placed(DAffine3::from_scale_rotation_translation(
+                    scale,
+                    DQuat::IDENTITY,
+                    shift,
+                ))?,
+            )])
         }
         430 => Ok(vec![(1, entity.placement)]),
         412 | 414 if role(entity.target(1)?) != Role::None || entity.target(1)?.kind == 308 => {

@@ -17,9 +17,17 @@ const MM: &str = "1.,2,2HMM";
 fn assert_section(file: &Writer, z: f64, expected: f64) -> Brep {
     let mut warnings = Vec::new();
     let model = read(&file.text(MM), &mut warnings).unwrap();
-    let sections = section::cut(&Geometry::Brep(model.clone()), &Cut::new(&[z], 1e-4), &mut warnings).unwrap();
+    let sections = section::cut(
+        &Geometry::Brep(model.clone()),
+        &Cut::new(&[z], 1e-4),
+        &mut warnings,
+    )
+    .unwrap();
     let area: f64 = sections[0].regions.iter().map(Region::area).sum();
-    assert!(warnings.is_empty() && (area - expected).abs() < 0.02, "{area}, not {expected}; {warnings:?}");
+    assert!(
+        warnings.is_empty() && (area - expected).abs() < 0.02,
+        "{area}, not {expected}; {warnings:?}"
+    );
     model
 }
 
@@ -28,9 +36,17 @@ fn error(text: &str) -> String {
 }
 
 /// Extrudes the curve that `outline` adds at a height, from 0 to 10, and returns the three faces.
-fn extrude(file: &mut Writer, start: [f64; 2], outline: impl Fn(&mut Writer, f64) -> usize) -> [usize; 3] {
+fn extrude(
+    file: &mut Writer,
+    start: [f64; 2],
+    outline: impl Fn(&mut Writer, f64) -> usize,
+) -> [usize; 3] {
     let [bottom, top] = [0.0, 10.0].map(|z| outline(file, z));
-    [file.add(format!("122,{bottom},{},10", list(start))), file.cap(bottom, 0.0), file.cap(top, 10.0)]
+    [
+        file.add(format!("122,{bottom},{},10", list(start))),
+        file.cap(bottom, 0.0),
+        file.cap(top, 10.0),
+    ]
 }
 
 fn rod(file: &mut Writer) -> [usize; 3] {
@@ -48,7 +64,10 @@ fn a_tabulated_circle_is_a_true_cylinder() {
     let mut file = Writer::default();
     rod(&mut file);
     assert!(recognises(&file.text(MM)) && !recognises("solid S1\n"));
-    assert!(matches!(assert_section(&file, 3.0, 25.0 * PI).faces[0].surface, Surface::Cone { slope: 0.0, .. }));
+    assert!(matches!(
+        assert_section(&file, 3.0, 25.0 * PI).faces[0].surface,
+        Surface::Cone { slope: 0.0, .. }
+    ));
 }
 
 #[test]
@@ -70,11 +89,19 @@ fn every_kind_of_curve_can_be_extruded() {
         closed(file, arch, z)
     };
     let b_spline: Outline = |file, z| {
-        let arch = file.add(format!("126,2,2,1,0,1,0,0,0,0,1,1,1,1,1,1,2,0,{z},0,8,{z},-2,0,{z},0,1"));
+        let arch = file.add(format!(
+            "126,2,2,1,0,1,0,0,0,0,1,1,1,1,1,1,2,0,{z},0,8,{z},-2,0,{z},0,1"
+        ));
         closed(file, arch, z)
     };
     let arch = 32.0 / 3.0;
-    for (outline, area) in [(ellipse, 6.0 * PI), (triangle, 8.0), (conic, arch), (powers, arch), (b_spline, arch)] {
+    for (outline, area) in [
+        (ellipse, 6.0 * PI),
+        (triangle, 8.0),
+        (conic, arch),
+        (powers, arch),
+        (b_spline, arch),
+    ] {
         let mut file = Writer::default();
         extrude(&mut file, [2.0, 0.0], outline);
         assert_section(&file, 3.0, area);
@@ -85,8 +112,15 @@ fn every_kind_of_curve_can_be_extruded() {
 fn ruled_surfaces_join_their_rails() {
     for (form, reversed) in [(0, 0), (1, 0), (0, 1)] {
         let mut file = Writer::default();
-        let turned_over = if reversed == 1 { file.add("124,1,0,0,0,0,-1,0,0,0,0,-1,20") } else { 0 };
-        let (bottom, top) = (file.circle(6.0, 0.0), file.add_with(0, turned_over, "100,10,0,0,2,0,2,0"));
+        let turned_over = if reversed == 1 {
+            file.add("124,1,0,0,0,0,-1,0,0,0,0,-1,20")
+        } else {
+            0
+        };
+        let (bottom, top) = (
+            file.circle(6.0, 0.0),
+            file.add_with(0, turned_over, "100,10,0,0,2,0,2,0"),
+        );
         file.add_with(form, 0, format!("118,{bottom},{top},{reversed},0"));
         file.cap(bottom, 0.0);
         file.cap(top, 10.0);
@@ -99,7 +133,10 @@ fn revolved_curves_make_balls_cones_and_their_offsets() {
     let mut ball = Writer::default();
     let curve = meridian(&mut ball);
     let surface = ball.revolve(curve);
-    assert!(matches!(assert_section(&ball, 6.0, 64.0 * PI).faces[0].surface, Surface::Torus { major: 0.0, .. }));
+    assert!(matches!(
+        assert_section(&ball, 6.0, 64.0 * PI).faces[0].surface,
+        Surface::Torus { major: 0.0, .. }
+    ));
     ball.add(format!("140,-1,0,0,2,{surface}"));
     assert_section(&ball, 6.0, 108.0 * PI);
 
@@ -112,7 +149,10 @@ fn revolved_curves_make_balls_cones_and_their_offsets() {
 #[test]
 fn a_wedge_of_a_ball_is_not_taken_for_the_rest_of_it() {
     let mut file = Writer::default();
-    let (curve, axis) = (meridian(&mut file), file.line([0.0, 0.0, -10.0], [0.0, 0.0, 10.0]));
+    let (curve, axis) = (
+        meridian(&mut file),
+        file.line([0.0, 0.0, -10.0], [0.0, 0.0, 10.0]),
+    );
     file.add(format!("120,{axis},{curve},0,{}", 1.5 * PI));
     let half_disc = file.add(format!("102,2,{curve},{axis}"));
     let quarter_back = file.add("124,0,1,0,0,-1,0,0,0,0,0,1,0");
@@ -135,8 +175,14 @@ fn surfaces_are_trimmed_in_space_or_in_parameters() {
         file.add(format!("142,1,{bottom},{curve},0,1"))
     });
     file.add(format!("144,{bottom},1,1,{outer},{hole}"));
-    let in_powers = |constant: f64, u: f64, v: f64| list([constant, u, 0.0, 0.0, v].into_iter().chain([0.0; 11]));
-    let top = [in_powers(-10.0, 10.0, 0.0), in_powers(-10.0, 0.0, 5.0), in_powers(10.0, 0.0, 0.0)];
+    let in_powers = |constant: f64, u: f64, v: f64| {
+        list([constant, u, 0.0, 0.0, v].into_iter().chain([0.0; 11]))
+    };
+    let top = [
+        in_powers(-10.0, 10.0, 0.0),
+        in_powers(-10.0, 0.0, 5.0),
+        in_powers(10.0, 0.0, 0.0),
+    ];
     let top = file.add(format!("114,3,1,1,1,0,2,0,4,{}", list(top)));
     let rims = [(8.0, 1), (3.0, 2)].map(|(radius, sense)| {
         let curve = file.circle(radius, 10.0);
@@ -153,15 +199,25 @@ fn a_solid_keeps_its_void_and_a_cone_may_lie_beyond_its_apex() {
     let [origin, centre, beyond] = [0, 4, 20].map(|z| file.add(format!("116,0,0,{z},0")));
     let (rim, vertices) = (file.circle(10.0, 0.0), file.add("502,2,10,0,0,0,0,10"));
     let edges = file.add(format!("504,1,{rim},{vertices},1,{vertices},1"));
-    let surfaces = [format!("194,{beyond},{up},10,45"), format!("190,{origin},{down}")];
+    let surfaces = [
+        format!("194,{beyond},{up},10,45"),
+        format!("190,{origin},{down}"),
+    ];
     let mut faces = Vec::new();
     for (surface, sense) in surfaces.into_iter().zip([1, 0]) {
-        let (surface, around) = (file.add(surface), file.add(format!("508,1,0,{edges},1,{sense},0")));
+        let (surface, around) = (
+            file.add(surface),
+            file.add(format!("508,1,0,{edges},1,{sense},0")),
+        );
         faces.extend([file.add(format!("510,{surface},1,1,{around}")), 1]);
     }
     let ball = file.add(format!("196,{centre},2"));
     let cavity = file.add(format!("510,{ball},0,0"));
-    let [outer, void] = [format!("514,2,{}", list(faces)), format!("514,1,{cavity},1")].map(|shell| file.add(shell));
+    let [outer, void] = [
+        format!("514,2,{}", list(faces)),
+        format!("514,1,{cavity},1"),
+    ]
+    .map(|shell| file.add(shell));
     file.add(format!("186,{outer},1,1,{void},0"));
     assert_eq!(assert_section(&file, 4.0, 32.0 * PI).bodies.len(), 1);
 }
@@ -172,23 +228,40 @@ fn subfigures_are_scaled_moved_mirrored_and_nested() {
     let faces = rod(&mut file);
     let part = file.add(format!("308,0,4Hpart,3,{}", list(faces)));
     let mirror = file.add("124,-1,0,0,0,0,1,0,0,0,0,1,0");
-    let pair = [file.add(format!("408,{part},20,0,0")), file.add_with(0, mirror, format!("408,{part},30,0,0,2"))];
+    let pair = [
+        file.add(format!("408,{part},20,0,0")),
+        file.add_with(0, mirror, format!("408,{part},30,0,0,2")),
+    ];
     let pair = file.add(format!("308,1,4Hpair,2,{}", list(pair)));
     for y in [0, 50] {
         file.add(format!("408,{pair},0,{y},0,1"));
     }
     let bounds = assert_section(&file, 3.0, 250.0 * PI).bounds();
-    assert!(bounds.min.abs_diff_eq(DVec3::new(-40.0, -10.0, 0.0), 1e-9), "{bounds:?}");
-    assert!(bounds.max.abs_diff_eq(DVec3::new(25.0, 60.0, 20.0), 1e-9), "{bounds:?}");
+    assert!(
+        bounds.min.abs_diff_eq(DVec3::new(-40.0, -10.0, 0.0), 1e-9),
+        "{bounds:?}"
+    );
+    assert!(
+        bounds.max.abs_diff_eq(DVec3::new(25.0, 60.0, 20.0), 1e-9),
+        "{bounds:?}"
+    );
 }
 
 #[test]
 fn units_and_scale_become_millimetres() {
     let mut file = Writer::default();
     rod(&mut file);
-    for (unit, height) in [("1.,1,4HINCH", 254.0), ("1.,6,1HM", 1e4), ("1.,3,2Hcm", 100.0), ("0.5,2,2HMM", 20.0)] {
+    for (unit, height) in [
+        ("1.,1,4HINCH", 254.0),
+        ("1.,6,1HM", 1e4),
+        ("1.,3,2Hcm", 100.0),
+        ("0.5,2,2HMM", 20.0),
+    ] {
         let unbroken = file.text(unit).replace('\n', "");
-        assert!((read(&unbroken, &mut Vec::new()).unwrap().bounds().max.z - height).abs() < 1e-6, "{unit}");
+        assert!(
+            (read(&unbroken, &mut Vec::new()).unwrap().bounds().max.z - height).abs() < 1e-6,
+            "{unit}"
+        );
     }
     assert!(error(&file.text("1.,3,5HCUBIT")).contains("CUBIT"));
 }
@@ -200,7 +273,10 @@ fn any_text_may_stand_in_the_start_section() {
     let text = file.text(MM);
     for start in ["Деталь S      1", "no letter at all", "\0"] {
         let text = format!("{start}{}", &text[80..]);
-        assert!(recognises(&text) && read(&text, &mut Vec::new()).is_ok(), "{start}");
+        assert!(
+            recognises(&text) && read(&text, &mut Vec::new()).is_ok(),
+            "{start}"
+        );
     }
 }
 
@@ -213,11 +289,14 @@ fn errors_name_the_entity_and_its_line() {
         }
         error(&file.text(MM))
     };
-    assert!(with(&["122,99,0,0,1"]).contains("D1 (type 122, line 3) cannot be read: it refers to D99"));
+    assert!(
+        with(&["122,99,0,0,1"]).contains("D1 (type 122, line 3) cannot be read: it refers to D99")
+    );
     assert!(with(&["102,1,1", "122,1,0,0,1"]).contains("circular"));
     assert!(with(&["308,0,1Ha,1,3", "408,1,0,0,0", "408,1,0,0,0"]).contains("circular"));
     assert!(
-        with(&["110,0,0,0,1,1,1", "158,5,0,0,0"]).contains("D3 (type 158, line 5) cannot be read: it is not supported")
+        with(&["110,0,0,0,1,1,1", "158,5,0,0,0"])
+            .contains("D3 (type 158, line 5) cannot be read: it is not supported")
     );
     assert!(with(&["128,999999999,1,1,1"]).contains("end too soon"));
     assert!(with(&["110,0,0,0,1,1,1"]).contains("no surfaces"));
@@ -231,9 +310,18 @@ fn damage_anywhere_never_panics() {
     let curve = meridian(&mut file);
     file.revolve(curve);
     let text = file.text(MM).replace('ä', "a");
-    assert!((90..text.len() - 90).step_by(61).all(|end| error(&text[..end]).contains("truncated")));
+    assert!(
+        (90..text.len() - 90)
+            .step_by(61)
+            .all(|end| error(&text[..end]).contains("truncated"))
+    );
     for (place, _) in text.match_indices(|c: char| c.is_ascii_digit()).step_by(17) {
-        let damaged = format!("{}{}{}", &text[..place], ["0", "7", "-", ","][place % 4], &text[place + 1..]);
+        let damaged = format!(
+            "{}{}{}",
+            &text[..place],
+            ["0", "7", "-", ","][place % 4],
+            &text[place + 1..]
+        );
         assert!(read(&damaged, &mut Vec::new()).map_or(true, |model| !model.bodies.is_empty()));
     }
 }

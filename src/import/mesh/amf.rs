@@ -18,13 +18,23 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<(Meshes, bool), Me
     limits::check_occurrences(text, "<triangle>")?;
     let mut walk = Walk::new(text);
     let document = walk.level();
-    let (mut unit, mut objects, mut by_id, mut instances) = (None, Vec::new(), FxHashMap::default(), Vec::new());
+    let (mut unit, mut objects, mut by_id, mut instances) =
+        (None, Vec::new(), FxHashMap::default(), Vec::new());
     while let Some(tag) = walk.next_within(document)? {
         match tag.name() {
-            "amf" => unit = tag.get("unit").or_else(|| tag.get("units")).as_deref().map(xml::unit_mm).transpose()?,
+            "amf" => {
+                unit = tag
+                    .get("unit")
+                    .or_else(|| tag.get("units"))
+                    .as_deref()
+                    .map(xml::unit_mm)
+                    .transpose()?
+            }
             "object" | "constellation" => {
                 // PrusaSlicer gives its constellation the id of an object.
-                by_id.entry(tag.get("id").unwrap_or_default()).or_insert(objects.len());
+                by_id
+                    .entry(tag.get("id").unwrap_or_default())
+                    .or_insert(objects.len());
                 objects.push(if tag.name() == "object" {
                     read_object(&mut walk, warnings)?
                 } else {
@@ -32,7 +42,11 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<(Meshes, bool), Me
                 });
             }
             "instance" if !objects.is_empty() => {
-                instances.push((objects.len() - 1, tag.get("objectid").unwrap_or_default(), read_instance(&mut walk)?));
+                instances.push((
+                    objects.len() - 1,
+                    tag.get("objectid").unwrap_or_default(),
+                    read_instance(&mut walk)?,
+                ));
             }
             _ => {}
         }
@@ -40,20 +54,36 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<(Meshes, bool), Me
 
     let mut is_placed = vec![false; objects.len()];
     for (parent, id, transform) in instances {
-        let missing = || MeshFileError::Damaged(format!("it places object {}, which it lacks", text::excerpt(&id)));
+        let missing = || {
+            MeshFileError::Damaged(format!(
+                "it places object {}, which it lacks",
+                text::excerpt(&id)
+            ))
+        };
         let object = *by_id.get(&id).ok_or_else(missing)?;
         is_placed[object] = true;
-        objects[parent].children.extend(transform.map(|transform| Placement { object, transform, role: None }));
+        objects[parent]
+            .children
+            .extend(transform.map(|transform| Placement {
+                object,
+                transform,
+                role: None,
+            }));
     }
     let to_mm = DAffine3::from_scale(DVec3::splat(unit.unwrap_or(1.0)));
     let mut items = Vec::new();
     for object in (0..objects.len()).filter(|&object| !is_placed[object]) {
         // A constellation's instances are objects of their own: one's negative volume does not cut another.
         match objects[object].children.as_slice() {
-            [] => items.push(Placement { object, transform: to_mm, role: None }),
-            children => {
-                items.extend(children.iter().map(|&child| Placement { transform: to_mm * child.transform, ..child }))
-            }
+            [] => items.push(Placement {
+                object,
+                transform: to_mm,
+                role: None,
+            }),
+            children => items.extend(children.iter().map(|&child| Placement {
+                transform: to_mm * child.transform,
+                ..child
+            })),
         }
     }
     Ok((scene::flatten(objects, &items, warnings)?, unit.is_some()))
@@ -67,11 +97,17 @@ fn read_object(walk: &mut Walk, warnings: &mut Vec<String>) -> Result<Object, Me
         match tag.name() {
             "coordinates" => {
                 let [x, y, z] = read_three(walk, ["x", "y", "z"])?;
-                vertices.push(DVec3::new(walk.number(x)?, walk.number(y)?, walk.number(z)?));
+                vertices.push(DVec3::new(
+                    walk.number(x)?,
+                    walk.number(y)?,
+                    walk.number(z)?,
+                ));
                 limits::check_elements(vertices.len() as u64)?;
             }
             "volume" => object.meshes.push(read_volume(walk, &vertices)?),
-            "normal" | "edge" if !warnings.iter().any(|warning| warning == CURVED) => warnings.push(CURVED.into()),
+            "normal" | "edge" if !warnings.iter().any(|warning| warning == CURVED) => {
+                warnings.push(CURVED.into())
+            }
             _ => {}
         }
     }
@@ -89,7 +125,9 @@ fn read_volume(walk: &mut Walk, vertices: &[DVec3]) -> Result<(Mesh, Role), Mesh
         }
         match tag.get("type").as_deref() {
             Some("slic3r.volume_type") => role = Role::named(walk.content()),
-            Some("slic3r.modifier") if xml::is_true(walk.content()) && role == Role::Material => role = Role::Helper,
+            Some("slic3r.modifier") if xml::is_true(walk.content()) && role == Role::Material => {
+                role = Role::Helper
+            }
             _ => {}
         }
     }
@@ -116,7 +154,9 @@ fn read_instance(walk: &mut Walk) -> Result<Option<DAffine3>, MeshFileError> {
     let (mut is_in_radians, mut is_printable) = (false, true);
     while let Some(tag) = walk.next_within(level)? {
         let (name, content) = (tag.name(), walk.content());
-        let axis = ['x', 'y', 'z'].iter().position(|&axis| name.ends_with(axis));
+        let axis = ['x', 'y', 'z']
+            .iter()
+            .position(|&axis| name.ends_with(axis));
         is_in_radians |= name.starts_with("scale");
         match (name.trim_end_matches(['x', 'y', 'z']), axis) {
             ("delta", Some(axis)) => shift[axis] = walk.number(content)?,
@@ -127,7 +167,11 @@ fn read_instance(walk: &mut Walk) -> Result<Option<DAffine3>, MeshFileError> {
             _ => {}
         }
     }
-    let turn = if is_in_radians { turn } else { turn.map(f64::to_radians) };
+    let turn = if is_in_radians {
+        turn
+    } else {
+        turn.map(f64::to_radians)
+    };
     let rotation = DQuat::from_euler(EulerRot::ZYX, turn.z, turn.y, turn.x);
     Ok(is_printable.then(|| DAffine3::from_scale_rotation_translation(scale, rotation, shift)))
 }

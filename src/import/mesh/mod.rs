@@ -21,7 +21,11 @@ pub enum MeshFileError {
     #[error("the file is truncated: {0}. Download or export it again")]
     Truncated(String),
     #[error("line {line}: expected {expected}, found {}", if found.is_empty() { "nothing".into() } else { format!("\"{found}\"") })]
-    Syntax { line: usize, expected: &'static str, found: String },
+    Syntax {
+        line: usize,
+        expected: &'static str,
+        found: String,
+    },
     #[error("the file is damaged: {0}. Export it again")]
     Damaged(String),
     #[error("a face uses vertex {index}, but there are {count} vertices. Export the file again")]
@@ -30,9 +34,13 @@ pub enum MeshFileError {
     Unsupported(String),
     #[error("the model is empty: the file holds no triangles")]
     NoTriangles,
-    #[error("nothing here is to be printed: there are only modifiers, supports or items marked unprintable")]
+    #[error(
+        "nothing here is to be printed: there are only modifiers, supports or items marked unprintable"
+    )]
     NothingPrintable,
-    #[error("this 3MF file holds sliced G-code and no model. Save the project itself, or export the model")]
+    #[error(
+        "this 3MF file holds sliced G-code and no model. Save the project itself, or export the model"
+    )]
     OnlyGcode,
     #[error("there is no plate {}: the file has {count}", asked.saturating_add(1))]
     NoSuchPlate { asked: usize, count: usize },
@@ -44,12 +52,19 @@ pub enum MeshFileError {
 
 impl MeshFileError {
     fn syntax(line: usize, expected: &'static str, found: &str) -> Self {
-        Self::Syntax { line, expected, found: text::excerpt(found) }
+        Self::Syntax {
+            line,
+            expected,
+            found: text::excerpt(found),
+        }
     }
 }
 
 /// The next three words as a point. They may have commas between them as well as spaces.
-fn point<'a>(line: usize, mut words: impl Iterator<Item = &'a str>) -> Result<DVec3, MeshFileError> {
+fn point<'a>(
+    line: usize,
+    mut words: impl Iterator<Item = &'a str>,
+) -> Result<DVec3, MeshFileError> {
     let mut coordinate = || {
         let word = words.next().unwrap_or_default();
         let value = text::number(word.strip_suffix(',').unwrap_or(word));
@@ -61,7 +76,10 @@ fn point<'a>(line: usize, mut words: impl Iterator<Item = &'a str>) -> Result<DV
 /// Checks that every corner is one of `count` vertices. `first` is the number that the file gives its first vertex.
 fn check_corners(corners: &[u32], count: usize, first: i64) -> Result<(), MeshFileError> {
     match corners.iter().find(|&&corner| corner as usize >= count) {
-        Some(&corner) => Err(MeshFileError::MissingVertex { index: i64::from(corner) + first, count }),
+        Some(&corner) => Err(MeshFileError::MissingVertex {
+            index: i64::from(corner) + first,
+            count,
+        }),
         None => Ok(()),
     }
 }
@@ -93,7 +111,10 @@ impl Faces {
 
     fn into_mesh(self, vertices: Vec<DVec3>, first: i64) -> Result<Mesh, MeshFileError> {
         check_corners(&self.corners, vertices.len(), first)?;
-        let mut mesh = Mesh { vertices, triangles: Vec::with_capacity(self.triangle_count as usize) };
+        let mut mesh = Mesh {
+            vertices,
+            triangles: Vec::with_capacity(self.triangle_count as usize),
+        };
         let mut rest = self.corners.as_slice();
         for size in self.sizes {
             let face;

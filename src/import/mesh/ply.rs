@@ -8,23 +8,44 @@ use crate::import::{limits, text};
 use crate::model::mesh::Mesh;
 
 pub fn recognises(head: &str) -> bool {
-    head.split_ascii_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("ply"))
+    head.split_ascii_whitespace()
+        .next()
+        .is_some_and(|word| word.eq_ignore_ascii_case("ply"))
 }
 
 /// The mesh, which has no triangles if the file has no faces, and its vertices' normals.
 pub fn read(bytes: &[u8], head: &str) -> Result<(Mesh, Option<Vec<DVec3>>), MeshFileError> {
-    let format = head.lines().map(str::to_ascii_lowercase).find(|line| line.trim_start().starts_with("format"));
+    let format = head
+        .lines()
+        .map(str::to_ascii_lowercase)
+        .find(|line| line.trim_start().starts_with("format"));
     let is_big_endian = format.as_ref().is_some_and(|format| format.contains("big"));
     if format.is_some_and(|format| format.contains("binary")) {
         let (header, body) = bytes.split_at(header_length(bytes)?);
         // The line ends as the header's other lines do: the data may well start with the other kind of line end.
-        let line_end = if header.contains(&b'\r') && body.starts_with(b"\r\n") { 2 } else { 1 };
+        let line_end = if header.contains(&b'\r') && body.starts_with(b"\r\n") {
+            2
+        } else {
+            1
+        };
         let rest = body.get(line_end..).unwrap_or_default();
-        read_body(&read_header(&text::decode(header))?, Values::Binary { rest, is_big_endian })
+        read_body(
+            &read_header(&text::decode(header))?,
+            Values::Binary {
+                rest,
+                is_big_endian,
+            },
+        )
     } else {
         let text = text::decode(bytes);
         let (header, body) = text.split_at(header_length(text.as_bytes())?);
-        read_body(&read_header(header)?, Values::Text { rest: body, line: header.lines().count() })
+        read_body(
+            &read_header(header)?,
+            Values::Text {
+                rest: body,
+                line: header.lines().count(),
+            },
+        )
     }
 }
 
@@ -60,30 +81,55 @@ fn scalar_named(name: &str) -> Option<Scalar> {
 /// Up to the end of the word that closes the header.
 fn header_length(bytes: &[u8]) -> Result<usize, MeshFileError> {
     const END: &[u8] = b"end_header";
-    let starts_line =
-        |at: usize| bytes[..at].iter().rfind(|byte| !b" \t".contains(byte)).is_some_and(u8::is_ascii_control);
-    let found =
-        bytes.windows(END.len()).enumerate().find(|&(at, word)| word.eq_ignore_ascii_case(END) && starts_line(at));
-    found.map(|(at, _)| at + END.len()).ok_or_else(|| MeshFileError::Truncated("its header has no end".into()))
+    let starts_line = |at: usize| {
+        bytes[..at]
+            .iter()
+            .rfind(|byte| !b" \t".contains(byte))
+            .is_some_and(u8::is_ascii_control)
+    };
+    let found = bytes
+        .windows(END.len())
+        .enumerate()
+        .find(|&(at, word)| word.eq_ignore_ascii_case(END) && starts_line(at));
+    found
+        .map(|(at, _)| at + END.len())
+        .ok_or_else(|| MeshFileError::Truncated("its header has no end".into()))
 }
 
 fn read_header(header: &str) -> Result<Vec<Element>, MeshFileError> {
     let mut elements: Vec<Element> = Vec::new();
     for (line, number) in header.to_ascii_lowercase().lines().zip(1..) {
-        let scalar = |name| scalar_named(name).ok_or_else(|| MeshFileError::syntax(number, "a type of number", name));
+        let scalar = |name| {
+            scalar_named(name)
+                .ok_or_else(|| MeshFileError::syntax(number, "a type of number", name))
+        };
         let property = match line.split_ascii_whitespace().take(6).collect::<Vec<_>>()[..] {
             ["element", name, count, ..] => {
-                let count = count.parse().map_err(|_| MeshFileError::syntax(number, "a count", count))?;
-                elements.push(Element { name: name.into(), count, properties: Vec::new() });
+                let count = count
+                    .parse()
+                    .map_err(|_| MeshFileError::syntax(number, "a count", count))?;
+                elements.push(Element {
+                    name: name.into(),
+                    count,
+                    properties: Vec::new(),
+                });
                 continue;
             }
-            ["property", "list", length, item, name, ..] => {
-                Property { name: name.into(), scalar: scalar(item)?, length: Some(scalar(length)?) }
-            }
-            ["property", kind, name, ..] => Property { name: name.into(), scalar: scalar(kind)?, length: None },
+            ["property", "list", length, item, name, ..] => Property {
+                name: name.into(),
+                scalar: scalar(item)?,
+                length: Some(scalar(length)?),
+            },
+            ["property", kind, name, ..] => Property {
+                name: name.into(),
+                scalar: scalar(kind)?,
+                length: None,
+            },
             _ => continue,
         };
-        let element = elements.last_mut().ok_or_else(|| MeshFileError::syntax(number, "an element", line))?;
+        let element = elements
+            .last_mut()
+            .ok_or_else(|| MeshFileError::syntax(number, "an element", line))?;
         element.properties.push(property);
     }
     Ok(elements)
@@ -97,16 +143,23 @@ enum Values<'a> {
 
 impl Values<'_> {
     fn next(&mut self, scalar: Scalar) -> Result<f64, MeshFileError> {
-        let cut_short = || MeshFileError::Truncated("it holds less data than its header says".into());
+        let cut_short =
+            || MeshFileError::Truncated("it holds less data than its header says".into());
         match self {
             Self::Text { rest, line } => {
                 let (space, start) = rest.split_at(rest.len() - rest.trim_ascii_start().len());
                 *line += space.bytes().filter(|&byte| byte == b'\n').count();
-                let word = start.split_ascii_whitespace().next().ok_or_else(cut_short)?;
+                let word = start
+                    .split_ascii_whitespace()
+                    .next()
+                    .ok_or_else(cut_short)?;
                 *rest = &start[word.len()..];
                 text::number(word).ok_or_else(|| MeshFileError::syntax(*line, "a number", word))
             }
-            Self::Binary { rest, is_big_endian } => rest
+            Self::Binary {
+                rest,
+                is_big_endian,
+            } => rest
                 .split_off(..scalar.size())
                 .and_then(|bytes| scalar.read(bytes, *is_big_endian))
                 .ok_or_else(cut_short),
@@ -119,20 +172,32 @@ impl Values<'_> {
         property: &Property,
         take: &mut dyn FnMut(f64) -> Result<(), MeshFileError>,
     ) -> Result<(), MeshFileError> {
-        let length = property.length.map_or(Ok(1.0), |scalar| self.next(scalar))?;
+        let length = property
+            .length
+            .map_or(Ok(1.0), |scalar| self.next(scalar))?;
         (0..length as u64).try_for_each(|_| take(self.next(property.scalar)?))
     }
 }
 
-fn read_body(elements: &[Element], mut values: Values) -> Result<(Mesh, Option<Vec<DVec3>>), MeshFileError> {
-    let is_shape = |element: &Element| matches!(element.name.as_str(), "vertex" | "face" | "tristrips");
+fn read_body(
+    elements: &[Element],
+    mut values: Values,
+) -> Result<(Mesh, Option<Vec<DVec3>>), MeshFileError> {
+    let is_shape =
+        |element: &Element| matches!(element.name.as_str(), "vertex" | "face" | "tristrips");
     elements
         .iter()
         .filter(|element| is_shape(element))
         .try_for_each(|element| limits::check_elements(element.count))?;
-    let needed = elements.iter().rposition(is_shape).map_or(0, |last| last + 1);
+    let needed = elements
+        .iter()
+        .rposition(is_shape)
+        .map_or(0, |last| last + 1);
     let (mut vertices, mut normals, mut faces) = (Vec::new(), None, Faces::default());
-    for element in elements[..needed].iter().filter(|element| !element.properties.is_empty()) {
+    for element in elements[..needed]
+        .iter()
+        .filter(|element| !element.properties.is_empty())
+    {
         if element.name == "vertex" {
             (vertices, normals) = read_vertices(element, &mut values)?;
         } else {
@@ -141,14 +206,23 @@ fn read_body(elements: &[Element], mut values: Values) -> Result<(Mesh, Option<V
     }
     if let Values::Text { rest, .. } = values
         && needed == elements.len()
-        && rest.split_ascii_whitespace().next().and_then(text::number).is_some()
+        && rest
+            .split_ascii_whitespace()
+            .next()
+            .and_then(text::number)
+            .is_some()
     {
-        return Err(MeshFileError::Damaged("it holds more data than its header says".into()));
+        return Err(MeshFileError::Damaged(
+            "it holds more data than its header says".into(),
+        ));
     }
     Ok((faces.into_mesh(vertices, 0)?, normals))
 }
 
-fn read_vertices(element: &Element, values: &mut Values) -> Result<(Vec<DVec3>, Option<Vec<DVec3>>), MeshFileError> {
+fn read_vertices(
+    element: &Element,
+    values: &mut Values,
+) -> Result<(Vec<DVec3>, Option<Vec<DVec3>>), MeshFileError> {
     const UNUSED: usize = 6;
     let column = |property: &Property| match property.name.as_str() {
         "x" => 0,
@@ -162,7 +236,9 @@ fn read_vertices(element: &Element, values: &mut Values) -> Result<(Vec<DVec3>, 
     let columns: Vec<usize> = element.properties.iter().map(column).collect();
     let has_three_from = |first: usize| (first..first + 3).all(|column| columns.contains(&column));
     if !has_three_from(0) {
-        return Err(MeshFileError::Damaged("its vertices have no x, y and z".into()));
+        return Err(MeshFileError::Damaged(
+            "its vertices have no x, y and z".into(),
+        ));
     }
     let (mut vertices, mut normals) = (Vec::new(), has_three_from(3).then(Vec::new));
     let mut row = [0.0; UNUSED + 1];
@@ -182,13 +258,28 @@ fn read_vertices(element: &Element, values: &mut Values) -> Result<(Vec<DVec3>, 
 }
 
 /// Reads faces and triangle strips, and passes over any other element.
-fn read_faces(element: &Element, values: &mut Values, faces: &mut Faces) -> Result<(), MeshFileError> {
+fn read_faces(
+    element: &Element,
+    values: &mut Values,
+    faces: &mut Faces,
+) -> Result<(), MeshFileError> {
     let vertex = |value: f64| {
         let is_index = value >= 0.0 && value.fract() == 0.0;
-        is_index.then_some(value as u32).ok_or_else(|| MeshFileError::Damaged(format!("a face uses vertex {value}")))
+        is_index
+            .then_some(value as u32)
+            .ok_or_else(|| MeshFileError::Damaged(format!("a face uses vertex {value}")))
     };
-    let lists = || element.properties.iter().enumerate().filter(|(_, property)| property.length.is_some());
-    let corners = lists().find(|(_, list)| list.name.starts_with("vertex_ind")).or(lists().next()).map(|(at, _)| at);
+    let lists = || {
+        element
+            .properties
+            .iter()
+            .enumerate()
+            .filter(|(_, property)| property.length.is_some())
+    };
+    let corners = lists()
+        .find(|(_, list)| list.name.starts_with("vertex_ind"))
+        .or(lists().next())
+        .map(|(at, _)| at);
     for _ in 0..element.count {
         for (at, property) in element.properties.iter().enumerate() {
             let (mut last_two, mut length) = ([0; 2], 0);

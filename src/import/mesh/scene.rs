@@ -68,38 +68,70 @@ pub fn flatten(
     measure(&objects, items, 0, &mut visits)?;
 
     let mut repairs = Repairs::default();
-    for (object, _) in objects.iter_mut().zip(visits).filter(|(_, visit)| matches!(visit, Visit::Done(_))) {
-        object.meshes.iter_mut().for_each(|(mesh, _)| mesh.repair(&mut repairs));
+    for (object, _) in objects
+        .iter_mut()
+        .zip(visits)
+        .filter(|(_, visit)| matches!(visit, Visit::Done(_)))
+    {
+        object
+            .meshes
+            .iter_mut()
+            .for_each(|(mesh, _)| mesh.repair(&mut repairs));
     }
     repairs.report(warnings);
 
     let (mut volumes, mut helpers) = (Vec::new(), 0);
     for (&item, number) in items.iter().zip(0..) {
         let mut pending = vec![item];
-        while let Some(Placement { object, transform, role }) = pending.pop() {
-            for (mesh, own_role) in objects[object].meshes.iter().filter(|(mesh, _)| !mesh.triangles.is_empty()) {
+        while let Some(Placement {
+            object,
+            transform,
+            role,
+        }) = pending.pop()
+        {
+            for (mesh, own_role) in objects[object]
+                .meshes
+                .iter()
+                .filter(|(mesh, _)| !mesh.triangles.is_empty())
+            {
                 match role.unwrap_or(*own_role) {
                     Role::Helper => helpers += 1,
                     role => {
                         let negative = role == Role::Negative;
-                        volumes.push(Volume { mesh: mesh.transformed(&transform), object: number, negative });
+                        volumes.push(Volume {
+                            mesh: mesh.transformed(&transform),
+                            object: number,
+                            negative,
+                        });
                     }
                 }
             }
-            pending.extend(objects[object].children.iter().rev().map(|child| Placement {
-                object: child.object,
-                transform: transform * child.transform,
-                role: role.filter(|&role| role != Role::Material).or(child.role),
-            }));
+            pending.extend(
+                objects[object]
+                    .children
+                    .iter()
+                    .rev()
+                    .map(|child| Placement {
+                        object: child.object,
+                        transform: transform * child.transform,
+                        role: role.filter(|&role| role != Role::Material).or(child.role),
+                    }),
+            );
         }
     }
     if volumes.iter().all(|volume| volume.negative) {
         let is_empty = helpers == 0 && volumes.is_empty();
-        return Err(if is_empty { MeshFileError::NoTriangles } else { MeshFileError::NothingPrintable });
+        return Err(if is_empty {
+            MeshFileError::NoTriangles
+        } else {
+            MeshFileError::NothingPrintable
+        });
     }
     if helpers > 0 {
         let helpers = counted(helpers, "helper volume");
-        warnings.push(format!("Left out {helpers}: modifiers and support shapes are not material and have no effect."));
+        warnings.push(format!(
+            "Left out {helpers}: modifiers and support shapes are not material and have no effect."
+        ));
     }
     Ok(Meshes { volumes })
 }
@@ -115,13 +147,20 @@ fn measure(
     for &Placement { object, .. } in placements {
         let size = match visits[object] {
             Visit::Done(size) => size,
-            Visit::UnderWay => return Err(MeshFileError::Damaged("an object is nested in itself, in a cycle".into())),
+            Visit::UnderWay => {
+                return Err(MeshFileError::Damaged(
+                    "an object is nested in itself, in a cycle".into(),
+                ));
+            }
             Visit::Ahead if depth >= MAX_NESTING => return Err(LimitError::Nesting.into()),
             Visit::Ahead => {
                 visits[object] = Visit::UnderWay;
                 let Object { meshes, children } = &objects[object];
                 let mut size = measure(objects, children, depth + 1, visits)?;
-                size.triangles += meshes.iter().map(|(mesh, _)| mesh.triangles.len() as u64).sum::<u64>();
+                size.triangles += meshes
+                    .iter()
+                    .map(|(mesh, _)| mesh.triangles.len() as u64)
+                    .sum::<u64>();
                 size.instances = size.instances.saturating_add(meshes.len().max(1) as u64);
                 size.depth += 1;
                 visits[object] = Visit::Done(size);
@@ -135,7 +174,9 @@ fn measure(
     }
     match total {
         Size { depth: below, .. } if depth + below > MAX_NESTING => Err(LimitError::Nesting.into()),
-        Size { instances, .. } if depth == 0 && instances > MAX_INSTANCES => Err(LimitError::Instances.into()),
+        Size { instances, .. } if depth == 0 && instances > MAX_INSTANCES => {
+            Err(LimitError::Instances.into())
+        }
         _ => Ok(total),
     }
 }

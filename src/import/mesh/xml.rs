@@ -22,12 +22,17 @@ impl Tag<'_> {
     pub fn attributes(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
         let mut attributes = self.0.attributes();
         attributes.with_checks(false);
-        attributes.map_while(Result::ok).map(|found| (found.key.local_name().into_inner(), found.value))
+        attributes
+            .map_while(Result::ok)
+            .map(|found| (found.key.local_name().into_inner(), found.value))
     }
 
     pub fn get(&self, name: &str) -> Option<String> {
         let (_, value) = self.attributes().find(|(key, _)| *key == name)?;
-        Some(quick_xml::escape::unescape(value.trim()).map_or_else(|_| value.to_string(), Cow::into_owned))
+        Some(
+            quick_xml::escape::unescape(value.trim())
+                .map_or_else(|_| value.to_string(), Cow::into_owned),
+        )
     }
 }
 
@@ -48,7 +53,13 @@ pub struct Level(usize);
 
 impl<'a> Walk<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, reader: Reader::from_str(text), depth: 0, is_in_empty: false, parts: 0 }
+        Self {
+            text,
+            reader: Reader::from_str(text),
+            depth: 0,
+            is_in_empty: false,
+            parts: 0,
+        }
     }
 
     /// The level of the element that was opened last.
@@ -69,8 +80,14 @@ impl<'a> Walk<'a> {
                 Event::Start(tag) | Event::Empty(tag) => {
                     self.depth += 1;
                     // A bad attribute hides those after it. Vertices and triangles notice what they lack by themselves.
-                    let is_checked = !matches!(tag.local_name().into_inner(), "vertex" | "triangle");
-                    if is_checked && tag.attributes().with_checks(false).any(|found| found.is_err()) {
+                    let is_checked =
+                        !matches!(tag.local_name().into_inner(), "vertex" | "triangle");
+                    if is_checked
+                        && tag
+                            .attributes()
+                            .with_checks(false)
+                            .any(|found| found.is_err())
+                    {
                         return Err(MeshFileError::Damaged(format!(
                             "line {} has an attribute that is not XML",
                             self.line()
@@ -79,7 +96,14 @@ impl<'a> Walk<'a> {
                     let tag = Tag(tag);
                     self.parts += u64::from(matches!(
                         tag.name(),
-                        "object" | "component" | "item" | "volume" | "part" | "plate" | "constellation" | "instance"
+                        "object"
+                            | "component"
+                            | "item"
+                            | "volume"
+                            | "part"
+                            | "plate"
+                            | "constellation"
+                            | "instance"
                     ));
                     limits::check_instances(self.parts)?;
                     return Ok(Some(tag));
@@ -94,7 +118,10 @@ impl<'a> Walk<'a> {
 
     /// The text that the element just opened starts with.
     pub fn content(&self) -> &'a str {
-        let rest = self.text.get(self.reader.buffer_position() as usize..).filter(|_| !self.is_in_empty);
+        let rest = self
+            .text
+            .get(self.reader.buffer_position() as usize..)
+            .filter(|_| !self.is_in_empty);
         let rest = rest.unwrap_or_default().trim_ascii_start();
         let rest = rest.strip_prefix("<![CDATA[").unwrap_or(rest);
         rest[..rest.find(['<', ']']).unwrap_or(rest.len())].trim_ascii()
@@ -105,7 +132,9 @@ impl<'a> Walk<'a> {
     }
 
     pub fn index(&self, word: &str) -> Result<u32, MeshFileError> {
-        word.trim_ascii().parse().map_err(|_| self.expected("a whole number", word))
+        word.trim_ascii()
+            .parse()
+            .map_err(|_| self.expected("a whole number", word))
     }
 
     pub fn expected(&self, expected: &'static str, found: &str) -> MeshFileError {
@@ -113,7 +142,10 @@ impl<'a> Walk<'a> {
     }
 
     fn line(&self) -> usize {
-        let read = self.text.bytes().take(self.reader.buffer_position() as usize);
+        let read = self
+            .text
+            .bytes()
+            .take(self.reader.buffer_position() as usize);
         1 + read.filter(|&byte| byte == b'\n').count()
     }
 
@@ -123,10 +155,15 @@ impl<'a> Walk<'a> {
             Ok(Event::Eof) if self.depth > 0 => Err(cut_short()),
             Ok(event) => Ok(event),
             // All the others are markup that is still open at the end.
-            Err(Error::Syntax(fault)) if fault != SyntaxError::InvalidBangMarkup => Err(cut_short()),
+            Err(Error::Syntax(fault)) if fault != SyntaxError::InvalidBangMarkup => {
+                Err(cut_short())
+            }
             Err(cause) => {
                 let cause = text::excerpt(&cause.to_string());
-                Err(MeshFileError::Damaged(format!("line {} is not XML ({cause})", self.line())))
+                Err(MeshFileError::Damaged(format!(
+                    "line {} is not XML ({cause})",
+                    self.line()
+                )))
             }
         }
     }
@@ -134,14 +171,21 @@ impl<'a> Walk<'a> {
 
 /// The millimetres in a unit, as 3MF and AMF name them.
 pub fn unit_mm(name: &str) -> Result<f64, MeshFileError> {
-    match name.to_ascii_lowercase().replace("metre", "meter").trim_end_matches('s') {
+    match name
+        .to_ascii_lowercase()
+        .replace("metre", "meter")
+        .trim_end_matches('s')
+    {
         "micron" | "micrometer" => Ok(0.001),
         "millimeter" | "mm" => Ok(1.0),
         "centimeter" => Ok(10.0),
         "meter" => Ok(1000.0),
         "inch" | "inche" => Ok(25.4),
         "foot" | "feet" => Ok(304.8),
-        _ => Err(MeshFileError::Damaged(format!("\"{}\" is not a unit of length", text::excerpt(name)))),
+        _ => Err(MeshFileError::Damaged(format!(
+            "\"{}\" is not a unit of length",
+            text::excerpt(name)
+        ))),
     }
 }
 

@@ -27,7 +27,9 @@ pub enum GmshError {
          Mesh it with -order 2 and Mesh.RecombineAll = 0"
     )]
     Unsupported(u32),
-    #[error("the Gmsh file has no triangles; mesh its surfaces and save them too (-2 -order 2 -save_all)")]
+    #[error(
+        "the Gmsh file has no triangles; mesh its surfaces and save them too (-2 -order 2 -save_all)"
+    )]
     NoTriangles,
 }
 
@@ -41,11 +43,16 @@ fn is_other_surface(element_type: u32) -> bool {
 
 pub fn recognises(head: &str) -> bool {
     let head = head.trim_start();
-    head.starts_with("$MeshFormat") || (head.starts_with("$Comments") && head.contains("$MeshFormat"))
+    head.starts_with("$MeshFormat")
+        || (head.starts_with("$Comments") && head.contains("$MeshFormat"))
 }
 
 pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Vec<Patch>, SteinerError> {
-    let mut reader = Reader { lines: text.lines(), line: 0, words: "".split_ascii_whitespace() };
+    let mut reader = Reader {
+        lines: text.lines(),
+        line: 0,
+        words: "".split_ascii_whitespace(),
+    };
     let (mut mesh, mut has_blocks) = (Triangles::default(), false);
     while let Some(line) = reader.try_line() {
         match line {
@@ -62,7 +69,9 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Vec<Patch>, Steine
     }
     if mesh.flat_count > 0 {
         let flat = counted(mesh.flat_count, "first-order triangle");
-        warnings.push(format!("The Gmsh mesh has {flat}, which are flat. Mesh it with -order 2 for curved ones."));
+        warnings.push(format!(
+            "The Gmsh mesh has {flat}, which are flat. Mesh it with -order 2 for curved ones."
+        ));
     }
     Ok(mesh.patches)
 }
@@ -76,7 +85,12 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn try_line(&mut self) -> Option<&'a str> {
-        let line = self.lines.by_ref().inspect(|_| self.line += 1).map(str::trim).find(|line| !line.is_empty())?;
+        let line = self
+            .lines
+            .by_ref()
+            .inspect(|_| self.line += 1)
+            .map(str::trim)
+            .find(|line| !line.is_empty())?;
         self.words = line.split_ascii_whitespace();
         Some(line)
     }
@@ -88,7 +102,10 @@ impl<'a> Reader<'a> {
     }
 
     fn number<T: FromStr>(&mut self) -> Result<T, GmshError> {
-        self.words.next().and_then(|word| word.parse().ok()).ok_or(GmshError::Damaged(self.line))
+        self.words
+            .next()
+            .and_then(|word| word.parse().ok())
+            .ok_or(GmshError::Damaged(self.line))
     }
 
     /// Whether nodes and elements come in blocks, as they do from version 4.
@@ -104,7 +121,11 @@ impl<'a> Reader<'a> {
 
     /// Checks that a section's counts left nothing of it unread.
     fn end(&mut self, marker: &str) -> Result<(), SteinerError> {
-        if self.try_line() == Some(marker) { Ok(()) } else { Err(GmshError::Damaged(self.line).into()) }
+        if self.try_line() == Some(marker) {
+            Ok(())
+        } else {
+            Err(GmshError::Damaged(self.line).into())
+        }
     }
 }
 
@@ -125,19 +146,31 @@ impl Triangles {
 
     fn node_list(&mut self, reader: &mut Reader) -> Result<(), SteinerError> {
         for _ in 0..reader.first::<u64>()? {
-            self.add_node(reader.first()?, DVec3::new(reader.number()?, reader.number()?, reader.number()?))?;
+            self.add_node(
+                reader.first()?,
+                DVec3::new(reader.number()?, reader.number()?, reader.number()?),
+            )?;
         }
         reader.end("$EndNodes")
     }
 
     fn node_blocks(&mut self, reader: &mut Reader) -> Result<(), SteinerError> {
         for _ in 0..reader.first::<u64>()? {
-            let [_dimension, _entity, _parametric, count]: [u64; 4] =
-                [reader.first()?, reader.number()?, reader.number()?, reader.number()?];
+            let [_dimension, _entity, _parametric, count]: [u64; 4] = [
+                reader.first()?,
+                reader.number()?,
+                reader.number()?,
+                reader.number()?,
+            ];
             check_elements(count)?;
-            let tags: Vec<u64> = (0..count).map(|_| reader.first()).collect::<Result<_, _>>()?;
+            let tags: Vec<u64> = (0..count)
+                .map(|_| reader.first())
+                .collect::<Result<_, _>>()?;
             for tag in tags {
-                self.add_node(tag, DVec3::new(reader.first()?, reader.number()?, reader.number()?))?;
+                self.add_node(
+                    tag,
+                    DVec3::new(reader.first()?, reader.number()?, reader.number()?),
+                )?;
             }
         }
         reader.end("$EndNodes")
@@ -145,7 +178,8 @@ impl Triangles {
 
     fn element_list(&mut self, reader: &mut Reader) -> Result<(), SteinerError> {
         for _ in 0..reader.first::<u64>()? {
-            let (_tag, element_type, labels): (u64, u32, u32) = (reader.first()?, reader.number()?, reader.number()?);
+            let (_tag, element_type, labels): (u64, u32, u32) =
+                (reader.first()?, reader.number()?, reader.number()?);
             (0..labels).try_for_each(|_| reader.number::<i64>().map(drop))?;
             self.add_element(element_type, reader)?;
         }
@@ -154,8 +188,12 @@ impl Triangles {
 
     fn element_blocks(&mut self, reader: &mut Reader) -> Result<(), SteinerError> {
         for _ in 0..reader.first::<u64>()? {
-            let (_dimension, _entity, element_type, count): (u64, i64, u32, u64) =
-                (reader.first()?, reader.number()?, reader.number()?, reader.number()?);
+            let (_dimension, _entity, element_type, count): (u64, i64, u32, u64) = (
+                reader.first()?,
+                reader.number()?,
+                reader.number()?,
+                reader.number()?,
+            );
             for _ in 0..count {
                 let _tag: u64 = reader.first()?;
                 self.add_element(element_type, reader)?;
@@ -174,7 +212,13 @@ impl Triangles {
         }
         let mut node = || -> Result<(u64, DVec3), GmshError> {
             let node = reader.number()?;
-            Ok((node, *self.nodes.get(&node).ok_or(GmshError::MissingNode { line: reader.line, node })?))
+            Ok((
+                node,
+                *self.nodes.get(&node).ok_or(GmshError::MissingNode {
+                    line: reader.line,
+                    node,
+                })?,
+            ))
         };
         let corners = [node()?, node()?, node()?];
         let mut patch = Patch::flat(corners.map(|(_, point)| point));

@@ -23,7 +23,9 @@ pub enum SteinerError {
          Use moderate, positive weights"
     )]
     VanishingDenominator(usize),
-    #[error("patch {0} has a coordinate that is not a number or is impossibly large; export the file again")]
+    #[error(
+        "patch {0} has a coordinate that is not a number or is impossibly large; export the file again"
+    )]
     Coordinate(usize),
 }
 
@@ -33,9 +35,17 @@ pub fn recognises(head: &str) -> bool {
 
 pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Steiner, SteinerError> {
     let is_gmsh = gmsh::recognises(text);
-    let mut patches = if is_gmsh { gmsh::read(text, warnings)? } else { nurqs::read(text)? };
+    let mut patches = if is_gmsh {
+        gmsh::read(text, warnings)?
+    } else {
+        nurqs::read(text)?
+    };
     for (patch, number) in patches.iter().zip(1..) {
-        if !patch.points().flat_map(|point| point.to_array()).all(|value| value.abs() <= MAX_COORDINATE_MM) {
+        if !patch
+            .points()
+            .flat_map(|point| point.to_array())
+            .all(|value| value.abs() <= MAX_COORDINATE_MM)
+        {
             return Err(SteinerError::Coordinate(number));
         }
         if !patch.is_finite() {
@@ -50,17 +60,26 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Steiner, SteinerEr
         // Gmsh orients each surface by itself, so which way a patch faces means nothing.
         let cavities = mend::orient_by_nesting(&mut patches);
         if cavities > 0 {
-            warnings.push(format!("Left hollow {} inside the solid.", counted(cavities, "closed surface")));
+            warnings.push(format!(
+                "Left hollow {} inside the solid.",
+                counted(cavities, "closed surface")
+            ));
         }
     } else if mend::open_sides(&patches) > 0 {
         let turned = mend::orient(&mut patches);
         if turned > 0 {
-            warnings.push(format!("Turned {} that faced inwards.", counted(turned, "curved triangle")));
+            warnings.push(format!(
+                "Turned {} that faced inwards.",
+                counted(turned, "curved triangle")
+            ));
         }
     }
     let open = mend::open_sides(&patches);
     if open > 0 {
-        warnings.push(format!("The surface is not watertight: {} without a neighbour.", counted(open, "patch side")));
+        warnings.push(format!(
+            "The surface is not watertight: {} without a neighbour.",
+            counted(open, "patch side")
+        ));
     }
     Ok(patches.into())
 }

@@ -47,21 +47,31 @@ impl TryFrom<Vec<f64>> for Numbers {
 
     fn try_from(numbers: Vec<f64>) -> Result<Self, String> {
         let count = numbers.len();
-        let numbers = numbers.try_into().map_err(|_| format!("a patch needs 21 numbers, and one has {count}"))?;
+        let numbers = numbers
+            .try_into()
+            .map_err(|_| format!("a patch needs 21 numbers, and one has {count}"))?;
         Ok(Self(Patch::from_numbers(&numbers)))
     }
 }
 
 /// The keys may come in any order, and the patches may fill the head.
 pub fn recognises(head: &str) -> bool {
-    head.trim_start().starts_with('{') && (head.contains("\"nurqs\"") || head.contains("\"patches\""))
+    head.trim_start().starts_with('{')
+        && (head.contains("\"nurqs\"") || head.contains("\"patches\""))
 }
 
 pub fn read(text: &str) -> Result<Vec<Patch>, SteinerError> {
     let damaged = |error: serde_json::Error| {
         let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        NurqsError::Json(format!("{} at line {}, column {}", excerpt(cause), error.line(), error.column()))
+        let cause = message
+            .rsplit_once(" at line ")
+            .map_or(&*message, |(cause, _)| cause);
+        NurqsError::Json(format!(
+            "{} at line {}, column {}",
+            excerpt(cause),
+            error.line(),
+            error.column()
+        ))
     };
     // The version comes first, as a newer file's patches may not look like these.
     let Header { format, version } = serde_json::from_str(text).map_err(damaged)?;
@@ -69,7 +79,12 @@ pub fn read(text: &str) -> Result<Vec<Patch>, SteinerError> {
         return Err(NurqsError::Format(excerpt(&format)).into());
     }
     if version != VERSION {
-        return Err(if version > VERSION { NurqsError::Newer(version) } else { NurqsError::Version(version) }.into());
+        return Err(if version > VERSION {
+            NurqsError::Newer(version)
+        } else {
+            NurqsError::Version(version)
+        }
+        .into());
     }
     check_elements(memchr::memchr_iter(b'[', text.as_bytes()).count() as u64)?;
     let Content { patches } = serde_json::from_str(text).map_err(damaged)?;

@@ -8,7 +8,10 @@ use crate::model::steiner::{Bend, Patch};
 fn patches_of(text: &str) -> (Vec<Patch>, Vec<String>) {
     assert!(recognises(text));
     let mut warnings = Vec::new();
-    (read(text, &mut warnings).unwrap().bodies.remove(0).patches, warnings)
+    (
+        read(text, &mut warnings).unwrap().bodies.remove(0).patches,
+        warnings,
+    )
 }
 
 fn refusal(text: &str) -> String {
@@ -27,8 +30,17 @@ fn numbers_follow_equation_1_of_the_patent() {
     let (s, t) = (0.2, 0.3);
     let (w10, w01, w11, z10, z01, z11) = (2.0, 3.0, 4.0, 3.0, 4.0, 5.0);
     let quadratic = |ends: f64, p10: f64, p01: f64, p11: f64| {
-        let (a20, a02, a11) = (2.0 * (ends - p10), 2.0 * (ends - p01), 2.0 * (ends + p11 - p01 - p10));
-        a20 * s * s + a02 * t * t + a11 * s * t + 2.0 * (p10 - ends) * s + 2.0 * (p01 - ends) * t + ends
+        let (a20, a02, a11) = (
+            2.0 * (ends - p10),
+            2.0 * (ends - p01),
+            2.0 * (ends + p11 - p01 - p10),
+        );
+        a20 * s * s
+            + a02 * t * t
+            + a11 * s * t
+            + 2.0 * (p10 - ends) * s
+            + 2.0 * (p01 - ends) * t
+            + ends
     };
     let z = quadratic(0.0, w10 * z10, w01 * z01, w11 * z11) / quadratic(1.0, w10, w01, w11);
     assert!((patch.at(DVec3::new(1.0 - s - t, s, t)).z - z).abs() < 1e-12);
@@ -37,14 +49,25 @@ fn numbers_follow_equation_1_of_the_patent() {
 #[test]
 fn written_patches_are_read_back() {
     let model = cylinder(10.0, 18.0);
-    assert_eq!(patches_of(&write(&model)), (model.bodies[0].patches.clone(), vec![]));
+    assert_eq!(
+        patches_of(&write(&model)),
+        (model.bodies[0].patches.clone(), vec![])
+    );
 }
 
 #[test]
 fn only_weights_that_reach_zero_are_refused() {
     // The last is positive on every side, and vanishes only inside.
-    for weights in ["-1, 1, 1", "1, -2.5, 1", "-0.5, -0.5, -0.5", "-0.6, -0.6, -0.6"] {
-        assert!(refusal(&one_patch(weights)).contains("weights of patch 1 make its denominator vanish"), "{weights}");
+    for weights in [
+        "-1, 1, 1",
+        "1, -2.5, 1",
+        "-0.5, -0.5, -0.5",
+        "-0.6, -0.6, -0.6",
+    ] {
+        assert!(
+            refusal(&one_patch(weights)).contains("weights of patch 1 make its denominator vanish"),
+            "{weights}"
+        );
     }
     for weights in ["0, 1, 1", "-0.9, 1, 1", "-0.4, -0.4, -0.4"] {
         assert_eq!(patches_of(&one_patch(weights)).0.len(), 1);
@@ -53,11 +76,16 @@ fn only_weights_that_reach_zero_are_refused() {
 
 #[test]
 fn bad_nurqs_files_say_what_is_wrong() {
-    assert!(refusal(r#"{"format": "nurqs", "version": 2, "patches": {}}"#).contains("version 2, which is newer"));
+    assert!(
+        refusal(r#"{"format": "nurqs", "version": 2, "patches": {}}"#)
+            .contains("version 2, which is newer")
+    );
     assert!(refusal(r#"{"format": "nurqs", "version": 1, "patches": []}"#).contains("no patches"));
     assert!(refusal(&one_patch("1, 1")).contains("21 numbers, and one has 20"));
     assert!(refusal(&one_patch("1, 1, 1")[..50]).contains("cut short"));
-    assert!(refusal(&one_patch("1, 1, 1").replace("2,0,0", "2e300,0,0")).contains("impossibly large"));
+    assert!(
+        refusal(&one_patch("1, 1, 1").replace("2,0,0", "2e300,0,0")).contains("impossibly large")
+    );
 }
 
 #[test]
@@ -81,12 +109,26 @@ fn open_surface_is_reported() {
 }
 
 /// A tetrahedron with one bowed edge, from node 1 to node 2. Its first triangle faces inwards.
-const NODES: [&str; 10] =
-    ["0 0 0", "2 0 0", "0 2 0", "0 0 2", "1 -0.25 0", "1 1 0", "0 1 0", "0 0 1", "1 0 1", "0 1 1"];
+const NODES: [&str; 10] = [
+    "0 0 0",
+    "2 0 0",
+    "0 2 0",
+    "0 0 2",
+    "1 -0.25 0",
+    "1 1 0",
+    "0 1 0",
+    "0 0 1",
+    "1 0 1",
+    "0 1 1",
+];
 const TRIANGLES: [&str; 4] = ["1 2 3 5 6 7", "1 2 4 5 9 8", "2 3 4 6 10 9", "3 1 4 7 8 10"];
 
 fn numbered(lines: &[&str], prefix: &str) -> String {
-    lines.iter().zip(1..).map(|(line, tag)| format!("{tag} {prefix}{line}\n")).collect()
+    lines
+        .iter()
+        .zip(1..)
+        .map(|(line, tag)| format!("{tag} {prefix}{line}\n"))
+        .collect()
 }
 
 fn version_2() -> String {
@@ -111,8 +153,17 @@ fn version_4() -> String {
 fn both_gmsh_versions_give_outward_patches_through_their_nodes() {
     let (patches, warnings) = patches_of(&version_2());
     assert_eq!((patches.len(), warnings.len()), (4, 0));
-    assert_eq!(patches[1].bends[0], Bend { control: DVec3::new(1.0, -0.5, 0.0), weight: 1.0 });
-    assert_eq!(patches[0].corners, [DVec3::ZERO, 2.0 * DVec3::Y, 2.0 * DVec3::X]);
+    assert_eq!(
+        patches[1].bends[0],
+        Bend {
+            control: DVec3::new(1.0, -0.5, 0.0),
+            weight: 1.0
+        }
+    );
+    assert_eq!(
+        patches[0].corners,
+        [DVec3::ZERO, 2.0 * DVec3::Y, 2.0 * DVec3::X]
+    );
     assert_eq!(patches_of(&version_4()), (patches, warnings));
 }
 

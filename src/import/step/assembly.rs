@@ -24,7 +24,12 @@ const SCALES: std::ops::Range<f64> = 1e-12..1e12;
 
 const SOLIDS: [&str; 3] = ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"];
 
-const SHEETS: [&str; 4] = ["CLOSED_SHELL", "OPEN_SHELL", "ADVANCED_FACE", "FACE_SURFACE"];
+const SHEETS: [&str; 4] = [
+    "CLOSED_SHELL",
+    "OPEN_SHELL",
+    "ADVANCED_FACE",
+    "FACE_SURFACE",
+];
 
 /// Solids that are a recipe and not a boundary, beside those with `SOLID` in their name.
 const RECIPES: [&str; 8] = [
@@ -69,10 +74,19 @@ struct Assembler<'a> {
 /// All the geometry of a file, where its assemblies put it.
 pub fn assemble(file: &File, warnings: &mut Vec<String>) -> Result<Brep> {
     let (shapes, known, taken) = Default::default();
-    let mut assembler = Assembler { file, structure: Structure::read(file)?, shapes, known, taken, warnings };
+    let mut assembler = Assembler {
+        file,
+        structure: Structure::read(file)?,
+        shapes,
+        known,
+        taken,
+        warnings,
+    };
     // Products come first. What is left then mostly repeats their solids, to hang a tolerance or a colour on.
     let mut representations = assembler.structure.shapes.clone();
-    sort::by_key(&mut representations, |&shape| (assembler.structure.product(shape).is_none().into(), 0));
+    sort::by_key(&mut representations, |&shape| {
+        (assembler.structure.product(shape).is_none().into(), 0)
+    });
     for shape in representations {
         assembler.shape(shape, 0, false)?;
     }
@@ -88,7 +102,10 @@ pub fn assemble(file: &File, warnings: &mut Vec<String>) -> Result<Brep> {
 
 impl<'a> Assembler<'a> {
     fn entity(&self, id: u64) -> Result<Entity<'a>> {
-        Entity::read(self.file, self.file.record(id).ok_or(StepError::NoGeometry)?)
+        Entity::read(
+            self.file,
+            self.file.record(id).ok_or(StepError::NoGeometry)?,
+        )
     }
 
     /// The index of the shape that holds the representation `id`. `wanted` says that a product's shape places it.
@@ -99,17 +116,31 @@ impl<'a> Assembler<'a> {
             _ => return Err(self.entity(id)?.error(Problem::Circular)),
         }
         let family = self.structure.family(id);
-        self.known.extend(family.iter().map(|&member| (member, None)));
-        let wanted =
-            wanted || self.structure.product(id).is_some() || family.iter().any(|&m| self.structure.is_placed(m));
+        self.known
+            .extend(family.iter().map(|&member| (member, None)));
+        let wanted = wanted
+            || self.structure.product(id).is_some()
+            || family.iter().any(|&m| self.structure.is_placed(m));
         let (mut shape, mut standbys) = (Shape::default(), Vec::new());
         for &member in &family {
-            let mut placements = self.structure.components.get(&member).cloned().unwrap_or_default();
+            let mut placements = self
+                .structure
+                .components
+                .get(&member)
+                .cloned()
+                .unwrap_or_default();
             if wanted || !self.structure.has_products() {
-                self.read_items(&self.entity(member)?, &mut shape.own, &mut placements, &mut standbys)?;
+                self.read_items(
+                    &self.entity(member)?,
+                    &mut shape.own,
+                    &mut placements,
+                    &mut standbys,
+                )?;
             }
             for (component, transform) in placements {
-                shape.components.push((self.shape(component, depth + 1, true)?, transform));
+                shape
+                    .components
+                    .push((self.shape(component, depth + 1, true)?, transform));
             }
         }
         // Beside a body, triangles are only a picture of it, and lone faces only mark its datums.
@@ -124,10 +155,18 @@ impl<'a> Assembler<'a> {
         }
         self.measure(&mut shape);
         if shape.levels > MAX_NESTING || shape.elements > MAX_ELEMENTS {
-            let problem = if shape.levels > MAX_NESTING { Problem::Circular } else { Problem::TooLarge };
+            let problem = if shape.levels > MAX_NESTING {
+                Problem::Circular
+            } else {
+                Problem::TooLarge
+            };
             return Err(self.entity(id)?.error(problem));
         }
-        self.known.extend(family.iter().map(|&member| (member, Some(self.shapes.len()))));
+        self.known.extend(
+            family
+                .iter()
+                .map(|&member| (member, Some(self.shapes.len()))),
+        );
         self.shapes.push(shape);
         Ok(self.shapes.len() - 1)
     }
@@ -146,16 +185,25 @@ impl<'a> Assembler<'a> {
             self.taken.insert(item.id());
             match item.kind {
                 kind if SOLIDS.contains(&kind) => builder.solid(&item)?,
-                "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" => builder.surface_model(&item)?,
+                "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" => {
+                    builder.surface_model(&item)?
+                }
                 "GEOMETRIC_SET" => builder.geometric_set(&item)?,
                 "MAPPED_ITEM" => {
                     let map = item.child(1)?;
                     let component = map.child(1)?;
                     let from = transform(&map.child(0)?, Units::of(&component)?)?;
-                    placements.push((component.id(), transform(&item.child(2)?, units)? * from.inverse()));
+                    placements.push((
+                        component.id(),
+                        transform(&item.child(2)?, units)? * from.inverse(),
+                    ));
                 }
-                kind if is_tessellated(kind) || SHEETS.contains(&kind) => standbys.push((item, units)),
-                kind if kind.contains("SOLID") || RECIPES.contains(&kind) => return Err(item.unsupported("solid")),
+                kind if is_tessellated(kind) || SHEETS.contains(&kind) => {
+                    standbys.push((item, units))
+                }
+                kind if kind.contains("SOLID") || RECIPES.contains(&kind) => {
+                    return Err(item.unsupported("solid"));
+                }
                 _ => {}
             }
         }
@@ -170,7 +218,11 @@ impl<'a> Assembler<'a> {
             self.warnings.push(note.to_owned());
         }
         let scale = DAffine3::from_scale(DVec3::splat(units.millimetres));
-        own.append(if units.millimetres == 1.0 { part } else { part.transformed(&scale) });
+        own.append(if units.millimetres == 1.0 {
+            part
+        } else {
+            part.transformed(&scale)
+        });
     }
 
     /// Reads tessellated shapes and lone faces. Each tessellated solid is a mesh, and all the rest between are one.
@@ -180,14 +232,34 @@ impl<'a> Assembler<'a> {
             let units = group[0].1;
             let (mut triangles, mut builder) = (Triangles::default(), Builder::new(units));
             for (item, _) in group {
-                if is_tessellated(item.kind) { triangles.add(item) } else { builder.sheet(item) }?;
+                if is_tessellated(item.kind) {
+                    triangles.add(item)
+                } else {
+                    builder.sheet(item)
+                }?;
             }
             self.append(builder.finish(), units, own);
             if !triangles.mesh.triangles.is_empty() {
-                triangles.mesh.vertices.iter_mut().for_each(|vertex| *vertex *= units.millimetres);
-                let volumes = Meshes::repaired(triangles.mesh, self.warnings).volumes.into_iter();
+                triangles
+                    .mesh
+                    .vertices
+                    .iter_mut()
+                    .for_each(|vertex| *vertex *= units.millimetres);
+                let volumes = Meshes::repaired(triangles.mesh, self.warnings)
+                    .volumes
+                    .into_iter();
                 let meshes = volumes.map(|volume| volume.mesh).collect();
-                self.append(Brep { meshes, ..Brep::default() }, Units { millimetres: 1.0, ..units }, own);
+                self.append(
+                    Brep {
+                        meshes,
+                        ..Brep::default()
+                    },
+                    Units {
+                        millimetres: 1.0,
+                        ..units
+                    },
+                    own,
+                );
             }
         }
         Ok(())
@@ -195,16 +267,26 @@ impl<'a> Assembler<'a> {
 
     fn measure(&mut self, shape: &mut Shape) {
         let own = &shape.own;
-        let curves = own
-            .edges
-            .iter()
-            .map(|edge| if let Curve::Spline(spline) = &edge.curve { spline.knots().count() } else { 0 });
+        let curves = own.edges.iter().map(|edge| {
+            if let Curve::Spline(spline) = &edge.curve {
+                spline.knots().count()
+            } else {
+                0
+            }
+        });
         let surfaces = own.faces.iter().map(|face| match &face.surface {
             Surface::Spline(spline) => spline.knots(0).count() * spline.knots(1).count(),
             _ => 0,
         });
-        let meshes = own.meshes.iter().map(|mesh| mesh.triangles.len().max(mesh.vertices.len()));
-        shape.elements = curves.chain(surfaces).chain(meshes).map(|count| count as u64).sum::<u64>()
+        let meshes = own
+            .meshes
+            .iter()
+            .map(|mesh| mesh.triangles.len().max(mesh.vertices.len()));
+        shape.elements = curves
+            .chain(surfaces)
+            .chain(meshes)
+            .map(|count| count as u64)
+            .sum::<u64>()
             + ELEMENTS_PER_ITEM * (1 + own.edges.len() + own.faces.len()) as u64;
         for &(index, _) in &shape.components {
             let component = &mut self.shapes[index];
@@ -217,17 +299,28 @@ impl<'a> Assembler<'a> {
     /// Warns of geometry that the file mentions and the model lacks.
     fn report_strays(&mut self) {
         let file = self.file;
-        let stray =
-            |record: &&_| SOLIDS.contains(&file.name(record)) || file.name(record) == "SHELL_BASED_SURFACE_MODEL";
-        let mut strays = file.records.iter().filter(stray).filter(|record| !self.taken.contains(&record.id));
+        let stray = |record: &&_| {
+            SOLIDS.contains(&file.name(record)) || file.name(record) == "SHELL_BASED_SURFACE_MODEL"
+        };
+        let mut strays = file
+            .records
+            .iter()
+            .filter(stray)
+            .filter(|record| !self.taken.contains(&record.id));
         if let Some(first) = strays.next() {
             let (id, line, count) = (first.id, first.line, 1 + strays.count());
-            self.warnings
-                .push(format!("Bodies that belong to no part were left out: {count}, from #{id} (line {line})."));
+            self.warnings.push(format!(
+                "Bodies that belong to no part were left out: {count}, from #{id} (line {line})."
+            ));
         }
         let hollow = |shape: &&Shape| shape.is_component && shape.elements == ELEMENTS_PER_ITEM;
         let count = self.shapes.iter().filter(hollow).count();
-        if count > 0 && file.records.iter().any(|record| file.name(record) == "DOCUMENT_FILE") {
+        if count > 0
+            && file
+                .records
+                .iter()
+                .any(|record| file.name(record) == "DOCUMENT_FILE")
+        {
             self.warnings.push(format!(
                 "Parts that are kept in other files were left out: {count}. Export the assembly as one file."
             ));
@@ -250,5 +343,6 @@ impl<'a> Assembler<'a> {
 
 /// Whether an item beside a body is closed, and doesn't say that it is a picture of that body.
 fn may_be_a_body(item: &Entity) -> bool {
-    item.kind == "CLOSED_SHELL" || (item.kind == "TESSELLATED_SOLID" && item.get(2).optional().is_none())
+    item.kind == "CLOSED_SHELL"
+        || (item.kind == "TESSELLATED_SOLID" && item.get(2).optional().is_none())
 }

@@ -67,13 +67,23 @@ impl<'a> Entity<'a> {
         if extras.len() == 1 {
             attributes = extras.remove(0).1;
         }
-        for name in INHERITANCE.iter().take(if extras.is_empty() { 0 } else { usize::MAX }) {
+        for name in INHERITANCE
+            .iter()
+            .take(if extras.is_empty() { 0 } else { usize::MAX })
+        {
             if let Some(index) = extras.iter().position(|part| part.0 == *name) {
                 kind = name;
                 attributes.extend(extras.remove(index).1);
             }
         }
-        Ok(Self { file, record, depth: 0, kind, attributes, extras })
+        Ok(Self {
+            file,
+            record,
+            depth: 0,
+            kind,
+            attributes,
+            extras,
+        })
     }
 
     pub fn id(&self) -> u64 {
@@ -86,7 +96,12 @@ impl<'a> Entity<'a> {
     }
 
     pub fn error(&self, problem: Problem) -> StepError {
-        StepError::Entity { id: self.id(), kind: self.kind.chars().take(80).collect(), line: self.record.line, problem }
+        StepError::Entity {
+            id: self.id(),
+            kind: self.kind.chars().take(80).collect(),
+            line: self.record.line,
+            problem,
+        }
     }
 
     /// The error for an entity that stands where a `role` should.
@@ -96,7 +111,10 @@ impl<'a> Entity<'a> {
 
     /// The `index`th attribute. One that is missing reads as unset.
     pub fn get(&self, index: usize) -> Field<'_, 'a> {
-        Field { entity: self, value: self.attributes.get(index).unwrap_or(&Value::Unset) }
+        Field {
+            entity: self,
+            value: self.attributes.get(index).unwrap_or(&Value::Unset),
+        }
     }
 
     /// The entity that the `index`th attribute refers to.
@@ -108,7 +126,10 @@ impl<'a> Entity<'a> {
     /// `inherited` attributes before them.
     pub fn own(&self, name: &str, inherited: usize, index: usize) -> Option<Field<'_, 'a>> {
         match self.extras.iter().find(|part| part.0 == name) {
-            Some((_, values)) => Some(Field { entity: self, value: values.get(index).unwrap_or(&Value::Unset) }),
+            Some((_, values)) => Some(Field {
+                entity: self,
+                value: values.get(index).unwrap_or(&Value::Unset),
+            }),
             None => (self.kind == name).then(|| self.get(inherited + index)),
         }
     }
@@ -129,21 +150,35 @@ impl<'e, 'a> Field<'e, 'a> {
     }
 
     pub fn id(self) -> Result<u64> {
-        if let Value::Reference(id) = *self.value { Ok(id) } else { Err(self.expected("a reference")) }
+        if let Value::Reference(id) = *self.value {
+            Ok(id)
+        } else {
+            Err(self.expected("a reference"))
+        }
     }
 
     pub fn entity(self) -> Result<Entity<'a>> {
         let (from, target) = (self.entity, self.id()?);
-        let record = from.file.record(target).ok_or_else(|| from.error(Problem::Dangling { target }))?;
+        let record = from
+            .file
+            .record(target)
+            .ok_or_else(|| from.error(Problem::Dangling { target }))?;
         if from.depth >= MAX_NESTING || target == from.id() {
             return Err(from.error(Problem::Circular));
         }
-        Ok(Entity { depth: from.depth + 1, ..Entity::read(from.file, record)? })
+        Ok(Entity {
+            depth: from.depth + 1,
+            ..Entity::read(from.file, record)?
+        })
     }
 
     /// A number, bare or in a type such as `LENGTH_MEASURE(…)`.
     pub fn number(self) -> Result<f64> {
-        let value = if let Value::Typed(_, inner) = self.value { inner.first() } else { Some(self.value) };
+        let value = if let Value::Typed(_, inner) = self.value {
+            inner.first()
+        } else {
+            Some(self.value)
+        };
         match value {
             Some(&Value::Number(number)) if number.abs() < MAX_NUMBER => Ok(number),
             _ => Err(self.expected("a finite number")),
@@ -151,17 +186,31 @@ impl<'e, 'a> Field<'e, 'a> {
     }
 
     pub fn positive(self) -> Result<f64> {
-        self.number()
-            .and_then(|number| if number > MIN_SIZE { Ok(number) } else { Err(self.expected("a positive number")) })
+        self.number().and_then(|number| {
+            if number > MIN_SIZE {
+                Ok(number)
+            } else {
+                Err(self.expected("a positive number"))
+            }
+        })
     }
 
     pub fn count(self) -> Result<usize> {
-        let whole = self.number().ok().filter(|number| number.fract() == 0.0 && (0.0..1e9).contains(number));
-        whole.map(|number| number as usize).ok_or_else(|| self.expected("a whole number"))
+        let whole = self
+            .number()
+            .ok()
+            .filter(|number| number.fract() == 0.0 && (0.0..1e9).contains(number));
+        whole
+            .map(|number| number as usize)
+            .ok_or_else(|| self.expected("a whole number"))
     }
 
     pub fn word(self) -> &'a str {
-        if let Value::Word(word) = self.value { word } else { "" }
+        if let Value::Word(word) = self.value {
+            word
+        } else {
+            ""
+        }
     }
 
     pub fn flag(self) -> Result<bool> {
@@ -173,8 +222,13 @@ impl<'e, 'a> Field<'e, 'a> {
     }
 
     pub fn items(self) -> Result<impl ExactSizeIterator<Item = Field<'e, 'a>>> {
-        let Value::List(values) = self.value else { return Err(self.expected("a list")) };
-        Ok(values.iter().map(move |value| Field { entity: self.entity, value }))
+        let Value::List(values) = self.value else {
+            return Err(self.expected("a list"));
+        };
+        Ok(values.iter().map(move |value| Field {
+            entity: self.entity,
+            value,
+        }))
     }
 
     pub fn numbers(self) -> Result<Vec<f64>> {

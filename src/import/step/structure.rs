@@ -30,10 +30,13 @@ impl Structure {
     pub fn read(file: &File) -> Result<Self> {
         let mut structure = Self::default();
         let (mut placements, mut usages) = (Vec::new(), FxHashMap::default());
-        let concerns_shapes =
-            |name: &str| name.contains("SHAPE_REPRESENTATION") || name.contains("REPRESENTATION_RELATIONSHIP");
+        let concerns_shapes = |name: &str| {
+            name.contains("SHAPE_REPRESENTATION") || name.contains("REPRESENTATION_RELATIONSHIP")
+        };
         for record in &file.records {
-            let name = Some(file.name(record)).filter(|name| !name.is_empty()).unwrap_or(file.body(record));
+            let name = Some(file.name(record))
+                .filter(|name| !name.is_empty())
+                .unwrap_or(file.body(record));
             if !concerns_shapes(name) && name != "SHAPE_DEFINITION_REPRESENTATION" {
                 continue;
             }
@@ -78,16 +81,25 @@ impl Structure {
     /// The first representation should be the component and the second the assembly, but some programs swap them.
     /// `usage` relates the two products, and settles it.
     fn place(&mut self, relationship: &Entity, usage: Option<&Entity>) -> Result<()> {
-        let (first, second, how) = (relationship.child(2)?, relationship.child(3)?, relationship.child(4)?);
+        let (first, second, how) = (
+            relationship.child(2)?,
+            relationship.child(3)?,
+            relationship.child(4)?,
+        );
         if !is_shape(first.kind) || !is_shape(second.kind) {
             return Ok(());
         }
         let first_to_second = match how.kind {
             "ITEM_DEFINED_TRANSFORMATION" => {
                 let lists = |shape: &Entity, index| {
-                    shape.get(1).items().is_ok_and(|mut all| all.any(|item| item.value == how.get(index).value))
+                    shape
+                        .get(1)
+                        .items()
+                        .is_ok_and(|mut all| all.any(|item| item.value == how.get(index).value))
                 };
-                let swapped = lists(&first, 3) && lists(&second, 2) && !(lists(&first, 2) && lists(&second, 3));
+                let swapped = lists(&first, 3)
+                    && lists(&second, 2)
+                    && !(lists(&first, 2) && lists(&second, 3));
                 let [from, to] = if swapped { [3, 2] } else { [2, 3] };
                 transform(&how.child(to)?, Units::of(&second)?)?
                     * transform(&how.child(from)?, Units::of(&first)?)?.inverse()
@@ -95,12 +107,16 @@ impl Structure {
             _ => transform(&how, Units::of(&second)?)?,
         };
         let assembly = usage.and_then(|usage| usage.get(3).id().ok());
-        let (component, parent, transform) = if assembly.is_some() && self.product(first.id()) == assembly {
-            (second.id(), first.id(), first_to_second.inverse())
-        } else {
-            (first.id(), second.id(), first_to_second)
-        };
-        self.components.entry(parent).or_default().push((component, transform));
+        let (component, parent, transform) =
+            if assembly.is_some() && self.product(first.id()) == assembly {
+                (second.id(), first.id(), first_to_second.inverse())
+            } else {
+                (first.id(), second.id(), first_to_second)
+            };
+        self.components
+            .entry(parent)
+            .or_default()
+            .push((component, transform));
         self.placed.insert(component);
         Ok(())
     }
@@ -117,7 +133,11 @@ impl Structure {
         let (mut family, mut seen) = (vec![shape], FxHashSet::from_iter([shape]));
         let mut next = 0;
         while let Some(member) = family.get(next) {
-            let ours = |other: &&u64| self.products.get(other).is_none_or(|owner| product.is_none_or(|p| p == *owner));
+            let ours = |other: &&u64| {
+                self.products
+                    .get(other)
+                    .is_none_or(|owner| product.is_none_or(|p| p == *owner))
+            };
             let joined = self.joined.get(member).into_iter().flatten().filter(ours);
             family.extend(joined.filter(|&&other| seen.insert(other)));
             next += 1;

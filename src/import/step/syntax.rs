@@ -48,28 +48,57 @@ pub struct File {
 impl File {
     pub fn index(source: &str) -> Result<Self, StepError> {
         let work_left = Cell::new(source.len() as u64 * WORK_PER_BYTE + SPARE_WORK);
-        let mut file = Self { text: String::new(), records: Vec::new(), by_id: FxHashMap::default(), work_left };
+        let mut file = Self {
+            text: String::new(),
+            records: Vec::new(),
+            by_id: FxHashMap::default(),
+            work_left,
+        };
         file.text.reserve(source.len());
-        let mut scanner = Scanner { rest: source.as_bytes(), line: 1 };
+        let mut scanner = Scanner {
+            rest: source.as_bytes(),
+            line: 1,
+        };
         let mut complete = false;
         loop {
             let start = file.text.len();
             let (line, ended) = scanner.statement(&mut file.text);
             let statement = &file.text[start..];
-            let entity = statement.strip_prefix('#').map(|rest| rest.split_once('=').unwrap_or((rest, "")));
+            let entity = statement
+                .strip_prefix('#')
+                .map(|rest| rest.split_once('=').unwrap_or((rest, "")));
             let id = entity.and_then(|(id, _)| id.parse::<u64>().ok());
             match (entity, id) {
-                _ if statement.starts_with("END-ISO") || (!ended && complete && entity.is_none()) => return Ok(file),
+                _ if statement.starts_with("END-ISO")
+                    || (!ended && complete && entity.is_none()) =>
+                {
+                    return Ok(file);
+                }
                 _ if !ended => {
-                    let last = file.records.last().map_or((0, line), |record| (record.id, record.line));
+                    let last = file
+                        .records
+                        .last()
+                        .map_or((0, line), |record| (record.id, record.line));
                     let (id, line) = id.map_or(last, |id| (id, line));
-                    return Err(if id == 0 { StepError::NoData { line } } else { StepError::Truncated { id, line } });
+                    return Err(if id == 0 {
+                        StepError::NoData { line }
+                    } else {
+                        StepError::Truncated { id, line }
+                    });
                 }
                 (Some((_, body)), Some(id)) => {
-                    file.add(Record { id, line, body: file.text.len() - body.len()..file.text.len() })?;
+                    file.add(Record {
+                        id,
+                        line,
+                        body: file.text.len() - body.len()..file.text.len(),
+                    })?;
                     complete = false;
                 }
-                (None, _) if complete || file.records.is_empty() || ["", "ENDSEC"].contains(&statement) => {
+                (None, _)
+                    if complete
+                        || file.records.is_empty()
+                        || ["", "ENDSEC"].contains(&statement) =>
+                {
                     complete |= statement == "ENDSEC" && !file.records.is_empty();
                 }
                 _ => return Err(StepError::NotAnEntity { line }),
@@ -80,7 +109,11 @@ impl File {
     fn add(&mut self, record: Record) -> Result<(), StepError> {
         if let Some(earlier) = self.record(record.id) {
             let same = self.body(earlier) == self.body(&record);
-            return if same { Ok(()) } else { Err(self.error(&record, Problem::Repeated { line: earlier.line })) };
+            return if same {
+                Ok(())
+            } else {
+                Err(self.error(&record, Problem::Repeated { line: earlier.line }))
+            };
         }
         // Without its semicolon an entity would swallow the next one, which could then go missing in silence.
         if self.body(&record).contains('=') {
@@ -105,16 +138,30 @@ impl File {
     }
 
     pub fn error(&self, record: &Record, problem: Problem) -> StepError {
-        let kind = self.body(record).split(|c| !is_name(c)).find(|name| !name.is_empty()).unwrap_or_default();
-        StepError::Entity { id: record.id, kind: kind.chars().take(80).collect(), line: record.line, problem }
+        let kind = self
+            .body(record)
+            .split(|c| !is_name(c))
+            .find(|name| !name.is_empty())
+            .unwrap_or_default();
+        StepError::Entity {
+            id: record.id,
+            kind: kind.chars().take(80).collect(),
+            line: record.line,
+            problem,
+        }
     }
 
     /// The entity's types with their own attributes: one for a simple entity, several for a complex one.
     pub fn parse(&self, record: &Record) -> Result<Vec<(&str, Vec<Value<'_>>)>, StepError> {
         let left = self.work_left.get().checked_sub(record.body.len() as u64);
-        self.work_left.set(left.ok_or_else(|| self.error(record, Problem::TooLarge))?);
+        self.work_left
+            .set(left.ok_or_else(|| self.error(record, Problem::TooLarge))?);
         let body = self.body(record);
-        let mut parser = Parser(body.strip_prefix('(').and_then(|parts| parts.strip_suffix(')')).unwrap_or(body));
+        let mut parser = Parser(
+            body.strip_prefix('(')
+                .and_then(|parts| parts.strip_suffix(')'))
+                .unwrap_or(body),
+        );
         let mut parts = Vec::with_capacity(1);
         while parts.is_empty() || !parser.0.is_empty() {
             match parser.value(0) {
@@ -181,7 +228,11 @@ impl Scanner<'_> {
             if byte.is_ascii_alphanumeric() {
                 text.push(char::from(byte.to_ascii_uppercase()));
             } else if byte == b'\'' {
-                match self.rest.iter().position(|next| !next.is_ascii_whitespace() && next.is_ascii()) {
+                match self
+                    .rest
+                    .iter()
+                    .position(|next| !next.is_ascii_whitespace() && next.is_ascii())
+                {
                     Some(0) if self.rest[0] == b'\'' => self.rest = &self.rest[1..],
                     Some(next) if !b",);/".contains(&self.rest[next]) => {}
                     _ => break,
@@ -197,7 +248,11 @@ struct Parser<'a>(&'a str);
 
 impl<'a> Parser<'a> {
     fn take(&mut self, wanted: fn(char) -> bool) -> &'a str {
-        let end = self.0.bytes().position(|byte| !wanted(char::from(byte))).unwrap_or(self.0.len());
+        let end = self
+            .0
+            .bytes()
+            .position(|byte| !wanted(char::from(byte)))
+            .unwrap_or(self.0.len());
         let taken;
         (taken, self.0) = self.0.split_at(end);
         taken
@@ -212,14 +267,19 @@ impl<'a> Parser<'a> {
         let first = self.0.chars().next()?;
         Some(match first {
             '(' => Value::List(self.list(depth)?),
-            '#' => self.skip('#').and_then(|()| self.take(is_name).parse().ok()).map(Value::Reference)?,
+            '#' => self
+                .skip('#')
+                .and_then(|()| self.take(is_name).parse().ok())
+                .map(Value::Reference)?,
             '$' | '*' => self.skip(first).map(|()| Value::Unset)?,
             '\'' | '"' | '.' if first != '.' || self.0[1..].starts_with(char::is_alphabetic) => {
                 self.skip(first)?;
                 let word = self.take(is_name);
                 self.skip(first).map(|()| Value::Word(word))?
             }
-            'A'..='Z' | '!' => Value::Typed(self.take(|c| is_name(c) || c == '!'), self.list(depth)?),
+            'A'..='Z' | '!' => {
+                Value::Typed(self.take(|c| is_name(c) || c == '!'), self.list(depth)?)
+            }
             _ => {
                 let (number, length) = fast_float2::parse_partial::<f64, _>(self.0).ok()?;
                 self.0 = &self.0[length..];

@@ -23,9 +23,10 @@ impl Triangles {
     /// Adds a tessellated solid, shell, face or surface set.
     pub fn add(&mut self, item: &Entity) -> Result<()> {
         match item.kind {
-            "TESSELLATED_SOLID" | "TESSELLATED_SHELL" => {
-                item.get(1).items()?.try_for_each(|part| self.add(&part.entity()?))
-            }
+            "TESSELLATED_SOLID" | "TESSELLATED_SHELL" => item
+                .get(1)
+                .items()?
+                .try_for_each(|part| self.add(&part.entity()?)),
             "TRIANGULATED_FACE" | "COMPLEX_TRIANGULATED_FACE" => self.face(item, 5),
             "TRIANGULATED_SURFACE_SET" | "COMPLEX_TRIANGULATED_SURFACE_SET" => self.face(item, 4),
             "TESSELLATED_EDGE" | "TESSELLATED_CONNECTING_EDGE" | "TESSELLATED_VERTEX" => Ok(()),
@@ -36,18 +37,37 @@ impl Triangles {
     /// Adds a face whose table of point numbers is the attribute `table`. Its triangles follow that.
     fn face(&mut self, face: &Entity, table: usize) -> Result<()> {
         let list = self.list(face.get(1))?;
-        let stray = || face.error(Problem::Attribute { expected: "point numbers that are in its list" });
-        let numbers: Vec<usize> = face.get(table).items()?.map(Field::count).collect::<Result<_>>()?;
+        let stray = || {
+            face.error(Problem::Attribute {
+                expected: "point numbers that are in its list",
+            })
+        };
+        let numbers: Vec<usize> = face
+            .get(table)
+            .items()?
+            .map(Field::count)
+            .collect::<Result<_>>()?;
         let vertex = |field: Field| {
             let number = field.count()?;
-            let number = if numbers.is_empty() { Some(number) } else { numbers.get(number.wrapping_sub(1)).copied() };
+            let number = if numbers.is_empty() {
+                Some(number)
+            } else {
+                numbers.get(number.wrapping_sub(1)).copied()
+            };
             number
                 .and_then(|number| list.clone().nth(number.checked_sub(1)?))
                 .map(|index| index as u32)
                 .ok_or_else(stray)
         };
-        let runs = if face.kind.starts_with("COMPLEX") { 2 } else { 1 };
-        for (attribute, is_fan) in [(table + 1, false), (table + 2, true)].into_iter().take(runs) {
+        let runs = if face.kind.starts_with("COMPLEX") {
+            2
+        } else {
+            1
+        };
+        for (attribute, is_fan) in [(table + 1, false), (table + 2, true)]
+            .into_iter()
+            .take(runs)
+        {
             for run in face.get(attribute).items()? {
                 let run: Vec<u32> = run.items()?.map(vertex).collect::<Result<_>>()?;
                 let triangle = |i: usize| match (is_fan, i % 2) {
@@ -55,11 +75,19 @@ impl Triangles {
                     (false, 0) => [run[i - 2], run[i - 1], run[i]],
                     (false, _) => [run[i - 1], run[i - 2], run[i]],
                 };
-                self.mesh.triangles.extend((2..run.len()).map(triangle).filter(|[a, b, c]| a != b && b != c && c != a));
+                self.mesh.triangles.extend(
+                    (2..run.len())
+                        .map(triangle)
+                        .filter(|[a, b, c]| a != b && b != c && c != a),
+                );
             }
         }
         let elements = self.mesh.triangles.len().max(self.mesh.vertices.len());
-        if elements as u64 > MAX_ELEMENTS { Err(face.error(Problem::TooLarge)) } else { Ok(()) }
+        if elements as u64 > MAX_ELEMENTS {
+            Err(face.error(Problem::TooLarge))
+        } else {
+            Ok(())
+        }
     }
 
     fn list(&mut self, field: Field) -> Result<Range<usize>> {

@@ -7,7 +7,12 @@ use glam::{DVec2, DVec3};
 use super::{Body, Brep, Coedge, Edge, Face, Loop};
 use crate::geometry::nurbs::{Curve, Frame, SplineSurface, Surface, Window};
 
-pub const UPRIGHT: Frame = Frame { origin: DVec3::ZERO, x: DVec3::X, y: DVec3::Y, z: DVec3::Z };
+pub const UPRIGHT: Frame = Frame {
+    origin: DVec3::ZERO,
+    x: DVec3::X,
+    y: DVec3::Y,
+    z: DVec3::Z,
+};
 
 /// A solid about the z axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +38,13 @@ pub enum Build {
 }
 
 impl Shape {
-    pub const ALL: [Self; 5] = [Self::Cylinder, Self::Cone, Self::Sphere, Self::Torus, Self::Apple];
+    pub const ALL: [Self; 5] = [
+        Self::Cylinder,
+        Self::Cone,
+        Self::Sphere,
+        Self::Torus,
+        Self::Apple,
+    ];
 
     /// Negative inside, and nowhere larger than the distance to the surface, which it equals close by.
     pub fn distance(self, point: DVec3) -> f64 {
@@ -50,12 +61,35 @@ impl Shape {
     /// The curved side, the curve that sweeps it, and the range of both in v.
     fn side(self) -> (Surface, Curve, [f64; 2]) {
         let straight = |slope: f64| {
-            let line = Curve::Line { origin: DVec3::X * 10.0, direction: DVec3::new(slope, 0.0, 1.0) };
-            (Surface::Cone { frame: UPRIGHT, radius: 10.0, slope }, line, [0.0, 20.0])
+            let line = Curve::Line {
+                origin: DVec3::X * 10.0,
+                direction: DVec3::new(slope, 0.0, 1.0),
+            };
+            (
+                Surface::Cone {
+                    frame: UPRIGHT,
+                    radius: 10.0,
+                    slope,
+                },
+                line,
+                [0.0, 20.0],
+            )
         };
         let round = |major: f64, minor: f64, reach: f64| {
-            let circle = Curve::Ellipse { centre: DVec3::X * major, x: DVec3::X * minor, y: DVec3::Z * minor };
-            (Surface::Torus { frame: UPRIGHT, major, minor }, circle, [-reach, reach])
+            let circle = Curve::Ellipse {
+                centre: DVec3::X * major,
+                x: DVec3::X * minor,
+                y: DVec3::Z * minor,
+            };
+            (
+                Surface::Torus {
+                    frame: UPRIGHT,
+                    major,
+                    minor,
+                },
+                circle,
+                [-reach, reach],
+            )
         };
         match self {
             Self::Cylinder => straight(0.0),
@@ -70,10 +104,16 @@ impl Shape {
     pub fn build(self, build: Build, as_spline: bool) -> Brep {
         let (side, profile, range) = self.side();
         let surface = |sweep: [f64; 2]| match as_spline {
-            true => Surface::Spline(SplineSurface::from_patches(&side.patches(Window::new(sweep, range))).unwrap()),
+            true => Surface::Spline(
+                SplineSurface::from_patches(&side.patches(Window::new(sweep, range))).unwrap(),
+            ),
             false => side.clone(),
         };
-        let sweeps = if build == Build::Halves { vec![[0.0, PI], [PI, TAU]] } else { vec![[0.0, TAU]] };
+        let sweeps = if build == Build::Halves {
+            vec![[0.0, PI], [PI, TAU]]
+        } else {
+            vec![[0.0, TAU]]
+        };
         let mut brep = Brep::default();
         let mut caps = [Loop::new(), Loop::new()];
         for sweep in sweeps {
@@ -85,9 +125,25 @@ impl Shape {
                 let v = if self == Self::Torus { range[0] } else { v };
                 let (radius, centre) = (profile.point(v).x, DVec3::Z * profile.point(v).z);
                 let is_rim = radius > 1e-9 && (self != Self::Torus || build != Build::Seamless);
-                is_rim.then(|| brep.edge(Curve::Ellipse { centre, x: DVec3::X * radius, y: DVec3::Y * radius }, sweep))
+                is_rim.then(|| {
+                    brep.edge(
+                        Curve::Ellipse {
+                            centre,
+                            x: DVec3::X * radius,
+                            y: DVec3::Y * radius,
+                        },
+                        sweep,
+                    )
+                })
             });
-            let around = [bottom, right, top.map(Coedge::reversed), left.map(Coedge::reversed)].into_iter().flatten();
+            let around = [
+                bottom,
+                right,
+                top.map(Coedge::reversed),
+                left.map(Coedge::reversed),
+            ]
+            .into_iter()
+            .flatten();
             let loops = if build == Build::Seamless {
                 around.map(|coedge| vec![coedge]).collect()
             } else {
@@ -97,11 +153,22 @@ impl Shape {
             caps[0].extend(bottom.map(Coedge::reversed));
             caps[1].extend(top);
         }
-        for (end, cap) in caps.into_iter().enumerate().filter(|(_, cap)| !cap.is_empty() && self != Self::Torus) {
+        for (end, cap) in caps
+            .into_iter()
+            .enumerate()
+            .filter(|(_, cap)| !cap.is_empty() && self != Self::Torus)
+        {
             let origin = DVec3::Z * side.point(DVec2::new(0.0, range[end])).z;
-            brep.face(Surface::Plane(Frame { origin, ..UPRIGHT }), end == 1, vec![cap]);
+            brep.face(
+                Surface::Plane(Frame { origin, ..UPRIGHT }),
+                end == 1,
+                vec![cap],
+            );
         }
-        brep.bodies.push(Body { faces: (0..brep.faces.len()).collect(), closed: true });
+        brep.bodies.push(Body {
+            faces: (0..brep.faces.len()).collect(),
+            closed: true,
+        });
         brep
     }
 }
@@ -111,20 +178,35 @@ impl Brep {
     pub fn edge(&mut self, curve: Curve, range: [f64; 2]) -> Coedge {
         let ends = range.map(|t| {
             let point = curve.point(t);
-            self.vertices.iter().position(|vertex| vertex.distance(point) < 1e-9).unwrap_or_else(|| {
-                self.vertices.push(point);
-                self.vertices.len() - 1
-            })
+            self.vertices
+                .iter()
+                .position(|vertex| vertex.distance(point) < 1e-9)
+                .unwrap_or_else(|| {
+                    self.vertices.push(point);
+                    self.vertices.len() - 1
+                })
         });
         let new = Edge { curve, range, ends };
-        let edge = self.edges.iter().position(|edge| *edge == new).unwrap_or_else(|| {
-            self.edges.push(new);
-            self.edges.len() - 1
-        });
-        Coedge { edge, forward: true }
+        let edge = self
+            .edges
+            .iter()
+            .position(|edge| *edge == new)
+            .unwrap_or_else(|| {
+                self.edges.push(new);
+                self.edges.len() - 1
+            });
+        Coedge {
+            edge,
+            forward: true,
+        }
     }
 
     pub fn face(&mut self, surface: Surface, same_sense: bool, loops: Vec<Loop>) {
-        self.faces.push(Face { surface, same_sense, loops, label: format!("#{}", self.faces.len()) });
+        self.faces.push(Face {
+            surface,
+            same_sense,
+            loops,
+            label: format!("#{}", self.faces.len()),
+        });
     }
 }

@@ -81,12 +81,19 @@ impl Edge {
 
 /// The same edges, run from the last to the first.
 pub fn reversed(coedges: &[Coedge]) -> Loop {
-    coedges.iter().rev().map(|coedge| coedge.reversed()).collect()
+    coedges
+        .iter()
+        .rev()
+        .map(|coedge| coedge.reversed())
+        .collect()
 }
 
 impl Coedge {
     pub fn reversed(self) -> Self {
-        Self { forward: !self.forward, ..self }
+        Self {
+            forward: !self.forward,
+            ..self
+        }
     }
 }
 
@@ -109,9 +116,14 @@ impl Brep {
     pub fn coedge_points(&self, coedge: Coedge, tolerance: f64) -> Vec<DVec3> {
         let Edge { curve, range, ends } = &self.edges[coedge.edge];
         let parameters = curve.flatten(*range, tolerance);
-        let inner = parameters[1..parameters.len() - 1].iter().map(|&t| curve.point(t));
-        let mut points: Vec<_> =
-            [self.vertices[ends[0]]].into_iter().chain(inner).chain([self.vertices[ends[1]]]).collect();
+        let inner = parameters[1..parameters.len() - 1]
+            .iter()
+            .map(|&t| curve.point(t));
+        let mut points: Vec<_> = [self.vertices[ends[0]]]
+            .into_iter()
+            .chain(inner)
+            .chain([self.vertices[ends[1]]])
+            .collect();
         if !coedge.forward {
             points.reverse();
         }
@@ -121,31 +133,62 @@ impl Brep {
     /// The model under `similarity`. Outside stays outside under a mirror.
     pub fn transformed(&self, similarity: &DAffine3) -> Self {
         let mirrors = similarity.matrix3.determinant() < 0.0;
-        let edge = |edge: &Edge| Edge { curve: edge.curve.transformed(similarity), ..*edge };
+        let edge = |edge: &Edge| Edge {
+            curve: edge.curve.transformed(similarity),
+            ..*edge
+        };
         let face = |face: &Face| {
-            let (surface, loops, label) =
-                (face.surface.transformed(similarity), face.loops.clone(), face.label.clone());
-            let mut face = Face { surface, same_sense: face.same_sense, loops, label };
+            let (surface, loops, label) = (
+                face.surface.transformed(similarity),
+                face.loops.clone(),
+                face.label.clone(),
+            );
+            let mut face = Face {
+                surface,
+                same_sense: face.same_sense,
+                loops,
+                label,
+            };
             if mirrors {
                 face.flip();
             }
             face
         };
         Self {
-            vertices: self.vertices.iter().map(|&vertex| similarity.transform_point3(vertex)).collect(),
+            vertices: self
+                .vertices
+                .iter()
+                .map(|&vertex| similarity.transform_point3(vertex))
+                .collect(),
             edges: self.edges.iter().map(edge).collect(),
             faces: self.faces.iter().map(face).collect(),
             bodies: self.bodies.clone(),
-            meshes: self.meshes.iter().map(|mesh| mesh.transformed(similarity)).collect(),
+            meshes: self
+                .meshes
+                .iter()
+                .map(|mesh| mesh.transformed(similarity))
+                .collect(),
         }
     }
 
     /// Adds the bodies of `other`.
     pub fn append(&mut self, mut other: Self) {
-        other.edges.iter_mut().flat_map(|edge| &mut edge.ends).for_each(|end| *end += self.vertices.len());
-        let coedges = other.faces.iter_mut().flat_map(|face| &mut face.loops).flatten();
+        other
+            .edges
+            .iter_mut()
+            .flat_map(|edge| &mut edge.ends)
+            .for_each(|end| *end += self.vertices.len());
+        let coedges = other
+            .faces
+            .iter_mut()
+            .flat_map(|face| &mut face.loops)
+            .flatten();
         coedges.for_each(|coedge| coedge.edge += self.edges.len());
-        other.bodies.iter_mut().flat_map(|body| &mut body.faces).for_each(|face| *face += self.faces.len());
+        other
+            .bodies
+            .iter_mut()
+            .flat_map(|body| &mut body.faces)
+            .for_each(|face| *face += self.faces.len());
         self.vertices.append(&mut other.vertices);
         self.edges.append(&mut other.edges);
         self.faces.append(&mut other.faces);

@@ -48,27 +48,49 @@ impl<'a> Outliner<'a> {
         let (surface, poles) = (&face.surface, face.surface.pole_points());
         let mut edges: Vec<usize> = face.coedges().map(|coedge| coedge.edge).collect();
         edges.sort_unstable();
-        Self { brep, surface, projector: Projector::new(surface), poles, edges, tolerance, gap: 0.0 }
+        Self {
+            brep,
+            surface,
+            projector: Projector::new(surface),
+            poles,
+            edges,
+            tolerance,
+            gap: 0.0,
+        }
     }
 
     /// The nodes of one loop, with the first repeated at the end.
-    pub fn outline(&mut self, coedges: &[Coedge], samples: &dyn Fn(usize) -> Vec<f64>) -> Vec<Node> {
-        let Some((first, mut guess)) = self.start(coedges) else { return Vec::new() };
+    pub fn outline(
+        &mut self,
+        coedges: &[Coedge],
+        samples: &dyn Fn(usize) -> Vec<f64>,
+    ) -> Vec<Node> {
+        let Some((first, mut guess)) = self.start(coedges) else {
+            return Vec::new();
+        };
         let mut nodes: Vec<Node> = Vec::new();
         for &coedge in coedges.iter().cycle().skip(first).take(coedges.len()) {
             let along = self.follow(coedge, samples(coedge.edge), guess);
             // A vertex is kept twice only at a pole, where the two edges arrive with different parameters.
-            if nodes.last().is_some_and(|end| self.pole_at(end.point).is_none()) {
+            if nodes
+                .last()
+                .is_some_and(|end| self.pole_at(end.point).is_none())
+            {
                 nodes.pop();
             }
             nodes.extend(along);
             guess = nodes.last().map_or(guess, |end| end.at);
         }
-        let Some(&first) = nodes.first() else { return nodes };
+        let Some(&first) = nodes.first() else {
+            return nodes;
+        };
         if self.pole_at(first.point).is_none() {
             nodes.pop();
         }
-        nodes.push(Node { at: self.surface.nearest_period(first.at, guess), ..first });
+        nodes.push(Node {
+            at: self.surface.nearest_period(first.at, guess),
+            ..first
+        });
         nodes
     }
 
@@ -77,32 +99,52 @@ impl<'a> Outliner<'a> {
     fn start(&self, coedges: &[Coedge]) -> Option<(usize, DVec2)> {
         let before = (0..coedges.len()).min_by_key(|&index| self.is_seam(coedges[index].edge))?;
         let edge = &self.brep.edges[coedges[before].edge];
-        let (middle, end) = (edge.range[0].midpoint(edge.range[1]), edge.range[usize::from(coedges[before].forward)]);
+        let (middle, end) = (
+            edge.range[0].midpoint(edge.range[1]),
+            edge.range[usize::from(coedges[before].forward)],
+        );
         let start = self.projector.closest(edge.curve.point(middle));
         let step = |guess, share: f64| {
-            self.projector.closest_from(edge.curve.point(middle + (end - middle) * share), guess, self.tolerance)
+            self.projector.closest_from(
+                edge.curve.point(middle + (end - middle) * share),
+                guess,
+                self.tolerance,
+            )
         };
-        Some((before + 1, [0.3, 0.6, 0.9, 1.0].into_iter().fold(start, step)))
+        Some((
+            before + 1,
+            [0.3, 0.6, 0.9, 1.0].into_iter().fold(start, step),
+        ))
     }
 
     fn is_seam(&self, edge: usize) -> bool {
-        self.edges.get(self.edges.partition_point(|&other| other < edge) + 1) == Some(&edge)
+        self.edges
+            .get(self.edges.partition_point(|&other| other < edge) + 1)
+            == Some(&edge)
     }
 
     fn pole_at(&self, point: DVec3) -> Option<&Pole> {
-        self.poles.iter().find(|pole| pole.point.distance(point) <= POLE_SHARE * self.tolerance)
+        self.poles
+            .iter()
+            .find(|pole| pole.point.distance(point) <= POLE_SHARE * self.tolerance)
     }
 
     /// The nodes of one coedge, from vertex to vertex.
     fn follow(&mut self, coedge: Coedge, mut parameters: Vec<f64>, guess: DVec2) -> Vec<Node> {
-        let mut ends = self.brep.edges[coedge.edge].ends.map(|vertex| self.brep.vertices[vertex]);
+        let mut ends = self.brep.edges[coedge.edge]
+            .ends
+            .map(|vertex| self.brep.vertices[vertex]);
         if !coedge.forward {
             parameters.reverse();
             ends.reverse();
         }
         let mut nodes: Vec<Node> = Vec::with_capacity(parameters.len());
         for (index, &parameter) in parameters.iter().enumerate() {
-            let mut node = self.node(coedge.edge, parameter, nodes.last().map_or(guess, |last| last.at));
+            let mut node = self.node(
+                coedge.edge,
+                parameter,
+                nodes.last().map_or(guess, |last| last.at),
+            );
             if index == 0 || index + 1 == parameters.len() {
                 node.point = ends[usize::from(index > 0)];
             }
@@ -124,11 +166,22 @@ impl<'a> Outliner<'a> {
         match self.pole_at(point) {
             Some(pole) => at[pole.axis] = pole.at,
             None => {
-                at = self.projector.closest_from(point, guess, 0.1 * self.tolerance + 2.0 * self.gap);
+                at = self.projector.closest_from(
+                    point,
+                    guess,
+                    0.1 * self.tolerance + 2.0 * self.gap,
+                );
                 self.gap = self.gap.max(self.surface.point(at).distance(point));
             }
         }
-        Node { at, point, edge, parameter, seam: self.is_seam(edge), added: false }
+        Node {
+            at,
+            point,
+            edge,
+            parameter,
+            seam: self.is_seam(edge),
+            added: false,
+        }
     }
 
     /// Adds nodes between `from` and `to` until straight lines in the parameters follow the edge.
@@ -143,10 +196,18 @@ impl<'a> Outliner<'a> {
         let miss = self.surface.point(straight) - point;
         let allowed = self.tolerance + 2.0 * self.gap;
         let near = miss.length() <= allowed + 0.2 * from.point.distance(to.point);
-        if near && miss.reject_from_normalized(along.normalize_or_zero()).length() <= allowed {
+        if near
+            && miss
+                .reject_from_normalized(along.normalize_or_zero())
+                .length()
+                <= allowed
+        {
             return;
         }
-        let mut middle = Node { added: true, ..self.node(from.edge, parameter, from.at) };
+        let mut middle = Node {
+            added: true,
+            ..self.node(from.edge, parameter, from.at)
+        };
         self.refine(from, &mut middle, depth + 1, nodes);
         nodes.push(middle);
         to.at = self.surface.nearest_period(to.at, middle.at);

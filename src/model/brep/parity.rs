@@ -38,19 +38,33 @@ fn excess(value: f64, period: f64) -> f64 {
 impl Parity {
     pub fn new(sides: &[[DVec2; 2]], periods: [Option<f64>; 2]) -> Self {
         let swapped = periods[0].is_none() && periods[1].is_some();
-        let periods = if swapped { [periods[1], periods[0]] } else { periods };
-        let mut sides: Vec<_> = sides.iter().map(|&side| if swapped { side.map(swap) } else { side }).collect();
-        for (axis, period) in [0, 1].into_iter().filter_map(|axis| Some((axis, periods[axis]?))) {
+        let periods = if swapped {
+            [periods[1], periods[0]]
+        } else {
+            periods
+        };
+        let mut sides: Vec<_> = sides
+            .iter()
+            .map(|&side| if swapped { side.map(swap) } else { side })
+            .collect();
+        for (axis, period) in [0, 1]
+            .into_iter()
+            .filter_map(|axis| Some((axis, periods[axis]?)))
+        {
             let copies = |side: &[DVec2; 2]| {
                 let shifts = side.map(|end| excess(end[axis], period));
                 let copies = shifts.map(|shift| side.map(|end| end - DVec2::AXES[axis] * shift));
-                copies.into_iter().take(if shifts[0] == shifts[1] { 1 } else { 2 })
+                copies
+                    .into_iter()
+                    .take(if shifts[0] == shifts[1] { 1 } else { 2 })
             };
             sides = sides.iter().flat_map(copies).collect();
         }
         let base_crossings = match periods {
             [Some(across), Some(up)] => {
-                let crossings = sides.iter().filter_map(|side| passes(side.map(swap), PERIOD_START * up));
+                let crossings = sides
+                    .iter()
+                    .filter_map(|side| passes(side.map(swap), PERIOD_START * up));
                 crossings.filter(|&x| x >= PERIOD_START * across).collect()
             }
             _ => Vec::new(),
@@ -58,10 +72,19 @@ impl Parity {
         let [first_x, last_x] = range_of(sides.iter().flatten().map(|end| end.x));
         let strips = vec![Vec::new(); sides.len().isqrt() + 1];
         let strips_per_x = strips.len() as f64 / (last_x - first_x).max(f64::MIN_POSITIVE);
-        let mut parity = Self { swapped, periods, base_crossings, strips, first_x, strips_per_x };
+        let mut parity = Self {
+            swapped,
+            periods,
+            base_crossings,
+            strips,
+            first_x,
+            strips_per_x,
+        };
         for side in sides {
             let [a, b] = side.map(|end| parity.strip(end.x));
-            parity.strips[a.min(b)..=a.max(b)].iter_mut().for_each(|strip| strip.push(side));
+            parity.strips[a.min(b)..=a.max(b)]
+                .iter_mut()
+                .for_each(|strip| strip.push(side));
         }
         parity
     }
@@ -72,10 +95,18 @@ impl Parity {
 
     pub fn is_odd(&self, at: DVec2) -> bool {
         let at = if self.swapped { swap(at) } else { at };
-        let [x, y] = [0, 1].map(|axis| at[axis] - self.periods[axis].map_or(0.0, |period| excess(at[axis], period)));
+        let [x, y] = [0, 1].map(|axis| {
+            at[axis] - self.periods[axis].map_or(0.0, |period| excess(at[axis], period))
+        });
         let base = self.periods[1].map_or(f64::NEG_INFINITY, |period| PERIOD_START * period);
-        let along = self.base_crossings.iter().filter(|&&crossing| crossing < x).count();
-        let up = self.strips[self.strip(x)].iter().filter_map(|&side| passes(side, x));
+        let along = self
+            .base_crossings
+            .iter()
+            .filter(|&&crossing| crossing < x)
+            .count();
+        let up = self.strips[self.strip(x)]
+            .iter()
+            .filter_map(|&side| passes(side, x));
         (along + up.filter(|crossing| (base..y).contains(crossing)).count()) % 2 == 1
     }
 }

@@ -8,16 +8,29 @@ use crate::geometry::nurbs::{Curve, Projector, Surface};
 
 #[test]
 fn halves_cover_their_own_side_only() {
-    for (shape, as_spline) in Shape::ALL.into_iter().flat_map(|shape| [(shape, false), (shape, true)]) {
+    for (shape, as_spline) in Shape::ALL
+        .into_iter()
+        .flat_map(|shape| [(shape, false), (shape, true)])
+    {
         let brep = shape.build(Build::Halves, as_spline);
         for face in 0..2 {
             let (domain, surface) = (Domain::new(&brep, face, 0.001), &brep.faces[face].surface);
             let projector = Projector::new(surface);
-            let [own, other] = [face, 1 - face].map(|half| DVec3::new(1.0, 9.0 - 18.0 * half as f64, 2.0));
+            let [own, other] =
+                [face, 1 - face].map(|half| DVec3::new(1.0, 9.0 - 18.0 * half as f64, 2.0));
             let at = surface.nearest_period(projector.closest(own), domain.window.centre());
-            assert!(domain.contains(at) && domain.loops[0].face_on_left, "{shape:?}");
-            assert!(at.cmpgt(domain.window.min).all() && at.cmplt(domain.window.max).all(), "{shape:?}");
-            assert!(as_spline || !domain.contains(projector.closest(other)), "{shape:?}");
+            assert!(
+                domain.contains(at) && domain.loops[0].face_on_left,
+                "{shape:?}"
+            );
+            assert!(
+                at.cmpgt(domain.window.min).all() && at.cmplt(domain.window.max).all(),
+                "{shape:?}"
+            );
+            assert!(
+                as_spline || !domain.contains(projector.closest(other)),
+                "{shape:?}"
+            );
         }
     }
 }
@@ -27,7 +40,11 @@ fn a_seamless_cone_reaches_its_apex_whatever_its_sense() {
     let mut brep = Shape::Cone.build(Build::Seamless, false);
     brep.faces[0].same_sense = false;
     let domain = Domain::new(&brep, 0, 0.001);
-    assert!(domain.window.min.y.abs() < 1e-12 && domain.window.max.y == 20.0 && domain.loops[0].face_on_left);
+    assert!(
+        domain.window.min.y.abs() < 1e-12
+            && domain.window.max.y == 20.0
+            && domain.loops[0].face_on_left
+    );
     assert!(domain.contains(DVec2::new(100.0, 19.0)) && !domain.contains(DVec2::new(1.0, -1.0)));
 }
 
@@ -36,16 +53,25 @@ fn the_sense_of_a_loop_picks_the_side_of_a_sphere() {
     // The second circle runs over the pole, and the third beside it.
     for tilt in [0.0, 0.6f64.acos(), 0.9, FRAC_PI_2] {
         let (mut brep, turn) = (Brep::default(), DAffine3::from_rotation_y(tilt));
-        let circle = Curve::Ellipse { centre: DVec3::Z * 6.0, x: DVec3::Y * 8.0, y: DVec3::X * -8.0 };
+        let circle = Curve::Ellipse {
+            centre: DVec3::Z * 6.0,
+            x: DVec3::Y * 8.0,
+            y: DVec3::X * -8.0,
+        };
         let rim = brep.edge(circle.transformed(&turn), [0.0, TAU]);
         let sphere = Surface::sphere(UPRIGHT, 10.0);
         for (face, rim) in [rim, rim.reversed()].into_iter().enumerate() {
             brep.face(sphere.clone(), true, vec![vec![rim]]);
             let domain = Domain::new(&brep, face, 0.001);
             for step in 0..200 {
-                let point = sphere.point(DVec2::new(f64::from(step), f64::from(step) / 65.0 - 1.53));
+                let point =
+                    sphere.point(DVec2::new(f64::from(step), f64::from(step) / 65.0 - 1.53));
                 let in_cap = point.dot(turn.matrix3.z_axis) > 6.0;
-                assert_eq!(domain.contains(Projector::new(&sphere).closest(point)), in_cap == (face == 0), "{tilt}");
+                assert_eq!(
+                    domain.contains(Projector::new(&sphere).closest(point)),
+                    in_cap == (face == 0),
+                    "{tilt}"
+                );
             }
         }
     }
@@ -54,10 +80,20 @@ fn the_sense_of_a_loop_picks_the_side_of_a_sphere() {
 #[test]
 fn bounds_hug_a_tilted_torus() {
     let (sin, cos) = 0.7f64.sin_cos();
-    for (build, as_spline) in [(Build::Seamless, false), (Build::Seamed, true), (Build::Halves, true)] {
-        let bounds = Shape::Torus.build(build, as_spline).transformed(&DAffine3::from_rotation_x(0.7)).bounds();
+    for (build, as_spline) in [
+        (Build::Seamless, false),
+        (Build::Seamed, true),
+        (Build::Halves, true),
+    ] {
+        let bounds = Shape::Torus
+            .build(build, as_spline)
+            .transformed(&DAffine3::from_rotation_x(0.7))
+            .bounds();
         let reach = DVec3::new(1.0, cos, sin) * 10.0 + 4.0;
-        assert!(bounds.max.distance(reach) < 1e-7 && bounds.min.distance(-reach) < 1e-7, "{bounds:?}");
+        assert!(
+            bounds.max.distance(reach) < 1e-7 && bounds.min.distance(-reach) < 1e-7,
+            "{bounds:?}"
+        );
     }
 }
 
@@ -65,5 +101,9 @@ fn bounds_hug_a_tilted_torus() {
 fn only_level_faces_have_flat_heights() {
     let can = Shape::Cylinder.build(Build::Seamed, true);
     assert_eq!(can.flat_heights(), [0.0, 20.0]);
-    assert!(can.transformed(&DAffine3::from_rotation_x(0.001)).flat_heights().is_empty());
+    assert!(
+        can.transformed(&DAffine3::from_rotation_x(0.001))
+            .flat_heights()
+            .is_empty()
+    );
 }

@@ -21,16 +21,26 @@ pub fn by_edge(uses: &[Use]) -> impl Iterator<Item = &[Use]> {
 impl Brep {
     /// The uses of the edges of `faces`, sorted by edge.
     pub fn uses(&self, faces: &[usize]) -> Vec<Use> {
-        let of_face =
-            |(&face, place): (&usize, u32)| self.faces[face].coedges().map(move |coedge| Use { coedge, face, place });
+        let of_face = |(&face, place): (&usize, u32)| {
+            self.faces[face].coedges().map(move |coedge| Use {
+                coedge,
+                face,
+                place,
+            })
+        };
         let mut uses: Vec<Use> = faces.iter().zip(0..).flat_map(of_face).collect();
-        sort::by(&mut uses, |a, b| (a.coedge, a.face).cmp(&(b.coedge, b.face)));
+        sort::by(&mut uses, |a, b| {
+            (a.coedge, a.face).cmp(&(b.coedge, b.face))
+        });
         uses
     }
 
     /// The edges that only one of these faces has.
     pub fn free_edges(&self, faces: &[usize]) -> Vec<usize> {
-        by_edge(&self.uses(faces)).filter(|uses| uses.len() == 1).map(|uses| uses[0].coedge.edge).collect()
+        by_edge(&self.uses(faces))
+            .filter(|uses| uses.len() == 1)
+            .map(|uses| uses[0].coedge.edge)
+            .collect()
     }
 
     /// Whether every edge of these faces is used an even number of times, so that they leave no opening.
@@ -40,7 +50,8 @@ impl Brep {
 
     /// Whether these faces run along each of their edges as often one way as the other.
     pub fn is_oriented(&self, faces: &[usize]) -> bool {
-        by_edge(&self.uses(faces)).all(|uses| 2 * uses.iter().filter(|it| it.coedge.forward).count() == uses.len())
+        by_edge(&self.uses(faces))
+            .all(|uses| 2 * uses.iter().filter(|it| it.coedge.forward).count() == uses.len())
     }
 
     /// How many groups these faces fall into that share no edge.
@@ -49,6 +60,8 @@ impl Brep {
         for pair in by_edge(&self.uses(faces)).flat_map(|uses| uses.windows(2)) {
             shells.join(pair[0].place, pair[1].place, false);
         }
-        (0..faces.len() as u32).filter(|&face| shells.find(face).0 == face).count()
+        (0..faces.len() as u32)
+            .filter(|&face| shells.find(face).0 == face)
+            .count()
     }
 }

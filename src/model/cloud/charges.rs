@@ -40,26 +40,41 @@ pub struct Charges(Vec<Charge>);
 impl Charges {
     pub fn fit(surfels: &[Surfel], winding: &dyn Fn(DVec3) -> f64) -> Self {
         let sample = surfels.iter().step_by(surfels.len().div_ceil(SAMPLES));
-        let mut deficits: Vec<(&Surfel, f64)> = sample.map(|surfel| (surfel, 0.5 - winding(surfel.centre))).collect();
+        let mut deficits: Vec<(&Surfel, f64)> = sample
+            .map(|surfel| (surfel, 0.5 - winding(surfel.centre)))
+            .collect();
         let usual = quantile(deficits.iter().map(|sample| sample.1).collect(), 0.5);
-        for (_, deficit) in deficits.iter_mut().filter(|sample| (sample.1 - usual).abs() > MAX_DEFICIT) {
+        for (_, deficit) in deficits
+            .iter_mut()
+            .filter(|sample| (sample.1 - usual).abs() > MAX_DEFICIT)
+        {
             *deficit = usual;
         }
         let mut charges = spread(&deficits);
         let mut system = LeastSquares::default();
         for &(surfel, deficit) in &deficits {
             let mut row = [0.0; CHARGES];
-            row.iter_mut().zip(&charges).for_each(|(term, charge)| *term = charge.falloff(surfel.centre));
+            row.iter_mut()
+                .zip(&charges)
+                .for_each(|(term, charge)| *term = charge.falloff(surfel.centre));
             system.add(row, deficit, 1.0);
         }
-        let strengths = system.solve([RIDGE * deficits.len() as f64; CHARGES]).unwrap_or([0.0; CHARGES]);
-        charges.iter_mut().zip(strengths).for_each(|(charge, strength)| charge.strength = strength);
+        let strengths = system
+            .solve([RIDGE * deficits.len() as f64; CHARGES])
+            .unwrap_or([0.0; CHARGES]);
+        charges
+            .iter_mut()
+            .zip(strengths)
+            .for_each(|(charge, strength)| charge.strength = strength);
         Self(charges)
     }
 
     /// What to add to the winding number at `point`.
     pub fn at(&self, point: DVec3) -> f64 {
-        self.0.iter().map(|charge| charge.strength * charge.falloff(point)).sum()
+        self.0
+            .iter()
+            .map(|charge| charge.strength * charge.falloff(point))
+            .sum()
     }
 
     pub fn transformed(&self, similarity: &DAffine3, scale: f64) -> Self {
@@ -89,5 +104,12 @@ fn spread(samples: &[(&Surfel, f64)]) -> Vec<Charge> {
         }
     }
     let width_squared = farthest.1.max(f64::MIN_POSITIVE);
-    sites.into_iter().map(|at| Charge { at, width_squared, strength: 0.0 }).collect()
+    sites
+        .into_iter()
+        .map(|at| Charge {
+            at,
+            width_squared,
+            strength: 0.0,
+        })
+        .collect()
 }

@@ -38,15 +38,30 @@ struct Ball {
 
 impl Ball {
     fn around(surfels: &[Surfel]) -> Self {
-        let area = surfels.iter().map(|surfel| surfel.area).sum::<f64>().max(f64::MIN_POSITIVE);
-        let centre = surfels.iter().map(|surfel| surfel.area * surfel.centre).sum::<DVec3>() / area;
-        let mut ball = Self { centre, radius: 0.0, spacing: 0.0, moment: DVec3::ZERO, second_moment: DMat3::ZERO };
+        let area = surfels
+            .iter()
+            .map(|surfel| surfel.area)
+            .sum::<f64>()
+            .max(f64::MIN_POSITIVE);
+        let centre = surfels
+            .iter()
+            .map(|surfel| surfel.area * surfel.centre)
+            .sum::<DVec3>()
+            / area;
+        let mut ball = Self {
+            centre,
+            radius: 0.0,
+            spacing: 0.0,
+            moment: DVec3::ZERO,
+            second_moment: DMat3::ZERO,
+        };
         for surfel in surfels {
             let (offset, moment) = (surfel.centre - centre, surfel.area * surfel.normal);
             ball.radius = ball.radius.max(offset.length());
             ball.spacing = ball.spacing.max(surfel.spacing);
             ball.moment += moment;
-            ball.second_moment += DMat3::from_cols(moment * offset.x, moment * offset.y, moment * offset.z);
+            ball.second_moment +=
+                DMat3::from_cols(moment * offset.x, moment * offset.y, moment * offset.z);
         }
         ball
     }
@@ -55,7 +70,9 @@ impl Ball {
     fn solid_angle(&self, offset: DVec3) -> f64 {
         let (second, inverse) = (&self.second_moment, offset.length_squared().recip());
         let trace = second.x_axis.x + second.y_axis.y + second.z_axis.z;
-        (offset.dot(self.moment) + trace - 3.0 * inverse * offset.dot(*second * offset)) * inverse * inverse.sqrt()
+        (offset.dot(self.moment) + trace - 3.0 * inverse * offset.dot(*second * offset))
+            * inverse
+            * inverse.sqrt()
     }
 }
 
@@ -77,8 +94,15 @@ impl Clusters {
 
     /// Calls `visit` with each slot whose surfel is within `spacings` of a plane or a line. `offset` gives the square
     /// of a point's distance from that.
-    pub fn near(&self, surfels: &[Surfel], spacings: f64, offset: impl Fn(DVec3) -> f64, mut visit: impl FnMut(usize)) {
-        let enter = |ball: &Ball| offset(ball.centre) <= (ball.radius + spacings * ball.spacing).powi(2);
+    pub fn near(
+        &self,
+        surfels: &[Surfel],
+        spacings: f64,
+        offset: impl Fn(DVec3) -> f64,
+        mut visit: impl FnMut(usize),
+    ) {
+        let enter =
+            |ball: &Ball| offset(ball.centre) <= (ball.radius + spacings * ball.spacing).powi(2);
         self.walk(Node::root(surfels.len()), &mut { enter }, &mut |slot| {
             if offset(surfels[slot].centre) <= (spacings * surfels[slot].spacing).powi(2) {
                 visit(slot);
@@ -93,7 +117,10 @@ impl Clusters {
         let mut enter = |ball: &Ball| {
             let offset = ball.centre - point;
             let squared = offset.length_squared();
-            let is_near = squared <= (FAR_RADII * ball.radius).max(ball.radius + CORE * ball.spacing).powi(2);
+            let is_near = squared
+                <= (FAR_RADII * ball.radius)
+                    .max(ball.radius + CORE * ball.spacing)
+                    .powi(2);
             if !is_near {
                 far += ball.solid_angle(offset);
             }
@@ -111,15 +138,28 @@ impl Clusters {
     pub fn enclosure(&self, surfels: &[Surfel]) -> Enclosure {
         const SAMPLES: usize = 1000;
         let sample = surfels.iter().step_by(surfels.len().div_ceil(SAMPLES));
-        let levels: Vec<(f64, f64)> =
-            sample.map(|surfel| (self.winding(surfels, surfel.centre), surfel.area)).collect();
+        let levels: Vec<(f64, f64)> = sample
+            .map(|surfel| (self.winding(surfels, surfel.centre), surfel.area))
+            .collect();
         let area: f64 = levels.iter().map(|(_, area)| area).sum();
         let mean = levels.iter().map(|(level, area)| level * area).sum::<f64>() / area;
-        let disorder = levels.iter().map(|(level, area)| (level - mean).abs() * area).sum::<f64>() / area;
-        Enclosure { openness: 1.0 - 2.0 * mean, disorder }
+        let disorder = levels
+            .iter()
+            .map(|(level, area)| (level - mean).abs() * area)
+            .sum::<f64>()
+            / area;
+        Enclosure {
+            openness: 1.0 - 2.0 * mean,
+            disorder,
+        }
     }
 
-    fn walk(&self, node: Node, enter: &mut impl FnMut(&Ball) -> bool, visit: &mut impl FnMut(usize)) {
+    fn walk(
+        &self,
+        node: Node,
+        enter: &mut impl FnMut(&Ball) -> bool,
+        visit: &mut impl FnMut(usize),
+    ) {
         if !enter(&self.0[node.id]) {
             return;
         }

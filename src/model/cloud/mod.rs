@@ -63,8 +63,16 @@ impl Cloud {
         if points.is_empty() {
             return Err(CloudError::Empty);
         }
-        let scan = Arc::new(Scan { points, normals, survey: OnceLock::new() });
-        Ok(Self { scan, placement: DAffine3::IDENTITY, placed_points: OnceLock::new() })
+        let scan = Arc::new(Scan {
+            points,
+            normals,
+            survey: OnceLock::new(),
+        });
+        Ok(Self {
+            scan,
+            placement: DAffine3::IDENTITY,
+            placed_points: OnceLock::new(),
+        })
     }
 
     /// The box around the surface. Strays are left out, or one of them would hold the object above the bed.
@@ -72,15 +80,22 @@ impl Cloud {
         let place = |point| self.placement.transform_point3(point);
         match self.survey() {
             // The outermost points are those that noise has carried out, and a first layer among them would be specks.
-            Some(survey) => {
-                Bounds::around(survey.surfels.iter().map(|surfel| place(surfel.centre - survey.noise * surfel.normal)))
-            }
+            Some(survey) => Bounds::around(
+                survey
+                    .surfels
+                    .iter()
+                    .map(|surfel| place(surfel.centre - survey.noise * surfel.normal)),
+            ),
             None => Bounds::around(self.scan.points.iter().copied().map(place)),
         }
     }
 
     pub fn transformed(&self, similarity: &DAffine3) -> Self {
-        Self { scan: self.scan.clone(), placement: *similarity * self.placement, placed_points: OnceLock::new() }
+        Self {
+            scan: self.scan.clone(),
+            placement: *similarity * self.placement,
+            placed_points: OnceLock::new(),
+        }
     }
 
     /// Every valid point, strays too.
@@ -88,14 +103,25 @@ impl Cloud {
         if self.placement == DAffine3::IDENTITY {
             return &self.scan.points;
         }
-        self.placed_points
-            .get_or_init(|| self.scan.points.iter().map(|&point| self.placement.transform_point3(point)).collect())
+        self.placed_points.get_or_init(|| {
+            self.scan
+                .points
+                .iter()
+                .map(|&point| self.placement.transform_point3(point))
+                .collect()
+        })
     }
 
     /// The points within the usual spacing of the height `z`.
     pub fn near(&self, z: f64) -> Vec<DVec3> {
-        let reach = self.survey().map_or(f64::INFINITY, |survey| survey.spacing * self.scale());
-        self.points().iter().copied().filter(|point| (point.z - z).abs() <= reach).collect()
+        let reach = self
+            .survey()
+            .map_or(f64::INFINITY, |survey| survey.spacing * self.scale());
+        self.points()
+            .iter()
+            .copied()
+            .filter(|point| (point.z - z).abs() <= reach)
+            .collect()
     }
 
     /// How many points lie off the surface and are ignored.
@@ -106,8 +132,11 @@ impl Cloud {
     /// The surface in its present pose, unless the points are too few or too scattered to show one.
     pub fn surface(&self) -> Option<Surface> {
         let survey = self.survey()?;
-        let surfels: Vec<Surfel> =
-            survey.surfels.iter().map(|surfel| surfel.transformed(&self.placement, self.scale())).collect();
+        let surfels: Vec<Surfel> = survey
+            .surfels
+            .iter()
+            .map(|surfel| surfel.transformed(&self.placement, self.scale()))
+            .collect();
         let charges = survey.charges.transformed(&self.placement, self.scale());
         Some(Surface::new(&surfels, survey.noise * self.scale(), charges))
     }
@@ -117,7 +146,11 @@ impl Cloud {
     }
 
     fn survey(&self) -> Option<&Survey> {
-        let Scan { points, normals, survey } = &*self.scan;
+        let Scan {
+            points,
+            normals,
+            survey,
+        } = &*self.scan;
         // Surveying inside the cell could deadlock: a thread that waits for its own jobs may steal one that asks too.
         if survey.get().is_none() {
             let made = Survey::of(points, normals.as_deref());

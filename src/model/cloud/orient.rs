@@ -53,12 +53,14 @@ fn grow_patches(
     mut tallies: Vec<f64>,
     noise: f64,
 ) -> (Forest, Vec<f64>) {
-    let agreement = |a: usize, b: usize| suggested(&surfels[a], &surfels[b], noise).dot(surfels[b].normal);
+    let agreement =
+        |a: usize, b: usize| suggested(&surfels[a], &surfels[b], noise).dot(surfels[b].normal);
     let mut links = Vec::with_capacity(LINKS * surfels.len());
     for (a, near) in neighbours.iter().enumerate() {
         for b in slots(&near[..LINKS]) {
             if a < b || !neighbours[b][..LINKS].contains(&(a as u32)) {
-                let doubt = 2.0 - agreement(a, b).abs() * surfels[a].flatness.min(surfels[b].flatness);
+                let doubt =
+                    2.0 - agreement(a, b).abs() * surfels[a].flatness.min(surfels[b].flatness);
                 // Positive floats sort as their bits do.
                 links.push((u64::from((doubt as f32).to_bits()) << 32 | a as u64, b));
             }
@@ -67,12 +69,16 @@ fn grow_patches(
     links.sort_unstable();
     let mut patches = Forest::new(surfels.len());
     for (a, b) in links.into_iter().map(|(key, b)| (key as u32 as usize, b)) {
-        let ((root_a, sign_a), (root_b, sign_b)) = (signed_root(&mut patches, a), signed_root(&mut patches, b));
+        let ((root_a, sign_a), (root_b, sign_b)) =
+            (signed_root(&mut patches, a), signed_root(&mut patches, b));
         if root_a == root_b {
             continue;
         }
         let relation = agreement(a, b).signum();
-        let (for_a, from_b) = (tallies[root_a] * sign_a, tallies[root_b] * sign_b * relation);
+        let (for_a, from_b) = (
+            tallies[root_a] * sign_a,
+            tallies[root_b] * sign_b * relation,
+        );
         if for_a * from_b >= 0.0 || for_a.abs().min(from_b.abs()) < DECISIVE_VOTES {
             patches.join(a as u32, b as u32, relation < 0.0);
             let (root, sign) = signed_root(&mut patches, a);
@@ -87,17 +93,32 @@ fn settle(surfels: &mut [Surfel], neighbours: &[Neighbours], noise: f64) {
     for (slot, near) in neighbours.iter().enumerate() {
         let surfel = surfels[slot];
         let others = || slots(near).map(|other| &surfels[other]);
-        if surfel.flatness > SURE_FLATNESS && others().all(|other| other.normal.dot(surfel.normal) > 0.0) {
+        if surfel.flatness > SURE_FLATNESS
+            && others().all(|other| other.normal.dot(surfel.normal) > 0.0)
+        {
             continue;
         }
         let pull = |other: &Surfel| {
-            let nearness = 1.0 / (0.5 + other.centre.distance_squared(surfel.centre) / surfel.spacing.powi(2));
+            let nearness =
+                1.0 / (0.5 + other.centre.distance_squared(surfel.centre) / surfel.spacing.powi(2));
             // Aslant through a wall the suggestion is wrong, so the surfel's own sheet has the most say.
-            let standoff = (surfel.centre - other.centre).dot(other.normal) / slack(surfel.spacing, noise);
-            suggested(other, &surfel, noise) * other.flatness * nearness * nearness * (0.05 + closeness(standoff))
+            let standoff =
+                (surfel.centre - other.centre).dot(other.normal) / slack(surfel.spacing, noise);
+            suggested(other, &surfel, noise)
+                * other.flatness
+                * nearness
+                * nearness
+                * (0.05 + closeness(standoff))
         };
-        let wanted = others().map(pull).sum::<DVec3>().normalize_or(surfel.normal);
+        let wanted = others()
+            .map(pull)
+            .sum::<DVec3>()
+            .normalize_or(surfel.normal);
         let own = surfel.normal * wanted.dot(surfel.normal).signum();
-        surfels[slot].normal = if surfel.flatness > SURE_FLATNESS { own } else { (own + wanted).normalize_or(own) };
+        surfels[slot].normal = if surfel.flatness > SURE_FLATNESS {
+            own
+        } else {
+            (own + wanted).normalize_or(own)
+        };
     }
 }

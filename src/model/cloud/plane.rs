@@ -32,7 +32,10 @@ impl Plane {
         let near = &offsets[..offsets.len().min(PROPOSERS + 1)];
         let mut best = (merit(offsets, plain.normal, slack), plain.normal);
         for (index, a) in near.iter().enumerate().skip(1) {
-            for normal in near[index + 1..].iter().filter_map(|b| a.cross(*b).try_normalize()) {
+            for normal in near[index + 1..]
+                .iter()
+                .filter_map(|b| a.cross(*b).try_normalize())
+            {
                 let merit = merit(offsets, normal, slack);
                 if merit > best.0 {
                     best = (merit, normal);
@@ -58,11 +61,19 @@ impl Plane {
             products += weight * offset * rolled(offset);
         }
         let centre = sum / total;
-        let (diagonal, off) = (squares / total - centre * centre, products / total - centre * rolled(centre));
-        let covariance =
-            DMat3::from_cols_array(&[diagonal.x, off.x, off.z, off.x, diagonal.y, off.y, off.z, off.y, diagonal.z]);
+        let (diagonal, off) = (
+            squares / total - centre * centre,
+            products / total - centre * rolled(centre),
+        );
+        let covariance = DMat3::from_cols_array(&[
+            diagonal.x, off.x, off.z, off.x, diagonal.y, off.y, off.z, off.y, diagonal.z,
+        ]);
         let values = eigenvalues(covariance);
-        Self { centre, normal: eigenvector(covariance, values[0]), spread: values.map(|value| value.max(0.0).sqrt()) }
+        Self {
+            centre,
+            normal: eigenvector(covariance, values[0]),
+            spread: values.map(|value| value.max(0.0).sqrt()),
+        }
     }
 }
 
@@ -92,17 +103,36 @@ fn rolled(vector: DVec3) -> DVec3 {
 fn eigenvalues(matrix: DMat3) -> [f64; 3] {
     let mean = (matrix.x_axis.x + matrix.y_axis.y + matrix.z_axis.z) / 3.0;
     let centred = matrix - DMat3::IDENTITY * mean;
-    let size = (centred.to_cols_array().iter().map(|entry| entry * entry).sum::<f64>() / 6.0).sqrt();
+    let size = (centred
+        .to_cols_array()
+        .iter()
+        .map(|entry| entry * entry)
+        .sum::<f64>()
+        / 6.0)
+        .sqrt();
     if size == 0.0 {
         return [mean; 3];
     }
-    let angle = ((centred / size).determinant() / 2.0).clamp(-1.0, 1.0).acos() / 3.0;
+    let angle = ((centred / size).determinant() / 2.0)
+        .clamp(-1.0, 1.0)
+        .acos()
+        / 3.0;
     let [least, most] = [angle + TAU / 3.0, angle].map(|angle| mean + 2.0 * size * angle.cos());
     [least, 3.0 * mean - least - most, most]
 }
 
 fn eigenvector(matrix: DMat3, value: f64) -> DVec3 {
-    let DMat3 { x_axis: a, y_axis: b, z_axis: c } = matrix - DMat3::IDENTITY * value;
-    let longer = |u: DVec3, v: DVec3| if u.length_squared() >= v.length_squared() { u } else { v };
+    let DMat3 {
+        x_axis: a,
+        y_axis: b,
+        z_axis: c,
+    } = matrix - DMat3::IDENTITY * value;
+    let longer = |u: DVec3, v: DVec3| {
+        if u.length_squared() >= v.length_squared() {
+            u
+        } else {
+            v
+        }
+    };
     longer(longer(a.cross(b), b.cross(c)), c.cross(a)).normalize_or(DVec3::Z)
 }

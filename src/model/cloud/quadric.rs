@@ -31,7 +31,12 @@ impl Quadric {
         }
         let mut ridge = [RIDGE * total; TERMS];
         ridge[0] = 0.0;
-        Some(Self { origin, to_local, radius, coefficients: system.solve(ridge)? })
+        Some(Self {
+            origin,
+            to_local,
+            radius,
+            coefficients: system.solve(ridge)?,
+        })
     }
 
     /// How far `point` is above the surface, along the frame's normal.
@@ -45,13 +50,16 @@ impl Quadric {
     pub fn normal(&self, point: DVec3) -> DVec3 {
         let DVec3 { x, y, .. } = self.to_local * (point - self.origin);
         let [_, b, c, d, e, f] = self.coefficients;
-        (self.to_local.transpose() * DVec3::new(-b - 2.0 * d * x - e * y, -c - e * x - 2.0 * f * y, 1.0)).normalize()
+        (self.to_local.transpose()
+            * DVec3::new(-b - 2.0 * d * x - e * y, -c - e * x - 2.0 * f * y, 1.0))
+        .normalize()
     }
 
     /// How far from `point` along the unit `direction` the line comes out through the surface, if it does.
     pub fn exit(&self, point: DVec3, direction: DVec3) -> Option<f64> {
         // The height along a line is a parabola, so three values give it exactly.
-        let [behind, here, ahead] = [-1.0, 0.0, 1.0].map(|step| self.height(point + step * self.radius * direction));
+        let [behind, here, ahead] =
+            [-1.0, 0.0, 1.0].map(|step| self.height(point + step * self.radius * direction));
         let (slope, bend) = ((ahead - behind) / 2.0, ahead.midpoint(behind) - here);
         let along = -2.0 * here / (slope + (slope * slope - 4.0 * bend * here).sqrt());
         along.is_finite().then_some(along * self.radius)

@@ -36,7 +36,11 @@ impl Fitting {
         let spacing = quantile(surfels.iter().map(|surfel| surfel.spacing).collect(), 0.5);
         let roughness = (noise / spacing / FULL_NOISE).min(1.0).powi(2);
         let most = (surfels.len() as f64 / MIN_FITS).clamp(MIN_POINTS, MAX_POINTS);
-        Self { noise, roughness, points: (MIN_POINTS + (most - MIN_POINTS) * roughness) as usize }
+        Self {
+            noise,
+            roughness,
+            points: (MIN_POINTS + (most - MIN_POINTS) * roughness) as usize,
+        }
     }
 
     fn parting(self) -> f64 {
@@ -54,20 +58,36 @@ pub struct Sheets<'a> {
 }
 
 impl<'a> Sheets<'a> {
-    pub(super) fn new(place: DVec3, found: &[Near], surfels: &'a [Surfel], fitting: Fitting) -> Self {
-        let mut near: Vec<_> = found.iter().map(|near| (&surfels[near.slot], near.distance_squared.sqrt())).collect();
+    pub(super) fn new(
+        place: DVec3,
+        found: &[Near],
+        surfels: &'a [Surfel],
+        fitting: Fitting,
+    ) -> Self {
+        let mut near: Vec<_> = found
+            .iter()
+            .map(|near| (&surfels[near.slot], near.distance_squared.sqrt()))
+            .collect();
         let radius = near.last().map_or(0.0, |farthest| farthest.1);
         let mean = near.iter().map(|near| near.1).sum::<f64>() / near.len() as f64;
         for (_, value) in &mut near {
             // Equation 12, tapered so that the fit does not jump as points enter it.
             *value = (-*value / mean).exp() * (1.001 - (*value / radius).powi(4));
         }
-        Self { place, near, radius, fitting }
+        Self {
+            place,
+            near,
+            radius,
+            fitting,
+        }
     }
 
     /// The quadric of the nearest sheet that faces the way of `normal`.
     pub fn facing(&self, normal: DVec3) -> Option<Quadric> {
-        self.fit(self.surfels().find(|surfel| surfel.normal.dot(normal) > self.fitting.parting().max(0.0))?)
+        self.fit(
+            self.surfels()
+                .find(|surfel| surfel.normal.dot(normal) > self.fitting.parting().max(0.0))?,
+        )
     }
 
     /// How far the place is outside the material, by all the sheets that meet near it. Behind an outer edge or within
@@ -78,12 +98,19 @@ impl<'a> Sheets<'a> {
         let mut normals = vec![nearest.normal];
         for other in self.surfels().take(MIN_POINTS as usize) {
             if normals.len() < MAX_SHEETS
-                && normals.iter().all(|normal| normal.dot(other.normal) < self.fitting.parting())
+                && normals
+                    .iter()
+                    .all(|normal| normal.dot(other.normal) < self.fitting.parting())
             {
                 normals.push(other.normal);
-                let is_convex = (other.centre - nearest.centre).dot(other.normal - nearest.normal) > 0.0;
+                let is_convex =
+                    (other.centre - nearest.centre).dot(other.normal - nearest.normal) > 0.0;
                 let other_height = self.fit(other)?.height(self.place);
-                height = if is_convex { height.max(other_height) } else { height.min(other_height) };
+                height = if is_convex {
+                    height.max(other_height)
+                } else {
+                    height.min(other_height)
+                };
             }
         }
         Some(height)
@@ -97,7 +124,9 @@ impl<'a> Sheets<'a> {
     fn fit(&self, anchor: &Surfel) -> Option<Quadric> {
         let (mut points, mut normal) = (Vec::with_capacity(self.near.len()), DVec3::ZERO);
         for &(surfel, weight) in &self.near {
-            let weight = weight * (0.5 + 2.0 * (surfel.normal.dot(anchor.normal) - self.fitting.parting())).min(1.0);
+            let weight = weight
+                * (0.5 + 2.0 * (surfel.normal.dot(anchor.normal) - self.fitting.parting()))
+                    .min(1.0);
             if weight > 0.0 {
                 points.push((surfel.point, weight));
                 normal += weight * surfel.normal;
@@ -106,7 +135,10 @@ impl<'a> Sheets<'a> {
         let normal = normal.try_normalize()?;
         let first = Quadric::fit(self.place, normal, self.radius, &points)?;
         let slack = slack(anchor.spacing / 2.0, 1.5 * self.fitting.noise);
-        if points.iter().all(|&(point, _)| first.height(point).abs() < slack) {
+        if points
+            .iter()
+            .all(|&(point, _)| first.height(point).abs() < slack)
+        {
             return Some(first);
         }
         for (point, weight) in &mut points {

@@ -12,19 +12,30 @@ const MAX_COORDINATE: f64 = 1e12;
 
 /// For each point, whether it is valid and the first at its place. The others are counted in a warning.
 pub fn usable(points: &[DVec3], warnings: &mut Vec<String>) -> Vec<bool> {
-    let mut usable: Vec<bool> =
-        points.iter().map(|point| point.abs().cmplt(DVec3::splat(MAX_COORDINATE)).all()).collect();
+    let mut usable: Vec<bool> = points
+        .iter()
+        .map(|point| point.abs().cmplt(DVec3::splat(MAX_COORDINATE)).all())
+        .collect();
     // Sorting hashes takes a third of the memory of a set. Adding zero makes -0 and +0 hash alike.
-    let hash = |index: usize| FxBuildHasher.hash_one((points[index] + 0.0).to_array().map(f64::to_bits));
-    let mut hashes: Vec<_> =
-        (0..points.len()).filter(|&index| usable[index]).map(|index| (hash(index), index)).collect();
+    let hash =
+        |index: usize| FxBuildHasher.hash_one((points[index] + 0.0).to_array().map(f64::to_bits));
+    let mut hashes: Vec<_> = (0..points.len())
+        .filter(|&index| usable[index])
+        .map(|index| (hash(index), index))
+        .collect();
     hashes.sort_unstable();
     let mut duplicates = 0;
-    for pair in hashes.windows(2).filter(|pair| pair[0].0 == pair[1].0 && points[pair[0].1] == points[pair[1].1]) {
+    for pair in hashes
+        .windows(2)
+        .filter(|pair| pair[0].0 == pair[1].0 && points[pair[0].1] == points[pair[1].1])
+    {
         usable[pair[1].1] = false;
         duplicates += 1;
     }
-    for (count, kind) in [(points.len() - hashes.len(), "invalid point"), (duplicates, "duplicate point")] {
+    for (count, kind) in [
+        (points.len() - hashes.len(), "invalid point"),
+        (duplicates, "duplicate point"),
+    ] {
         if count > 0 {
             warnings.push(format!("Dropped {}.", counted(count, kind)));
         }

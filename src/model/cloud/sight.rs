@@ -38,18 +38,29 @@ pub fn votes(surfels: &[Surfel], noise: f64) -> Vec<f64> {
     let cast = |line: usize| {
         let surfel = &surfels[(line as u64 * surfels.len() as u64 / lines as u64) as usize];
         let direction = (surfel.normal + 0.8 * scattered(line)).normalize();
-        ballots(&hits(surfels, &clusters, surfel.centre, direction), surfels, noise)
+        ballots(
+            &hits(surfels, &clusters, surfel.centre, direction),
+            surfels,
+            noise,
+        )
     };
     let mut votes = vec![0.0; surfels.len()];
-    parallel::stream_runs(lines, &|run| run.flat_map(cast).collect::<Vec<_>>(), &mut |ballots| {
-        ballots.into_iter().for_each(|(slot, vote)| votes[slot] += vote);
-    });
+    parallel::stream_runs(
+        lines,
+        &|run| run.flat_map(cast).collect::<Vec<_>>(),
+        &mut |ballots| {
+            ballots
+                .into_iter()
+                .for_each(|(slot, vote)| votes[slot] += vote);
+        },
+    );
     votes
 }
 
 /// Unit vectors of which any run is spread evenly, from the plastic number's two-dimensional sequence.
 fn scattered(index: usize) -> DVec3 {
-    let [height, turn] = [0.754_877_666_246_693, 0.569_840_290_998_053].map(|step| (index as f64 * step).fract());
+    let [height, turn] =
+        [0.754_877_666_246_693, 0.569_840_290_998_053].map(|step| (index as f64 * step).fract());
     let z = 2.0 * height - 1.0;
     (glam::DVec2::from_angle(std::f64::consts::TAU * turn) * (1.0 - z * z).sqrt()).extend(z)
 }
@@ -59,12 +70,24 @@ fn hits(surfels: &[Surfel], clusters: &Clusters, origin: DVec3, direction: DVec3
     let mut hits = Vec::with_capacity(32);
     let off_line = |point: DVec3| (point - origin).cross(direction).length_squared();
     clusters.near(surfels, DISC_RADIUS, off_line, |slot| {
-        let Surfel { centre, normal, spacing, .. } = surfels[slot];
+        let Surfel {
+            centre,
+            normal,
+            spacing,
+            ..
+        } = surfels[slot];
         let incidence = direction.dot(normal);
         let along = (centre - origin).dot(normal) / incidence;
-        let weight = 1.0 - (origin + along * direction).distance_squared(centre) / (DISC_RADIUS * spacing).powi(2);
+        let weight = 1.0
+            - (origin + along * direction).distance_squared(centre)
+                / (DISC_RADIUS * spacing).powi(2);
         if weight > 0.0 {
-            hits.push(Hit { slot, along, incidence, weight });
+            hits.push(Hit {
+                slot,
+                along,
+                incidence,
+                weight,
+            });
         }
     });
     sort::by_number(&mut hits, |hit| hit.along);
@@ -85,7 +108,11 @@ fn ballots(hits: &[Hit], surfels: &[Surfel], noise: f64) -> Vec<(usize, f64)> {
             (true, _) => 1.0,
             _ => ODD_WEIGHT * (f64::from(rank + 1 == sheets) - f64::from(rank == 0)),
         };
-        ballots.extend(sheet.iter().map(|hit| (hit.slot, leaving * hit.incidence * hit.weight)));
+        ballots.extend(
+            sheet
+                .iter()
+                .map(|hit| (hit.slot, leaving * hit.incidence * hit.weight)),
+        );
     }
     ballots
 }

@@ -21,10 +21,20 @@ pub fn find(
 ) -> Vec<bool> {
     let enclosed = CLEAN_ENCLOSED + (ROUGH_ENCLOSED - CLEAN_ENCLOSED) * roughness;
     let is_hollow = |slot: usize| {
-        let Surfel { centre, normal, spacing, .. } = surfels[slot];
-        let amid = slots(&neighbours[slot]).map(|other| surfels[other].centre).sum::<DVec3>() / NEIGHBOURS as f64;
+        let Surfel {
+            centre,
+            normal,
+            spacing,
+            ..
+        } = surfels[slot];
+        let amid = slots(&neighbours[slot])
+            .map(|other| surfels[other].centre)
+            .sum::<DVec3>()
+            / NEIGHBOURS as f64;
         let behind = PROBE_DEPTH * spacing * normal;
-        [centre - behind, amid, amid - behind].into_iter().all(|probe| winding(probe) < enclosed)
+        [centre - behind, amid, amid - behind]
+            .into_iter()
+            .all(|probe| winding(probe) < enclosed)
     };
     let hollow = parallel::map(surfels.len(), &is_hollow);
     // One such surfel alone is a bad normal or the very corner of something solid.

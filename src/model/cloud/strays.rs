@@ -18,11 +18,18 @@ pub fn on_surface(surfels: &[Surfel], neighbours: &[Neighbours], noise: f64) -> 
     let is_sheet = |slot: usize| surfels[slot].flatness > SHEET_FLATNESS;
     let is_trusted = |slot: usize| {
         surfels[slot].spacing < SPARSE * usual
-            || (is_sheet(slot) && slots(&neighbours[slot]).filter(|&other| is_sheet(other)).count() >= NEIGHBOURS / 2)
+            || (is_sheet(slot)
+                && slots(&neighbours[slot])
+                    .filter(|&other| is_sheet(other))
+                    .count()
+                    >= NEIGHBOURS / 2)
     };
     let trusted: Vec<bool> = (0..surfels.len()).map(is_trusted).collect();
     let is_vouched_for = |(surfel, near): (&Surfel, &Neighbours)| {
-        slots(near).filter(|&other| trusted[other] && continues(&surfels[other], surfel, noise)).nth(1).is_some()
+        slots(near)
+            .filter(|&other| trusted[other] && continues(&surfels[other], surfel, noise))
+            .nth(1)
+            .is_some()
     };
     let mut kept: Vec<bool> = surfels.iter().zip(neighbours).map(is_vouched_for).collect();
     grow(surfels, neighbours, noise, &mut kept);
@@ -57,7 +64,11 @@ fn grow(surfels: &[Surfel], neighbours: &[Neighbours], noise: f64, kept: &mut [b
 /// Drops the small clumps that no larger part of the cloud has among its neighbours.
 fn drop_dust(surfels: &[Surfel], neighbours: &[Neighbours], kept: &mut [bool]) {
     let mut clumps = Forest::new(surfels.len());
-    for (slot, near) in neighbours.iter().enumerate().filter(|&(slot, _)| kept[slot]) {
+    for (slot, near) in neighbours
+        .iter()
+        .enumerate()
+        .filter(|&(slot, _)| kept[slot])
+    {
         for other in slots(near).filter(|&other| kept[other]) {
             let reach = 3.0 * surfels[slot].spacing.min(surfels[other].spacing);
             if surfels[slot].point.distance_squared(surfels[other].point) < reach * reach {

@@ -24,8 +24,16 @@ pub struct Surface {
 impl Surface {
     pub(super) fn new(surfels: &[Surfel], noise: f64, charges: Charges) -> Self {
         let tree = Tree::new(surfels.iter().map(|surfel| surfel.centre));
-        let surfels: Vec<Surfel> = (0..tree.len()).map(|slot| surfels[tree.index(slot)]).collect();
-        Self { clusters: Clusters::new(&surfels), fitting: Fitting::of(&surfels, noise), charges, surfels, tree }
+        let surfels: Vec<Surfel> = (0..tree.len())
+            .map(|slot| surfels[tree.index(slot)])
+            .collect();
+        Self {
+            clusters: Clusters::new(&surfels),
+            fitting: Fitting::of(&surfels, noise),
+            charges,
+            surfels,
+            tree,
+        }
     }
 
     pub fn surfels(&self) -> &[Surfel] {

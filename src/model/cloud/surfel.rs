@@ -53,7 +53,9 @@ impl Surfel {
 
 /// The spacing of a sheet in which `found` are the nearest points to the first of them.
 pub fn spacing(found: &[Near]) -> f64 {
-    found.last().map_or(0.0, |last| (PI * last.distance_squared / (found.len() - 1) as f64).sqrt())
+    found.last().map_or(0.0, |last| {
+        (PI * last.distance_squared / (found.len() - 1) as f64).sqrt()
+    })
 }
 
 /// How far from a plane a point of the same sheet may lie, for its noise and the sheet's curvature.
@@ -66,13 +68,18 @@ pub fn fit_all(tree: &Tree, noise: f64) -> (Vec<Surfel>, Vec<Neighbours>) {
     let fit = |found: &mut Vec<Near>, slot: usize| {
         let point = tree.point(slot);
         tree.nearest(point, NEIGHBOURS + 1, found);
-        let offsets: [DVec3; NEIGHBOURS + 1] = std::array::from_fn(|rank| tree.point(found[rank].slot) - point);
+        let offsets: [DVec3; NEIGHBOURS + 1] =
+            std::array::from_fn(|rank| tree.point(found[rank].slot) - point);
         let spacing = spacing(found);
         let slack = slack(spacing, noise);
         let plane = Plane::of_sheet(&offsets, slack);
-        let on_plane: f64 = offsets[1..].iter().map(|&offset| closeness(plane.height(offset) / slack)).sum();
+        let on_plane: f64 = offsets[1..]
+            .iter()
+            .map(|&offset| closeness(plane.height(offset) / slack))
+            .sum();
         // What is beyond the noise is curvature, and stays.
-        let centre = point - plane.normal * plane.height(DVec3::ZERO).clamp(-3.0 * noise, 3.0 * noise);
+        let centre =
+            point - plane.normal * plane.height(DVec3::ZERO).clamp(-3.0 * noise, 3.0 * noise);
         let flatness = on_plane / NEIGHBOURS as f64;
         let surfel = Surfel {
             point,
@@ -83,12 +90,20 @@ pub fn fit_all(tree: &Tree, noise: f64) -> (Vec<Surfel>, Vec<Neighbours>) {
             flatness,
             is_slender: false,
         };
-        (surfel, std::array::from_fn(|rank| found[rank + 1].slot as u32))
+        (
+            surfel,
+            std::array::from_fn(|rank| found[rank + 1].slot as u32),
+        )
     };
-    let mut all = (Vec::with_capacity(tree.len()), Vec::with_capacity(tree.len()));
+    let mut all = (
+        Vec::with_capacity(tree.len()),
+        Vec::with_capacity(tree.len()),
+    );
     let fit_run = |slots: Range<usize>| {
         let mut found = Vec::new();
-        slots.map(|slot| fit(&mut found, slot)).collect::<Vec<(Surfel, Neighbours)>>()
+        slots
+            .map(|slot| fit(&mut found, slot))
+            .collect::<Vec<(Surfel, Neighbours)>>()
     };
     parallel::stream_runs(tree.len(), &fit_run, &mut |run| all.extend(run));
     all
@@ -99,25 +114,42 @@ pub fn measure_areas(surfels: &mut [Surfel], neighbours: &[Neighbours]) {
     const SPOKES: usize = 12;
     /// Where a cell ends at the rim of a hole, in spacings. Less would clip the long cells between scan lines.
     const MAX_REACH: f64 = 1.5;
-    let spokes: [DVec2; SPOKES] = std::array::from_fn(|spoke| DVec2::from_angle(TAU * spoke as f64 / SPOKES as f64));
+    let spokes: [DVec2; SPOKES] =
+        std::array::from_fn(|spoke| DVec2::from_angle(TAU * spoke as f64 / SPOKES as f64));
     for (slot, near) in neighbours.iter().enumerate() {
-        let Surfel { centre, normal, spacing, .. } = surfels[slot];
+        let Surfel {
+            centre,
+            normal,
+            spacing,
+            ..
+        } = surfels[slot];
         let (u, v) = normal.any_orthonormal_pair();
         let mut inverse_reaches = [1.0 / (MAX_REACH * spacing); SPOKES];
-        for other in slots(near).map(|other| &surfels[other]).filter(|other| other.normal.dot(normal) > -0.5) {
+        for other in slots(near)
+            .map(|other| &surfels[other])
+            .filter(|other| other.normal.dot(normal) > -0.5)
+        {
             // Unfolded into the plane, a neighbour round an edge keeps its distance.
             let offset = other.centre - centre;
-            let pull = DVec2::new(offset.dot(u), offset.dot(v)).normalize_or_zero() * (2.0 / offset.length());
+            let pull = DVec2::new(offset.dot(u), offset.dot(v)).normalize_or_zero()
+                * (2.0 / offset.length());
             for (inverse, spoke) in inverse_reaches.iter_mut().zip(&spokes) {
                 *inverse = inverse.max(pull.dot(*spoke));
             }
         }
-        surfels[slot].area = PI / SPOKES as f64 * inverse_reaches.iter().map(|inverse| inverse.powi(-2)).sum::<f64>();
+        surfels[slot].area = PI / SPOKES as f64
+            * inverse_reaches
+                .iter()
+                .map(|inverse| inverse.powi(-2))
+                .sum::<f64>();
     }
 }
 
 /// The value that `share` of `values` are below.
 pub fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
     sort::numbers(&mut values);
-    values.get((values.len() as f64 * share) as usize).copied().unwrap_or(0.0)
+    values
+        .get((values.len() as f64 * share) as usize)
+        .copied()
+        .unwrap_or(0.0)
 }

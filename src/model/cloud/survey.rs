@@ -27,7 +27,11 @@ impl Survey {
         if points.len() <= NEIGHBOURS {
             return None;
         }
-        let Thinned { tree, mut sources, noise } = thin(points);
+        let Thinned {
+            tree,
+            mut sources,
+            noise,
+        } = thin(points);
         let (mut surfels, mut neighbours) = surfel::fit_all(&tree, noise);
 
         let on_surface = strays::on_surface(&surfels, &neighbours, noise);
@@ -38,26 +42,44 @@ impl Survey {
         }
         if strays > 0 {
             let tree = Tree::new(kept.iter().map(|&slot| tree.point(slot)));
-            sources = (0..tree.len()).map(|slot| sources[kept[tree.index(slot)]]).collect();
+            sources = (0..tree.len())
+                .map(|slot| sources[kept[tree.index(slot)]])
+                .collect();
             (surfels, neighbours) = surfel::fit_all(&tree, noise);
         }
 
         orient::orient(&mut surfels, &neighbours, noise);
         surfel::measure_areas(&mut surfels, &neighbours);
         if let Some(normals) = normals {
-            let given = with_normals(&surfels, &neighbours, sources.iter().map(|&source| normals[source]));
+            let given = with_normals(
+                &surfels,
+                &neighbours,
+                sources.iter().map(|&source| normals[source]),
+            );
             if misfit(&given) <= misfit(&surfels) {
                 surfels = given;
             }
         }
         let clusters = Clusters::new(&surfels);
         let charges = Charges::fit(&surfels, &|point| clusters.winding(&surfels, point));
-        let slender = slender::find(&surfels, &neighbours, Fitting::of(&surfels, noise).roughness, &|point| {
-            clusters.winding(&surfels, point) + charges.at(point)
-        });
-        surfels.iter_mut().zip(slender).for_each(|(surfel, is_slender)| surfel.is_slender = is_slender);
+        let slender = slender::find(
+            &surfels,
+            &neighbours,
+            Fitting::of(&surfels, noise).roughness,
+            &|point| clusters.winding(&surfels, point) + charges.at(point),
+        );
+        surfels
+            .iter_mut()
+            .zip(slender)
+            .for_each(|(surfel, is_slender)| surfel.is_slender = is_slender);
         let spacing = quantile(surfels.iter().map(|surfel| surfel.spacing).collect(), 0.5);
-        Some(Self { surfels, noise, spacing, strays, charges })
+        Some(Self {
+            surfels,
+            noise,
+            spacing,
+            strays,
+            charges,
+        })
     }
 }
 
@@ -68,10 +90,17 @@ fn misfit(surfels: &[Surfel]) -> f64 {
 }
 
 /// The surfels with a file's normals, all turned over if most point inward.
-fn with_normals(surfels: &[Surfel], neighbours: &[Neighbours], normals: impl Iterator<Item = DVec3>) -> Vec<Surfel> {
+fn with_normals(
+    surfels: &[Surfel],
+    neighbours: &[Neighbours],
+    normals: impl Iterator<Item = DVec3>,
+) -> Vec<Surfel> {
     let normals: Vec<Option<DVec3>> = normals.map(DVec3::try_normalize).collect();
-    let agreement: f64 =
-        surfels.iter().zip(&normals).filter_map(|(surfel, normal)| Some(surfel.normal.dot((*normal)?))).sum();
+    let agreement: f64 = surfels
+        .iter()
+        .zip(&normals)
+        .filter_map(|(surfel, normal)| Some(surfel.normal.dot((*normal)?)))
+        .sum();
     let mut given = surfels.to_vec();
     for (surfel, normal) in given.iter_mut().zip(normals) {
         surfel.normal = normal.map_or(surfel.normal, |normal| normal * agreement.signum());

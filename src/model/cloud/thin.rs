@@ -38,10 +38,19 @@ pub fn thin(points: &[DVec3]) -> Thinned {
     let mut sources: Vec<usize> = (0..tree.len()).map(|slot| tree.index(slot)).collect();
     let mut grain = Grain::of(&tree);
     for round in 0..MAX_ROUNDS {
-        let surplus = if round == 0 { (tree.len() as f64 / ENOUGH_POINTS).min(MAX_THINNING) } else { 0.0 };
+        let surplus = if round == 0 {
+            (tree.len() as f64 / ENOUGH_POINTS).min(MAX_THINNING)
+        } else {
+            0.0
+        };
         let noisy = grain.noise > MAX_NOISE * grain.spacing && tree.len() >= MIN_POINTS_TO_AVERAGE;
         let kept = if noisy || grain.width < MIN_WIDTH {
-            space_out(&tree, grain.spacing * surplus.sqrt().max(1.2), &grain, false)
+            space_out(
+                &tree,
+                grain.spacing * surplus.sqrt().max(1.2),
+                &grain,
+                false,
+            )
         } else if surplus > 2.0 {
             space_out(&tree, grain.spacing * surplus.sqrt(), &grain, true)
         } else {
@@ -51,17 +60,26 @@ pub fn thin(points: &[DVec3]) -> Thinned {
             break;
         }
         tree = Tree::new(kept.iter().map(|&(point, _)| point));
-        sources = (0..tree.len()).map(|slot| sources[kept[tree.index(slot)].1]).collect();
+        sources = (0..tree.len())
+            .map(|slot| sources[kept[tree.index(slot)].1])
+            .collect();
         grain = Grain::of(&tree);
     }
-    Thinned { tree, sources, noise: grain.noise }
+    Thinned {
+        tree,
+        sources,
+        noise: grain.noise,
+    }
 }
 
 /// Points at least `gap` apart, each with its slot and averaged over the reach of the noise. To `keep_detail`, they are
 /// half as far apart at edges, thin walls and tight curves.
 fn space_out(tree: &Tree, gap: f64, grain: &Grain, keep_detail: bool) -> Vec<(DVec3, usize)> {
     // Where the noise is as large as the spacing, the average must reach through the whole depth of the points.
-    let (noise, widening) = (grain.noise, (2.5 * grain.noise / grain.spacing - 0.5).clamp(1.0, 2.0));
+    let (noise, widening) = (
+        grain.noise,
+        (2.5 * grain.noise / grain.spacing - 0.5).clamp(1.0, 2.0),
+    );
     let mut covered = vec![false; tree.len()];
     let (mut kept, mut found, mut offsets) = (Vec::new(), Vec::new(), Vec::new());
     for slot in 0..tree.len() {
@@ -69,9 +87,18 @@ fn space_out(tree: &Tree, gap: f64, grain: &Grain, keep_detail: bool) -> Vec<(DV
             continue;
         }
         let point = tree.point(slot);
-        tree.within(point, if keep_detail { 1.5 * gap } else { widening * gap }, &mut found);
+        tree.within(
+            point,
+            if keep_detail {
+                1.5 * gap
+            } else {
+                widening * gap
+            },
+            &mut found,
+        );
         offsets_from(point, tree, &found, &mut offsets);
-        let is_detail = keep_detail && Plane::through(&offsets).spread[0] > (0.1 * gap).max(2.0 * noise);
+        let is_detail =
+            keep_detail && Plane::through(&offsets).spread[0] > (0.1 * gap).max(2.0 * noise);
         let gap = if is_detail { gap / 2.0 } else { gap };
         let (mut sum, mut count) = (DVec3::ZERO, 0.0_f64);
         for (near, offset) in found.iter().zip(&offsets) {
@@ -103,7 +130,10 @@ impl Grain {
         const SAMPLES: usize = 500;
         let (mut spacings, mut noises, mut widths) = (Vec::new(), Vec::new(), Vec::new());
         let (mut found, mut offsets) = (Vec::new(), Vec::new());
-        for point in (0..tree.len()).step_by(tree.len().div_ceil(SAMPLES)).map(|slot| tree.point(slot)) {
+        for point in (0..tree.len())
+            .step_by(tree.len().div_ceil(SAMPLES))
+            .map(|slot| tree.point(slot))
+        {
             tree.nearest(point, 2 * NEIGHBOURS, &mut found);
             offsets_from(point, tree, &found, &mut offsets);
             let spacing = surfel::spacing(&found);
@@ -113,7 +143,11 @@ impl Grain {
             noises.extend(noise(&offsets, spacing));
         }
         // Shape only ever adds to the misfit, so the calmer neighbourhoods tell the noise.
-        Self { spacing: quantile(spacings, 0.5), noise: quantile(noises, 0.3), width: quantile(widths, 0.3) }
+        Self {
+            spacing: quantile(spacings, 0.5),
+            noise: quantile(noises, 0.3),
+            width: quantile(widths, 0.3),
+        }
     }
 }
 
@@ -123,13 +157,22 @@ fn noise(offsets: &[DVec3], spacing: f64) -> Option<f64> {
     /// What trimming and the choice of calm neighbourhoods take from Gaussian noise, found by trial on a plane.
     const TRIMMING_LOSS: f64 = 2.3;
     let plane = Plane::of_sheet(offsets, surfel::slack(spacing, 0.0));
-    let mut misfits: Vec<f64> = offsets.iter().map(|&offset| plane.height(offset).abs()).collect();
+    let mut misfits: Vec<f64> = offsets
+        .iter()
+        .map(|&offset| plane.height(offset).abs())
+        .collect();
     let mut limit = quantile(misfits.clone(), 0.5);
     for _ in 0..3 {
-        let better: Vec<_> =
-            offsets.iter().zip(&misfits).map(|(&offset, &misfit)| (offset, f64::from(misfit <= limit))).collect();
+        let better: Vec<_> = offsets
+            .iter()
+            .zip(&misfits)
+            .map(|(&offset, &misfit)| (offset, f64::from(misfit <= limit)))
+            .collect();
         let quadric = Quadric::fit(DVec3::ZERO, plane.normal, 3.0 * spacing, &better)?;
-        misfits = offsets.iter().map(|&offset| quadric.height(offset).abs()).collect();
+        misfits = offsets
+            .iter()
+            .map(|&offset| quadric.height(offset).abs())
+            .collect();
         limit = quantile(misfits.clone(), 0.5);
     }
     Some(TRIMMING_LOSS * limit)

@@ -36,8 +36,14 @@ impl Mesh {
                 kept.len() as u32 - 1
             })
         };
-        let triangles = triangles.iter().map(|triangle| triangle.map(&mut renumber)).collect();
-        Self { vertices: kept, triangles }
+        let triangles = triangles
+            .iter()
+            .map(|triangle| triangle.map(&mut renumber))
+            .collect();
+        Self {
+            vertices: kept,
+            triangles,
+        }
     }
 
     pub fn joined<'a>(meshes: impl Iterator<Item = &'a Self>) -> Self {
@@ -45,14 +51,22 @@ impl Mesh {
         for mesh in meshes {
             let first = joined.vertices.len() as u32;
             joined.vertices.extend(&mesh.vertices);
-            joined.triangles.extend(mesh.triangles.iter().map(|triangle| triangle.map(|vertex| first + vertex)));
+            joined.triangles.extend(
+                mesh.triangles
+                    .iter()
+                    .map(|triangle| triangle.map(|vertex| first + vertex)),
+            );
         }
         joined
     }
 
     #[inline]
     pub fn corners(&self, [a, b, c]: [u32; 3]) -> [DVec3; 3] {
-        [self.vertices[a as usize], self.vertices[b as usize], self.vertices[c as usize]]
+        [
+            self.vertices[a as usize],
+            self.vertices[b as usize],
+            self.vertices[c as usize],
+        ]
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -61,12 +75,21 @@ impl Mesh {
 
     /// The mesh under any affine map. Outside stays outside, also in a mirror.
     pub fn transformed(&self, transform: &DAffine3) -> Self {
-        let vertices = self.vertices.iter().map(|&vertex| transform.transform_point3(vertex)).collect();
+        let vertices = self
+            .vertices
+            .iter()
+            .map(|&vertex| transform.transform_point3(vertex))
+            .collect();
         let mut triangles = self.triangles.clone();
         if transform.matrix3.determinant() < 0.0 {
-            triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+            triangles
+                .iter_mut()
+                .for_each(|triangle| triangle.swap(1, 2));
         }
-        Self { vertices, triangles }
+        Self {
+            vertices,
+            triangles,
+        }
     }
 }
 
@@ -97,28 +120,48 @@ impl Meshes {
         let mut repairs = Repairs::default();
         mesh.repair(&mut repairs);
         repairs.report(warnings);
-        Self { volumes: vec![Volume { mesh, object: 0, negative: false }] }
+        Self {
+            volumes: vec![Volume {
+                mesh,
+                object: 0,
+                negative: false,
+            }],
+        }
     }
 
     pub fn triangle_count(&self) -> usize {
-        self.volumes.iter().map(|volume| volume.mesh.triangles.len()).sum()
+        self.volumes
+            .iter()
+            .map(|volume| volume.mesh.triangles.len())
+            .sum()
     }
 
     /// The box around the material, before negative volumes are taken away.
     pub fn bounds(&self) -> Bounds {
-        self.material().map(Mesh::bounds).fold(Bounds::EMPTY, Bounds::union)
+        self.material()
+            .map(Mesh::bounds)
+            .fold(Bounds::EMPTY, Bounds::union)
     }
 
     pub fn transformed(&self, similarity: &DAffine3) -> Self {
-        let moved = |volume: &Volume| Volume { mesh: volume.mesh.transformed(similarity), ..*volume };
-        Self { volumes: self.volumes.iter().map(moved).collect() }
+        let moved = |volume: &Volume| Volume {
+            mesh: volume.mesh.transformed(similarity),
+            ..*volume
+        };
+        Self {
+            volumes: self.volumes.iter().map(moved).collect(),
+        }
     }
 
     /// The heights of the level faces, ascending.
     pub fn flat_heights(&self) -> Vec<f64> {
         let mut flats = Vec::new();
         for Volume { mesh, .. } in &self.volumes {
-            for [a, b, c] in mesh.triangles.iter().map(|&triangle| mesh.corners(triangle)) {
+            for [a, b, c] in mesh
+                .triangles
+                .iter()
+                .map(|&triangle| mesh.corners(triangle))
+            {
                 if (a.z - b.z).abs().max((a.z - c.z).abs()) < LEVEL_WITHIN_MM {
                     flats.push((a.z, (b - a).cross(c - a).z.abs() / 2.0));
                 }
@@ -126,7 +169,8 @@ impl Meshes {
         }
         sort::by_number(&mut flats, |flat| flat.0);
         let faces = flats.chunk_by(|a, b| b.0 - a.0 < LEVEL_WITHIN_MM);
-        let drawn = faces.filter(|face| face.iter().map(|(_, area)| area).sum::<f64>() >= SMALLEST_FLAT_MM2);
+        let drawn = faces
+            .filter(|face| face.iter().map(|(_, area)| area).sum::<f64>() >= SMALLEST_FLAT_MM2);
         drawn.map(|face| face[face.len() / 2].0).collect()
     }
 
@@ -136,7 +180,10 @@ impl Meshes {
     }
 
     fn material(&self) -> impl Iterator<Item = &Mesh> {
-        self.volumes.iter().filter(|volume| !volume.negative).map(|volume| &volume.mesh)
+        self.volumes
+            .iter()
+            .filter(|volume| !volume.negative)
+            .map(|volume| &volume.mesh)
     }
 }
 
@@ -145,5 +192,10 @@ pub type PointTree = RTree<GeomWithData<[f64; 3], u32>>;
 
 /// The points must be finite.
 pub fn point_tree(points: impl Iterator<Item = DVec3>) -> PointTree {
-    RTree::bulk_load(points.zip(0..).map(|(point, number)| GeomWithData::new(point.to_array(), number)).collect())
+    RTree::bulk_load(
+        points
+            .zip(0..)
+            .map(|(point, number)| GeomWithData::new(point.to_array(), number))
+            .collect(),
+    )
 }

@@ -29,8 +29,14 @@ impl Welder {
     pub fn with_capacity(triangles: usize) -> Self {
         // A closed mesh has about half as many vertices as triangles.
         let vertices = triangles / 2 + 16;
-        let mesh = Mesh { vertices: Vec::with_capacity(vertices), triangles: Vec::with_capacity(triangles) };
-        Self { mesh, slots: vec![VACANT; (2 * vertices).next_power_of_two()] }
+        let mesh = Mesh {
+            vertices: Vec::with_capacity(vertices),
+            triangles: Vec::with_capacity(triangles),
+        };
+        Self {
+            mesh,
+            slots: vec![VACANT; (2 * vertices).next_power_of_two()],
+        }
     }
 
     pub fn add_triangle(&mut self, [a, b, c]: [DVec3; 3]) {
@@ -49,12 +55,22 @@ impl Welder {
             numbers.clear();
             for keys in keys.chunks(PREFETCHED) {
                 // The table is far larger than the cache, and this way its misses overlap.
-                let slots = keys.iter().map(|key| self.slots[key.hash & (self.slots.len() - 1)]);
+                let slots = keys
+                    .iter()
+                    .map(|key| self.slots[key.hash & (self.slots.len() - 1)]);
                 std::hint::black_box(slots.fold(0, |all, slot| all ^ slot));
                 keys.iter().for_each(|key| numbers.push(self.number(key)));
             }
-            let renumbered = |[a, b, c]: [u32; 3]| [numbers[a as usize], numbers[b as usize], numbers[c as usize]];
-            self.mesh.triangles.extend(triangles.into_iter().map(renumbered));
+            let renumbered = |[a, b, c]: [u32; 3]| {
+                [
+                    numbers[a as usize],
+                    numbers[b as usize],
+                    numbers[c as usize],
+                ]
+            };
+            self.mesh
+                .triangles
+                .extend(triangles.into_iter().map(renumbered));
         });
     }
 
@@ -122,8 +138,14 @@ impl Welder {
 
 /// The corners of some triangles, and the triangles by their places among those. A repeat that a small table has
 /// forgotten stays, which spares this loop every branch that could be mispredicted.
-fn without_most_repeats(batch: Range<usize>, corners: &dyn Fn(usize) -> [DVec3; 3]) -> (Vec<Key>, Vec<[u32; 3]>) {
-    let (mut keys, mut triangles) = (Vec::with_capacity(3 * batch.len()), vec![[0; 3]; batch.len()]);
+fn without_most_repeats(
+    batch: Range<usize>,
+    corners: &dyn Fn(usize) -> [DVec3; 3],
+) -> (Vec<Key>, Vec<[u32; 3]>) {
+    let (mut keys, mut triangles) = (
+        Vec::with_capacity(3 * batch.len()),
+        vec![[0; 3]; batch.len()],
+    );
     let mut recent = [0u32; RECENT];
     for (triangle, index) in triangles.iter_mut().zip(batch) {
         for (number, point) in triangle.iter_mut().zip(&corners(index)) {
@@ -152,8 +174,15 @@ impl Key {
     fn new(point: DVec3) -> Self {
         // Adding zero turns -0 into 0.
         let point = point + DVec3::ZERO;
-        let hash = (bits(point).into_iter().fold(0, |hash, word| scramble(hash ^ word)) >> 32) as u32;
-        Self { point, hash: hash as usize, tag: hash & !NUMBER_BITS }
+        let hash = (bits(point)
+            .into_iter()
+            .fold(0, |hash, word| scramble(hash ^ word))
+            >> 32) as u32;
+        Self {
+            point,
+            hash: hash as usize,
+            tag: hash & !NUMBER_BITS,
+        }
     }
 }
 
@@ -176,20 +205,33 @@ impl Mesh {
     /// Leaves one vertex for each place. The triangles keep their order.
     pub fn weld(&mut self) {
         let mut welder = Welder::with_capacity(self.triangles.len());
-        let numbers: Vec<u32> = self.vertices.iter().map(|&vertex| welder.vertex(vertex)).collect();
+        let numbers: Vec<u32> = self
+            .vertices
+            .iter()
+            .map(|&vertex| welder.vertex(vertex))
+            .collect();
         self.vertices = welder.mesh.vertices;
         self.renumber(&numbers);
     }
 
     pub(super) fn renumber(&mut self, numbers: &[u32]) {
-        self.triangles.as_flattened_mut().iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
+        self.triangles
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|vertex| *vertex = numbers[*vertex as usize]);
     }
 
     /// Whether every edge has an even number of triangles, so that the edges' hashes cancel.
     pub fn is_closed(&self) -> bool {
         let hash = |a: u32, b: u32| {
-            if a == b { 0 } else { edge_hash(a.min(b), a.max(b)) }
+            if a == b {
+                0
+            } else {
+                edge_hash(a.min(b), a.max(b))
+            }
         };
-        self.triangles.iter().fold(0, |sum, &[a, b, c]| sum ^ hash(a, b) ^ hash(b, c) ^ hash(c, a)) == 0
+        self.triangles.iter().fold(0, |sum, &[a, b, c]| {
+            sum ^ hash(a, b) ^ hash(b, c) ^ hash(c, a)
+        }) == 0
     }
 }

@@ -59,21 +59,43 @@ pub fn make_bodies(brep: &mut Brep, mut shells: Vec<Shell>, size: f64) -> Vec<us
     let slack = CHORD_SHARE * size;
     let mut triangles: Vec<Vec<Triangle>> = triangulate(brep, &shells, slack);
     let mut by_volume = Vec::new();
-    for (index, (shell, triangles)) in shells.iter_mut().zip(&mut triangles).enumerate().filter(|it| it.1.0.closed) {
+    for (index, (shell, triangles)) in shells
+        .iter_mut()
+        .zip(&mut triangles)
+        .enumerate()
+        .filter(|it| it.1.0.closed)
+    {
         let (volume, area) = measure(triangles);
         if volume < 0.0 {
             shell.flip();
-            triangles.iter_mut().for_each(|triangle| triangle.corners.reverse());
+            triangles
+                .iter_mut()
+                .for_each(|triangle| triangle.corners.reverse());
         }
         shell.closed = volume.abs() > 1e-9 * area * size;
         // The inverted bits of volumes sort from the largest down.
         by_volume.extend(shell.closed.then_some((!volume.abs().to_bits(), index)));
     }
     by_volume.sort_unstable();
-    let (verdicts, flipped) = (vec![Verdict::Pending; shells.len()], vec![false; shells.len()]);
-    let samples = triangles.iter().map(|triangles| (spread(triangles), extremes(triangles))).collect();
-    let mut survey = Survey { shells, verdicts, scene: Scene::new(&triangles.concat()), samples, flipped, slack };
-    by_volume.into_iter().for_each(|(_, shell)| survey.judge_closed(shell));
+    let (verdicts, flipped) = (
+        vec![Verdict::Pending; shells.len()],
+        vec![false; shells.len()],
+    );
+    let samples = triangles
+        .iter()
+        .map(|triangles| (spread(triangles), extremes(triangles)))
+        .collect();
+    let mut survey = Survey {
+        shells,
+        verdicts,
+        scene: Scene::new(&triangles.concat()),
+        samples,
+        flipped,
+        slack,
+    };
+    by_volume
+        .into_iter()
+        .for_each(|(_, shell)| survey.judge_closed(shell));
     survey.judge_open();
     survey.add_bodies(brep)
 }
@@ -84,8 +106,14 @@ pub fn triangulate(brep: &Brep, shells: &[Shell], tolerance: f64) -> Vec<Vec<Tri
     let mut triangles = vec![Vec::new(); shells.len()];
     for (shell, Shell { faces, .. }) in shells.iter().enumerate() {
         for (&(_, flipped), mesh) in faces.iter().zip(&mut meshes) {
-            let turned = |&[a, b, c]: &[u32; 3]| mesh.corners(if flipped { [c, b, a] } else { [a, b, c] });
-            triangles[shell].extend(mesh.triangles.iter().map(turned).map(|corners| Triangle { corners, shell }));
+            let turned =
+                |&[a, b, c]: &[u32; 3]| mesh.corners(if flipped { [c, b, a] } else { [a, b, c] });
+            triangles[shell].extend(
+                mesh.triangles
+                    .iter()
+                    .map(turned)
+                    .map(|corners| Triangle { corners, shell }),
+            );
         }
     }
     triangles
@@ -93,9 +121,19 @@ pub fn triangulate(brep: &Brep, shells: &[Shell], tolerance: f64) -> Vec<Vec<Tri
 
 /// The signed volume and the area.
 pub fn measure(triangles: &[Triangle]) -> (f64, f64) {
-    let centre = triangles.iter().map(Triangle::inner_point).sum::<DVec3>() / triangles.len() as f64;
-    let volume = triangles.iter().map(|triangle| (triangle.corners[0] - centre).dot(triangle.normal()) / 6.0).sum();
-    (volume, triangles.iter().map(|triangle| triangle.normal().length() / 2.0).sum())
+    let centre =
+        triangles.iter().map(Triangle::inner_point).sum::<DVec3>() / triangles.len() as f64;
+    let volume = triangles
+        .iter()
+        .map(|triangle| (triangle.corners[0] - centre).dot(triangle.normal()) / 6.0)
+        .sum();
+    (
+        volume,
+        triangles
+            .iter()
+            .map(|triangle| triangle.normal().length() / 2.0)
+            .sum(),
+    )
 }
 
 /// [`SAMPLES`] specks at even steps of the area, each within a triangle and facing as it does.
@@ -106,9 +144,13 @@ fn spread(triangles: &[Triangle]) -> Vec<Triangle> {
         covered += triangle.normal().length();
         while specks.len() < SAMPLES && (specks.len() as f64 + 0.5) * step < covered {
             let [a, b, c] = triangle.corners;
-            let [along, across] = [0.754_877_7, 0.569_840_3].map(|it| (0.5 + it * specks.len() as f64).fract());
+            let [along, across] =
+                [0.754_877_7, 0.569_840_3].map(|it| (0.5 + it * specks.len() as f64).fract());
             let point = a.lerp(b.lerp(c, across), along.sqrt());
-            specks.push(Triangle { corners: triangle.corners.map(|corner| point.lerp(corner, 0.05)), ..*triangle });
+            specks.push(Triangle {
+                corners: triangle.corners.map(|corner| point.lerp(corner, 0.05)),
+                ..*triangle
+            });
         }
     }
     specks
@@ -117,7 +159,11 @@ fn spread(triangles: &[Triangle]) -> Vec<Triangle> {
 fn extremes(triangles: &[Triangle]) -> Vec<DVec3> {
     let corners = || triangles.iter().flat_map(|triangle| triangle.corners);
     let farthest = |way: DVec3| corners().max_by(|a, b| a.dot(way).total_cmp(&b.dot(way)));
-    DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]).filter_map(farthest).collect()
+    DVec3::AXES
+        .into_iter()
+        .flat_map(|axis| [axis, -axis])
+        .filter_map(farthest)
+        .collect()
 }
 
 impl Survey {
@@ -135,38 +181,63 @@ impl Survey {
                 Verdict::Void(solid) => solid,
                 _ => continue,
             };
-            let turn = if hit.leaves != self.flipped[hit.shell] { 1 } else { -1 };
+            let turn = if hit.leaves != self.flipped[hit.shell] {
+                1
+            } else {
+                -1
+            };
             match windings.iter_mut().find(|winding| winding.0 == solid) {
                 Some(winding) => winding.1 += turn,
                 None => windings.push((solid, turn)),
             }
         }
-        windings.into_iter().filter(|winding| winding.1 > 0).map(|winding| winding.0).min()
+        windings
+            .into_iter()
+            .filter(|winding| winding.1 > 0)
+            .map(|winding| winding.0)
+            .min()
     }
 
     /// A closed shell that lies wholly in another's material is a void, unless the file has both facing outwards.
     fn judge_closed(&mut self, shell: usize) {
         let (specks, extremes) = &self.samples[shell];
-        let around = specks.iter().map(|speck| speck.inner_point() + speck.normal().normalize_or_zero() * self.slack);
-        let mut solids = around.chain(extremes.iter().copied()).map(|point| self.solid_at(point));
-        let container = solids.next().flatten().filter(|&first| solids.all(|solid| solid == Some(first)));
-        let is_overlap = |solid: &usize| self.shells[*solid].is_as_read() && self.shells[shell].is_as_read();
-        self.verdicts[shell] = container.filter(|solid| !is_overlap(solid)).map_or(Verdict::Solid, Verdict::Void);
+        let around = specks
+            .iter()
+            .map(|speck| speck.inner_point() + speck.normal().normalize_or_zero() * self.slack);
+        let mut solids = around
+            .chain(extremes.iter().copied())
+            .map(|point| self.solid_at(point));
+        let container = solids
+            .next()
+            .flatten()
+            .filter(|&first| solids.all(|solid| solid == Some(first)));
+        let is_overlap =
+            |solid: &usize| self.shells[*solid].is_as_read() && self.shells[shell].is_as_read();
+        self.verdicts[shell] = container
+            .filter(|solid| !is_overlap(solid))
+            .map_or(Verdict::Solid, Verdict::Void);
         if self.verdicts[shell] != Verdict::Solid {
             self.flip(shell);
         }
     }
 
     fn judge_open(&mut self) {
-        let mut walls: Vec<usize> = (0..self.shells.len()).filter(|&shell| !self.shells[shell].closed).collect();
+        let mut walls: Vec<usize> = (0..self.shells.len())
+            .filter(|&shell| !self.shells[shell].closed)
+            .collect();
         for &shell in &walls {
             let in_solid = |speck: &Triangle| {
                 let beside = speck.normal().normalize_or_zero() * 2.0 * self.slack;
-                [beside, -beside].iter().any(|&offset| self.solid_at(speck.inner_point() + offset).is_some())
+                [beside, -beside]
+                    .iter()
+                    .any(|&offset| self.solid_at(speck.inner_point() + offset).is_some())
             };
             let specks = &self.samples[shell].0;
-            self.verdicts[shell] =
-                if !specks.is_empty() && specks.iter().all(in_solid) { Verdict::Covered } else { Verdict::Wall };
+            self.verdicts[shell] = if !specks.is_empty() && specks.iter().all(in_solid) {
+                Verdict::Covered
+            } else {
+                Verdict::Wall
+            };
         }
         for _ in 0..MAX_ROUNDS {
             walls.retain(|&shell| self.verdicts[shell] == Verdict::Wall);
@@ -203,7 +274,9 @@ impl Survey {
     /// Solids don't count: a sheet that lies between two of them is still a sheet.
     fn enclosed_walls(&self, speck: &Triangle, side: DVec3) -> Option<usize> {
         let hits = |origin: DVec3, direction: DVec3| {
-            self.scene.hits(origin, direction).filter(|hit| self.verdicts[hit.shell] == Verdict::Wall)
+            self.scene
+                .hits(origin, direction)
+                .filter(|hit| self.verdicts[hit.shell] == Verdict::Wall)
         };
         let start = speck.inner_point() + side * self.slack;
         let distances: Vec<f64> = hits(start, side).map(|hit| hit.distance).collect();
@@ -211,8 +284,15 @@ impl Survey {
         let mut escapes = (0..RAYS).filter(|&ray| hits(middle, direction(ray)).next().is_none());
         // Few rays leave a long tube, but one can see right through it along the sides of its triangles.
         let [a, b, c] = speck.corners;
-        let is_clear = |way: DVec3| [way, -way].iter().all(|&way| hits(middle, way).next().is_none());
-        let is_tube = [b - a, c - b, a - c].into_iter().filter_map(DVec3::try_normalize).any(is_clear);
+        let is_clear = |way: DVec3| {
+            [way, -way]
+                .iter()
+                .all(|&way| hits(middle, way).next().is_none())
+        };
+        let is_tube = [b - a, c - b, a - c]
+            .into_iter()
+            .filter_map(DVec3::try_normalize)
+            .any(is_clear);
         (!is_tube && escapes.nth(ESCAPES).is_none()).then_some(distances.len())
     }
 
@@ -220,7 +300,11 @@ impl Survey {
         let mut bodies = vec![Vec::new(); self.shells.len()];
         let (mut heap, mut sheets) = (Vec::new(), Vec::new());
         for (index, (shell, verdict)) in self.shells.iter().zip(self.verdicts).enumerate() {
-            shell.faces.iter().filter(|(_, flipped)| *flipped).for_each(|&(face, _)| brep.faces[face].flip());
+            shell
+                .faces
+                .iter()
+                .filter(|(_, flipped)| *flipped)
+                .for_each(|&(face, _)| brep.faces[face].flip());
             match verdict {
                 Verdict::Solid => bodies[index].extend(shell.indices()),
                 Verdict::Void(solid) => bodies[solid].extend(shell.indices()),
@@ -230,9 +314,15 @@ impl Survey {
             }
         }
         for faces in bodies.into_iter().filter(|faces| !faces.is_empty()) {
-            brep.bodies.push(Body { closed: brep.is_closed(&faces), faces });
+            brep.bodies.push(Body {
+                closed: brep.is_closed(&faces),
+                faces,
+            });
         }
-        brep.bodies.extend((!heap.is_empty()).then_some(Body { faces: heap, closed: false }));
+        brep.bodies.extend((!heap.is_empty()).then_some(Body {
+            faces: heap,
+            closed: false,
+        }));
         sheets
     }
 }
@@ -240,5 +330,6 @@ impl Survey {
 /// One of [`RAYS`] directions spread evenly over the sphere, on a Fibonacci spiral.
 fn direction(ray: usize) -> DVec3 {
     let z = (2 * ray + 1) as f64 / RAYS as f64 - 1.0;
-    (DVec2::from_angle(1.0 + ray as f64 * PI * (3.0 - 5.0_f64.sqrt())) * (1.0 - z * z).sqrt()).extend(z)
+    (DVec2::from_angle(1.0 + ray as f64 * PI * (3.0 - 5.0_f64.sqrt())) * (1.0 - z * z).sqrt())
+        .extend(z)
 }

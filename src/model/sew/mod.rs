@@ -60,16 +60,29 @@ pub fn sew(brep: Brep, warnings: &mut Vec<String>) -> Result<Brep, NoThickness> 
 }
 
 /// [`sew`] for loops that may run either way. There is one hint for each face.
-pub fn sew_hinted(mut brep: Brep, hints: &[Hint], warnings: &mut Vec<String>) -> Result<Brep, NoThickness> {
+pub fn sew_hinted(
+    mut brep: Brep,
+    hints: &[Hint],
+    warnings: &mut Vec<String>,
+) -> Result<Brep, NoThickness> {
     voids::turn_inwards(&mut brep);
     let mut groups: Vec<Body> = brep.bodies.extract_if(.., |body| !body.closed).collect();
-    let Some(&first) = groups.iter().find_map(|group| group.faces.first()) else { return Ok(brep) };
-    let size = brep.size_of(&groups.iter().flat_map(|group| group.faces.clone()).collect::<Vec<_>>());
+    let Some(&first) = groups.iter().find_map(|group| group.faces.first()) else {
+        return Ok(brep);
+    };
+    let size = brep.size_of(
+        &groups
+            .iter()
+            .flat_map(|group| group.faces.clone())
+            .collect::<Vec<_>>(),
+    );
     let tolerance = SEWN_GAP_MM.max(size / 50_000.0).min(size / 1000.0);
 
     // Each group is sewn by itself first, so that bodies that touch stay apart.
     let mut seams = Seams::new(&mut brep, hints);
-    groups.iter_mut().for_each(|group| seams.join(&mut group.faces, tolerance));
+    groups
+        .iter_mut()
+        .for_each(|group| seams.join(&mut group.faces, tolerance));
     let mut faces: Vec<usize> = groups.into_iter().flat_map(|group| group.faces).collect();
     seams.join(&mut faces, tolerance);
     for &face in &faces {
@@ -99,8 +112,14 @@ pub fn sew_hinted(mut brep: Brep, hints: &[Hint], warnings: &mut Vec<String>) ->
 fn open_body_warning(brep: &Brep) -> Option<String> {
     let open: Vec<&Body> = brep.bodies.iter().filter(|body| !body.closed).collect();
     let uses = brep.uses(&open.first()?.faces);
-    let free = by_edge(&uses).find(|uses| uses.len() % 2 == 1).and_then(|uses| uses.first()).or(uses.first())?;
-    let (label, z) = (&brep.faces[free.face].label, brep.vertices[brep.edges[free.coedge.edge].ends[0]].z);
+    let free = by_edge(&uses)
+        .find(|uses| uses.len() % 2 == 1)
+        .and_then(|uses| uses.first())
+        .or(uses.first())?;
+    let (label, z) = (
+        &brep.faces[free.face].label,
+        brep.vertices[brep.edges[free.coedge.edge].ends[0]].z,
+    );
     Some(format!(
         "Face {label} does not join its neighbours near z = {z:.3} mm, so the grid method cuts {}.",
         counted(open.iter().map(|body| body.faces.len()).sum(), "face")
@@ -109,10 +128,20 @@ fn open_body_warning(brep: &Brep) -> Option<String> {
 
 /// Drops the faces, edges and vertices that no body has any more.
 fn without_unused(mut brep: Brep) -> Brep {
-    keep_used(&mut brep.faces, &mut brep.bodies.iter_mut().flat_map(|body| &mut body.faces));
-    let coedges = brep.faces.iter_mut().flat_map(|face| &mut face.loops).flatten();
+    keep_used(
+        &mut brep.faces,
+        &mut brep.bodies.iter_mut().flat_map(|body| &mut body.faces),
+    );
+    let coedges = brep
+        .faces
+        .iter_mut()
+        .flat_map(|face| &mut face.loops)
+        .flatten();
     keep_used(&mut brep.edges, &mut coedges.map(|coedge| &mut coedge.edge));
-    keep_used(&mut brep.vertices, &mut brep.edges.iter_mut().flat_map(|edge| &mut edge.ends));
+    keep_used(
+        &mut brep.vertices,
+        &mut brep.edges.iter_mut().flat_map(|edge| &mut edge.ends),
+    );
     brep
 }
 

@@ -41,8 +41,12 @@ impl Triangle {
 
     fn hit(&self, origin: DVec3, direction: DVec3) -> Option<Hit> {
         let [a, b, c] = self.corners.map(|corner| corner - origin);
-        let weights = DVec3::from([b.cross(c), c.cross(a), a.cross(b)].map(|side| side.dot(direction)));
-        let (leaves, distance) = (weights.min_element() > 0.0, a.dot(b.cross(c)) / weights.element_sum());
+        let weights =
+            DVec3::from([b.cross(c), c.cross(a), a.cross(b)].map(|side| side.dot(direction)));
+        let (leaves, distance) = (
+            weights.min_element() > 0.0,
+            a.dot(b.cross(c)) / weights.element_sum(),
+        );
         ((leaves || weights.max_element() < 0.0) && distance > 0.0).then_some(Hit {
             distance,
             shell: self.shell,
@@ -54,11 +58,17 @@ impl Triangle {
 impl Scene {
     pub fn new(triangles: &[Triangle]) -> Self {
         let tree = Tree::new(triangles.iter().map(Triangle::inner_point));
-        let triangles: Vec<Triangle> = (0..tree.len()).map(|slot| triangles[tree.index(slot)]).collect();
+        let triangles: Vec<Triangle> = (0..tree.len())
+            .map(|slot| triangles[tree.index(slot)])
+            .collect();
         let mut boxes = vec![Bounds::EMPTY; Node::id_limit(triangles.len())];
         let mut waiting = vec![Node::root(triangles.len())];
         while let Some(node) = waiting.pop() {
-            boxes[node.id] = Bounds::around(triangles[node.slots()].iter().flat_map(|triangle| triangle.corners));
+            boxes[node.id] = Bounds::around(
+                triangles[node.slots()]
+                    .iter()
+                    .flat_map(|triangle| triangle.corners),
+            );
             waiting.extend(node.halves().into_iter().flatten());
         }
         Self { triangles, boxes }
@@ -69,7 +79,8 @@ impl Scene {
         let (mut waiting, inverse) = (vec![Node::root(self.triangles.len())], direction.recip());
         let next_leaf = move || loop {
             let node = waiting.pop()?;
-            let [a, b] = [self.boxes[node.id].min, self.boxes[node.id].max].map(|corner| (corner - origin) * inverse);
+            let [a, b] = [self.boxes[node.id].min, self.boxes[node.id].max]
+                .map(|corner| (corner - origin) * inverse);
             if a.min(b).max_element().max(0.0) > a.max(b).min_element() * (1.0 + 1e-9) {
                 continue;
             }
@@ -78,6 +89,8 @@ impl Scene {
                 None => return Some(&self.triangles[node.slots()]),
             }
         };
-        std::iter::from_fn(next_leaf).flatten().filter_map(move |triangle| triangle.hit(origin, direction))
+        std::iter::from_fn(next_leaf)
+            .flatten()
+            .filter_map(move |triangle| triangle.hit(origin, direction))
     }
 }

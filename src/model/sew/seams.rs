@@ -30,14 +30,23 @@ pub struct Seams<'a> {
 
 impl<'a> Seams<'a> {
     pub fn new(brep: &'a mut Brep, hints: &'a [Hint]) -> Self {
-        Self { vertices: Forest::new(brep.vertices.len()), brep, hints }
+        Self {
+            vertices: Forest::new(brep.vertices.len()),
+            brep,
+            hints,
+        }
     }
 
     /// Joins what lies within `tolerance`, and takes from `faces` those that turn out doubled or to have no width.
     pub fn join(&mut self, faces: &mut Vec<usize>, tolerance: f64) {
         let mut doubles = Doubles::default();
         for reach in PASSES.map(|share| share * tolerance) {
-            for step in [Self::collapse_short, Self::merge_twins, Self::split_at_corners, Self::merge_twins] {
+            for step in [
+                Self::collapse_short,
+                Self::merge_twins,
+                Self::split_at_corners,
+                Self::merge_twins,
+            ] {
                 let replacements = step(self, &self.free_edges(faces, &doubles), reach);
                 if !replacements.is_empty() {
                     self.replace(faces, &replacements);
@@ -50,8 +59,13 @@ impl<'a> Seams<'a> {
 
     /// The edges that wait for another face. Those of a doubled face may lie between two bodies, and wait for two.
     fn free_edges(&self, faces: &[usize], doubles: &Doubles) -> Vec<usize> {
-        let waits = |uses: &&[Use]| uses.len() == 1 || (uses.len() == 2 && uses.iter().any(|it| doubles.kept(it.face)));
-        by_edge(&self.brep.uses(faces)).filter(waits).map(|uses| uses[0].coedge.edge).collect()
+        let waits = |uses: &&[Use]| {
+            uses.len() == 1 || (uses.len() == 2 && uses.iter().any(|it| doubles.kept(it.face)))
+        };
+        by_edge(&self.brep.uses(faces))
+            .filter(waits)
+            .map(|uses| uses[0].coedge.edge)
+            .collect()
     }
 
     fn weld(&mut self, a: usize, b: usize) {
@@ -62,7 +76,10 @@ impl<'a> Seams<'a> {
         let mut replacements = Replacements::default();
         for &index in free {
             let edge = &self.brep.edges[index];
-            let points = [0.0, 1.0].into_iter().chain(PROBES).map(|share| edge.curve.point(edge.parameter(share)));
+            let points = [0.0, 1.0]
+                .into_iter()
+                .chain(PROBES)
+                .map(|share| edge.curve.point(edge.parameter(share)));
             if Bounds::around(points).size().length() <= reach {
                 self.weld(edge.ends[0], edge.ends[1]);
                 replacements.insert(index, Vec::new());
@@ -73,26 +90,44 @@ impl<'a> Seams<'a> {
 
     /// Makes one edge of those that have the same ends and the same course. Lines and circles are kept over splines.
     fn merge_twins(&mut self, free: &[usize], reach: f64) -> Replacements {
-        let middle = |edge: &Edge| self.brep.vertices[edge.ends[0]].midpoint(self.brep.vertices[edge.ends[1]]);
-        let middles: Vec<DVec3> = free.iter().map(|&edge| middle(&self.brep.edges[edge])).collect();
-        let (tree, mut replacements) = (Tree::new(middles.iter().copied()), Replacements::default());
+        let middle = |edge: &Edge| {
+            self.brep.vertices[edge.ends[0]].midpoint(self.brep.vertices[edge.ends[1]])
+        };
+        let middles: Vec<DVec3> = free
+            .iter()
+            .map(|&edge| middle(&self.brep.edges[edge]))
+            .collect();
+        let (tree, mut replacements) =
+            (Tree::new(middles.iter().copied()), Replacements::default());
         let (mut keepers, mut found) = (FxHashSet::default(), Vec::new());
-        for (splines, (&kept, middle)) in
-            [false, true].into_iter().flat_map(|pass| std::iter::repeat(pass).zip(free.iter().zip(&middles)))
+        for (splines, (&kept, middle)) in [false, true]
+            .into_iter()
+            .flat_map(|pass| std::iter::repeat(pass).zip(free.iter().zip(&middles)))
         {
-            if matches!(self.brep.edges[kept].curve, Curve::Spline(_)) != splines || replacements.contains_key(&kept) {
+            if matches!(self.brep.edges[kept].curve, Curve::Spline(_)) != splines
+                || replacements.contains_key(&kept)
+            {
                 continue;
             }
             keepers.insert(kept);
             tree.within(*middle, reach, &mut found);
             for other in found.iter().map(|near| free[tree.index(near.slot)]) {
                 let is_taken = keepers.contains(&other) || replacements.contains_key(&other);
-                let Some(forward) = (!is_taken).then(|| self.runs_along(other, kept, reach)).flatten() else {
+                let Some(forward) = (!is_taken)
+                    .then(|| self.runs_along(other, kept, reach))
+                    .flatten()
+                else {
                     continue;
                 };
                 let (own, theirs) = (self.brep.edges[kept].ends, self.brep.edges[other].ends);
                 (0..2).for_each(|end| self.weld(own[end], theirs[end ^ usize::from(!forward)]));
-                replacements.insert(other, vec![Coedge { edge: kept, forward }]);
+                replacements.insert(
+                    other,
+                    vec![Coedge {
+                        edge: kept,
+                        forward,
+                    }],
+                );
             }
         }
         replacements
@@ -101,33 +136,58 @@ impl<'a> Seams<'a> {
     /// Whether `edge` runs forwards or backwards along `other`, if it follows it from end to end.
     fn runs_along(&self, edge: usize, other: usize, reach: f64) -> Option<bool> {
         let (edge, other) = (&self.brep.edges[edge], &self.brep.edges[other]);
-        let [[a, b], [c, d]] = [edge, other].map(|edge| edge.ends.map(|end| self.brep.vertices[end]));
-        let meets = [a.distance(d).max(b.distance(c)), a.distance(c).max(b.distance(d))].map(|gap| gap <= reach);
+        let [[a, b], [c, d]] =
+            [edge, other].map(|edge| edge.ends.map(|end| self.brep.vertices[end]));
+        let meets = [
+            a.distance(d).max(b.distance(c)),
+            a.distance(c).max(b.distance(d)),
+        ]
+        .map(|gap| gap <= reach);
         if meets == [false; 2] {
             return None;
         }
         let mut agreement = 0.0;
         for share in PROBES {
             let (point, tangent) = edge.curve.derivative(edge.parameter(share));
-            agreement += other.curve.derivative(passes(other, point, reach)?).1.dot(tangent).signum();
+            agreement += other
+                .curve
+                .derivative(passes(other, point, reach)?)
+                .1
+                .dot(tangent)
+                .signum();
         }
         Some(agreement > 0.0).filter(|&forward| meets[usize::from(forward)])
     }
 
     /// Splits edges where others end on them, as where one long face lies along two short ones.
     fn split_at_corners(&mut self, free: &[usize], reach: f64) -> Replacements {
-        let corners: Vec<usize> = free.iter().flat_map(|&edge| self.brep.edges[edge].ends).collect();
+        let corners: Vec<usize> = free
+            .iter()
+            .flat_map(|&edge| self.brep.edges[edge].ends)
+            .collect();
         let tree = Tree::new(corners.iter().map(|&corner| self.brep.vertices[corner]));
         let mut replacements = Replacements::default();
         for &index in free {
             let (edge, vertices) = (&self.brep.edges[index], &self.brep.vertices);
-            let net = edge.curve.beziers(edge.range).into_iter().flat_map(|bezier| bezier.points);
+            let net = edge
+                .curve
+                .beziers(edge.range)
+                .into_iter()
+                .flat_map(|bezier| bezier.points);
             let hull = Bounds::around(net.map(euclidean));
-            let around = Bounds { min: hull.min - reach, max: hull.max + reach };
+            let around = Bounds {
+                min: hull.min - reach,
+                max: hull.max + reach,
+            };
             let apart = |a: usize, b: usize| vertices[a].distance(vertices[b]) > reach;
-            let near = tree.inside(around).into_iter().map(|slot| corners[tree.index(slot)]);
+            let near = tree
+                .inside(around)
+                .into_iter()
+                .map(|slot| corners[tree.index(slot)]);
             let inner = near.filter(|&corner| edge.ends.iter().all(|&end| apart(corner, end)));
-            let mut stops: Vec<_> = inner.filter_map(|it| Some((passes(edge, vertices[it], reach)?, it))).collect();
+            let mut stops: Vec<_> = inner
+                .filter_map(|it| Some((passes(edge, vertices[it], reach)?, it)))
+                .collect();
             stops.retain(|stop| edge.range[0] < stop.0 && stop.0 < edge.range[1]);
             sort::by_number(&mut stops, |stop| stop.0);
             stops.dedup_by(|a, b| a.0 == b.0 || !apart(a.1, b.1));
@@ -149,7 +209,12 @@ impl<'a> Seams<'a> {
             ends: [pair[0].1, pair[1].1],
         };
         self.brep.edges.extend(stops.windows(2).map(part));
-        (first..self.brep.edges.len()).map(|edge| Coedge { edge, forward: true }).collect()
+        (first..self.brep.edges.len())
+            .map(|edge| Coedge {
+                edge,
+                forward: true,
+            })
+            .collect()
     }
 
     fn replace(&mut self, faces: &mut Vec<usize>, replacements: &Replacements) {
@@ -161,7 +226,9 @@ impl<'a> Seams<'a> {
         faces.retain(|&face| {
             let loops = &mut self.brep.faces[face].loops;
             let was_whole_surface = loops.is_empty();
-            loops.iter_mut().for_each(|coedges| *coedges = coedges.iter().flat_map(replaced).collect());
+            loops
+                .iter_mut()
+                .for_each(|coedges| *coedges = coedges.iter().flat_map(replaced).collect());
             loops.retain(|coedges| !coedges.is_empty());
             for coedge in loops.iter().flatten() {
                 let ends = &mut self.brep.edges[coedge.edge].ends;

@@ -17,7 +17,9 @@ impl Shell {
     }
 
     pub fn flip(&mut self) {
-        self.faces.iter_mut().for_each(|(_, flipped)| *flipped ^= true);
+        self.faces
+            .iter_mut()
+            .for_each(|(_, flipped)| *flipped ^= true);
     }
 
     /// Whether the file had every face the right way round.
@@ -32,9 +34,17 @@ pub fn find(brep: &Brep, faces: &[usize]) -> Vec<Shell> {
     // Where more than two faces meet, those that their own shell already pairs up say nothing about the rest.
     for crowded in [false, true, true] {
         for uses in by_edge(&uses).filter(|uses| (uses.len() > 2) == crowded) {
-            let unpaired = if crowded { unpaired(uses, &mut forest) } else { uses.to_vec() };
+            let unpaired = if crowded {
+                unpaired(uses, &mut forest)
+            } else {
+                uses.to_vec()
+            };
             if let [a, b] = unpaired[..]
-                && !forest.join(a.face as u32, b.face as u32, a.coedge.forward == b.coedge.forward)
+                && !forest.join(
+                    a.face as u32,
+                    b.face as u32,
+                    a.coedge.forward == b.coedge.forward,
+                )
             {
                 twisted.push(a.face);
             }
@@ -47,8 +57,13 @@ pub fn find(brep: &Brep, faces: &[usize]) -> Vec<Shell> {
         shells.resize_with(shells.len().max(index + 1), Shell::default);
         shells[index].faces.push((face, flipped));
     }
-    shells.iter_mut().for_each(|shell| shell.closed = brep.is_closed(&shell.indices()));
-    for index in twisted.into_iter().filter_map(|face| by_root[forest.find(face as u32).0 as usize]) {
+    shells
+        .iter_mut()
+        .for_each(|shell| shell.closed = brep.is_closed(&shell.indices()));
+    for index in twisted
+        .into_iter()
+        .filter_map(|face| by_root[forest.find(face as u32).0 as usize])
+    {
         shells[index].closed = false;
     }
     shells

@@ -28,7 +28,8 @@ pub fn settle(brep: &mut Brep, face: usize, hint: Hint) {
 /// Whether the surface has no open border, so that the same loops bound two faces.
 fn allows_both_sides(surface: &Surface) -> bool {
     let periods = surface.periods();
-    periods != [None; 2] && (0..2).all(|axis| periods[axis].is_some() || surface.poles(axis) == [true; 2])
+    periods != [None; 2]
+        && (0..2).all(|axis| periods[axis].is_some() || surface.poles(axis) == [true; 2])
 }
 
 fn contradicts(hint: Hint, domain: &Domain, surface: &Surface) -> bool {
@@ -36,7 +37,10 @@ fn contradicts(hint: Hint, domain: &Domain, surface: &Surface) -> bool {
         (Hint::Point(point), _) => !domain.contains(Projector::new(surface).closest(point)),
         (Hint::FirstLoop, Some(outer)) => {
             let ring: Vec<DVec2> = outer.nodes.iter().map(|node| node.at).collect();
-            let closes = ring.first().zip(ring.last()).is_some_and(|(first, last)| first.abs_diff_eq(*last, 1e-9));
+            let closes = ring
+                .first()
+                .zip(ring.last())
+                .is_some_and(|(first, last)| first.abs_diff_eq(*last, 1e-9));
             closes && (signed_area(&ring) > 0.0) != outer.face_on_left
         }
         _ => false,

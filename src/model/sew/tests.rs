@@ -17,9 +17,18 @@ fn sewn(faces: Vec<Brep>) -> Result<(Brep, Vec<String>), NoThickness> {
 #[track_caller]
 fn assert_bodies(faces: Vec<Brep>, closed: &[bool], expected: f64) -> Vec<String> {
     let (brep, warnings) = sewn(faces).unwrap();
-    assert_eq!(brep.bodies.iter().map(|body| body.closed).collect::<Vec<_>>(), closed);
+    assert_eq!(
+        brep.bodies
+            .iter()
+            .map(|body| body.closed)
+            .collect::<Vec<_>>(),
+        closed
+    );
     let found = volume(&display_mesh(&brep, 0.01));
-    assert!((found / expected - 1.0).abs() < 0.02, "a volume of {found}, not {expected}");
+    assert!(
+        (found / expected - 1.0).abs() < 0.02,
+        "a volume of {found}, not {expected}"
+    );
     warnings
 }
 
@@ -34,15 +43,31 @@ fn loose_faces_make_one_outward_solid() {
 
 #[test]
 fn curved_faces_are_sewn_along_their_seams() {
-    for (shape, as_spline) in Shape::ALL.into_iter().flat_map(|shape| [(shape, false), (shape, true)]) {
+    for (shape, as_spline) in Shape::ALL
+        .into_iter()
+        .flat_map(|shape| [(shape, false), (shape, true)])
+    {
         let solid = shape.build(Build::Halves, as_spline);
-        assert_bodies(jumbled(taken_apart(&solid)), &[true], volume(&display_mesh(&solid, 0.01)));
+        assert_bodies(
+            jumbled(taken_apart(&solid)),
+            &[true],
+            volume(&display_mesh(&solid, 0.01)),
+        );
     }
 }
 
 #[test]
 fn a_long_edge_is_split_to_meet_two_short_ones() {
-    let mut faces = prism(&[[0.0, 0.0], [4.0, 0.0], [10.0, 0.0], [10.0, 10.0], [0.0, 10.0]], [0.0, 10.0]);
+    let mut faces = prism(
+        &[
+            [0.0, 0.0],
+            [4.0, 0.0],
+            [10.0, 0.0],
+            [10.0, 10.0],
+            [0.0, 10.0],
+        ],
+        [0.0, 10.0],
+    );
     faces[..2].clone_from_slice(&cube()[..2]);
     assert_bodies(faces, &[true], 1000.0);
 }
@@ -51,7 +76,11 @@ fn a_long_edge_is_split_to_meet_two_short_ones() {
 fn wider_gaps_stay_open_but_are_turned_outwards() {
     let warnings = assert_bodies(jumbled(blown_apart(cube(), 0.05)), &[false], 1010.0);
     assert!(warnings[0].contains("grid method"), "{warnings:?}");
-    assert_bodies(jumbled(blown_apart(cuboid([0.0; 3], [100.0; 3]), 0.4)), &[false], 1_008_000.0);
+    assert_bodies(
+        jumbled(blown_apart(cuboid([0.0; 3], [100.0; 3]), 0.4)),
+        &[false],
+        1_008_000.0,
+    );
 }
 
 #[test]
@@ -68,9 +97,21 @@ fn a_part_of_a_face_that_is_given_again_is_dropped() {
 
 #[test]
 fn touching_bodies_lose_their_wall_and_overlapping_ones_stay_two() {
-    assert_bodies([cube(), cuboid([10.0, 0.0, 0.0], [20.0, 10.0, 10.0])].concat(), &[true], 2000.0);
-    assert_bodies([cube(), cuboid([10.0, 10.0, 0.0], [20.0, 20.0, 10.0])].concat(), &[true, true], 2000.0);
-    assert_bodies(jumbled([cube(), cuboid([5.0; 3], [15.0; 3])].concat()), &[true, true], 2000.0);
+    assert_bodies(
+        [cube(), cuboid([10.0, 0.0, 0.0], [20.0, 10.0, 10.0])].concat(),
+        &[true],
+        2000.0,
+    );
+    assert_bodies(
+        [cube(), cuboid([10.0, 10.0, 0.0], [20.0, 20.0, 10.0])].concat(),
+        &[true, true],
+        2000.0,
+    );
+    assert_bodies(
+        jumbled([cube(), cuboid([5.0; 3], [15.0; 3])].concat()),
+        &[true, true],
+        2000.0,
+    );
 }
 
 #[test]
@@ -82,10 +123,14 @@ fn a_shell_within_another_is_a_void_unless_both_face_outwards() {
 
 #[test]
 fn the_void_of_a_closed_body_is_turned_inwards() {
-    let mut body = sewn([cube(), cuboid([2.0; 3], [7.0; 3])].concat()).unwrap().0;
+    let mut body = sewn([cube(), cuboid([2.0; 3], [7.0; 3])].concat())
+        .unwrap()
+        .0;
     let inner = body.bodies.remove(1).faces;
     body.bodies[0].faces.extend(inner);
-    assert!((volume(&display_mesh(&sew(body, &mut Vec::new()).unwrap(), 0.01)) - 875.0).abs() < 1e-6);
+    assert!(
+        (volume(&display_mesh(&sew(body, &mut Vec::new()).unwrap(), 0.01)) - 875.0).abs() < 1e-6
+    );
 }
 
 #[test]
@@ -93,8 +138,19 @@ fn surfaces_that_enclose_nothing_are_refused() {
     let tube = taken_apart(&Shape::Cylinder.build(Build::Seamed, false))[..1].to_vec();
     let doubled_sheet = [&cube()[..1], &cube()[..1]].concat();
     let straw = cuboid([0.0; 3], [2.0, 2.0, 80.0]).split_off(2);
-    for faces in [straw, cube()[..1].to_vec(), cube()[1..].to_vec(), tube, doubled_sheet] {
-        assert!(sewn(faces).unwrap_err().to_string().contains("no thickness"));
+    for faces in [
+        straw,
+        cube()[..1].to_vec(),
+        cube()[1..].to_vec(),
+        tube,
+        doubled_sheet,
+    ] {
+        assert!(
+            sewn(faces)
+                .unwrap_err()
+                .to_string()
+                .contains("no thickness")
+        );
     }
 }
 
@@ -107,7 +163,18 @@ fn a_sleeve_between_two_solids_is_a_sheet() {
 
 #[test]
 fn a_sheet_beside_a_solid_is_left_out_with_a_warning() {
-    let fin = polygon(&[[10.0, 0.0, 0.0], [20.0, 0.0, 0.0], [20.0, 0.0, 10.0], [10.0, 0.0, 10.0]].map(DVec3::from));
+    let fin = polygon(
+        &[
+            [10.0, 0.0, 0.0],
+            [20.0, 0.0, 0.0],
+            [20.0, 0.0, 10.0],
+            [10.0, 0.0, 10.0],
+        ]
+        .map(DVec3::from),
+    );
     let warnings = assert_bodies([cube(), vec![fin]].concat(), &[true], 1000.0);
-    assert!(warnings[0].contains("1 face with no thickness"), "{warnings:?}");
+    assert!(
+        warnings[0].contains("1 face with no thickness"),
+        "{warnings:?}"
+    );
 }

@@ -37,9 +37,13 @@ enum Surface<'a> {
 pub fn patches(facets: &Facets) -> Vec<Patch> {
     let recognised = recognise(facets);
     let freeform = Freeform::new(facets, &recognised);
-    let mut patches: Vec<Patch> = (0..facets.mesh.triangles.len()).map(|t| Patch::flat(facets.corners(t))).collect();
+    let mut patches: Vec<Patch> = (0..facets.mesh.triangles.len())
+        .map(|t| Patch::flat(facets.corners(t)))
+        .collect();
     for side in 0..3 * patches.len() {
-        let Some(twin) = facets.twin(side).filter(|&twin| twin > side) else { continue };
+        let Some(twin) = facets.twin(side).filter(|&twin| twin > side) else {
+            continue;
+        };
         let (a, b) = patches[side / 3].ends(side % 3);
         let surfaces = [side, twin].map(|side| surface(facets, &recognised, &freeform, side));
         let evident = |side: usize| match recognised.claimed[facets.of_side(side)] {
@@ -48,10 +52,23 @@ pub fn patches(facets: &Facets) -> Vec<Patch> {
         };
         // Inside one primitive an arc may also swerve along the surface, as a cone's diagonals do, within its triangles.
         let [left, right] = [side, twin].map(|side| recognised.claimed[facets.of_side(side)]);
-        let height = |side: usize| off_chord(a, facets.point(facets.ends(previous_side(side))[0]), b);
-        let swerve = if left.is_some() && left == right { height(side).min(height(twin)) } else { 0.0 };
-        let most_bow = (MOST_BOW * a.distance(b)).min(swerve + BOW_LIMIT * evident(side).max(evident(twin)));
-        if let Some(bend) = (Edge { a, b, noise: facets.noise, most_bow }).bend(surfaces) {
+        let height =
+            |side: usize| off_chord(a, facets.point(facets.ends(previous_side(side))[0]), b);
+        let swerve = if left.is_some() && left == right {
+            height(side).min(height(twin))
+        } else {
+            0.0
+        };
+        let most_bow =
+            (MOST_BOW * a.distance(b)).min(swerve + BOW_LIMIT * evident(side).max(evident(twin)));
+        if let Some(bend) = (Edge {
+            a,
+            b,
+            noise: facets.noise,
+            most_bow,
+        })
+        .bend(surfaces)
+        {
             patches[side / 3].bends[side % 3] = bend;
             patches[twin / 3].bends[twin % 3] = bend;
         }
@@ -67,15 +84,24 @@ pub fn moved(facets: &Facets, patches: &[Patch]) -> f64 {
         let (a, b) = patch.ends(side % 3);
         let offset = patch.shoulder(side % 3) - a;
         let is_over_it = normal(side).cross(b - a).dot(offset) > 0.0;
-        if is_over_it { normal(side).dot(offset).abs() } else { patch.sag(side % 3) }
+        if is_over_it {
+            normal(side).dot(offset).abs()
+        } else {
+            patch.sag(side % 3)
+        }
     };
-    let sides =
-        (0..3 * patches.len()).filter_map(|side| Some(from_triangle(side).min(from_triangle(facets.twin(side)?))));
+    let sides = (0..3 * patches.len())
+        .filter_map(|side| Some(from_triangle(side).min(from_triangle(facets.twin(side)?))));
     let middles = patches.iter().map(Patch::lift);
     sides.chain(middles).fold(0.0, f64::max)
 }
 
-fn surface<'a>(facets: &Facets, recognised: &'a Recognised, freeform: &Freeform, side: usize) -> Surface<'a> {
+fn surface<'a>(
+    facets: &Facets,
+    recognised: &'a Recognised,
+    freeform: &Freeform,
+    side: usize,
+) -> Surface<'a> {
     let facet = facets.of_side(side);
     match recognised.claimed[facet] {
         Some(id) => Surface::Known(&recognised.primitives[id as usize]),
@@ -83,7 +109,9 @@ fn surface<'a>(facets: &Facets, recognised: &'a Recognised, freeform: &Freeform,
             let (bend, normal) = freeform.bend(facets, side);
             Surface::Free { bend, normal }
         }
-        None => Surface::Flat { normal: facets.all[facet].normal },
+        None => Surface::Flat {
+            normal: facets.all[facet].normal,
+        },
     }
 }
 
@@ -98,16 +126,23 @@ struct Edge {
 impl Edge {
     /// The arc that lies on both surfaces, or None if the edge stays straight.
     fn bend(&self, [left, right]: [Surface; 2]) -> Option<Bend> {
-        let (leader, other) = if self.rank(&left) >= self.rank(&right) { (left, right) } else { (right, left) };
+        let (leader, other) = if self.rank(&left) >= self.rank(&right) {
+            (left, right)
+        } else {
+            (right, left)
+        };
         let (own, apex) = match leader {
             Surface::Flat { .. } => return None,
             Surface::Free { bend, .. } => (bend, None),
             Surface::Known(primitive) => (primitive.bend(self.a, self.b), primitive.apex()),
         };
         let shoulder = own.shoulder(self.a, self.b);
-        let ((_, normal), (off, other_normal)) = (self.probe(&leader, shoulder), self.probe(&other, shoulder));
+        let ((_, normal), (off, other_normal)) =
+            (self.probe(&leader, shoulder), self.probe(&other, shoulder));
         let met = match apex {
-            _ if off.abs() <= self.noise || normal.cross(other_normal).length() < TANGENT_SINE => None,
+            _ if off.abs() <= self.noise || normal.cross(other_normal).length() < TANGENT_SINE => {
+                None
+            }
             Some(apex) => self.slide(own, apex, &other),
             None => self.intersect(shoulder, &leader, &other),
         };
@@ -121,9 +156,15 @@ impl Edge {
 
     /// Where two primitives neither cross nor agree, one of them is wrong, and the flatter arc does less harm.
     fn milder(&self, own: Bend, off: f64, other: &Surface) -> Bend {
-        let Surface::Known(primitive) = other else { return own };
+        let Surface::Known(primitive) = other else {
+            return own;
+        };
         let (rival, sag) = (primitive.bend(self.a, self.b), own.sag(self.a, self.b));
-        if off.abs() > DISAGREEMENT * sag && rival.sag(self.a, self.b) < sag { rival } else { own }
+        if off.abs() > DISAGREEMENT * sag && rival.sag(self.a, self.b) < sag {
+            rival
+        } else {
+            own
+        }
     }
 
     /// Which surface's own arc is the one to start from: the most exact kind, and of two cones the more curved.
@@ -147,7 +188,9 @@ impl Edge {
             Surface::Flat { normal } => plane(self.a, normal),
             Surface::Free { bend, normal } => plane(bend.shoulder(self.a, self.b), normal),
             Surface::Known(primitive) => {
-                let missed = primitive.distance(self.a).midpoint(primitive.distance(self.b));
+                let missed = primitive
+                    .distance(self.a)
+                    .midpoint(primitive.distance(self.b));
                 (primitive.distance(point) - missed, primitive.normal(point))
             }
         }
@@ -160,7 +203,10 @@ impl Edge {
             let (off, normal) = self.probe(other, shoulder);
             let speed = normal.dot(apex.truncate() - shoulder * apex.w) / (1.0 + bend.weight);
             let pulled = bend.control.extend(1.0) * bend.weight - apex * (off / speed);
-            bend = Bend { control: pulled.truncate() / pulled.w, weight: pulled.w };
+            bend = Bend {
+                control: pulled.truncate() / pulled.w,
+                weight: pulled.w,
+            };
         }
         (bend.weight > 0.0 && self.is_near(bend.shoulder(self.a, self.b))).then_some(bend)
     }
@@ -173,11 +219,13 @@ impl Edge {
             let rows = DMat3::from_cols(normal, other_normal, self.b - self.a).transpose();
             shoulder -= rows.inverse() * DVec3::new(off, other_off, 0.0);
         }
-        self.is_near(shoulder).then(|| Bend::round(self.a, shoulder, self.b))
+        self.is_near(shoulder)
+            .then(|| Bend::round(self.a, shoulder, self.b))
     }
 
     fn is_near(&self, shoulder: DVec3) -> bool {
-        let near_middle = shoulder.distance(self.a.midpoint(self.b)) <= MOST_BOW * self.a.distance(self.b);
+        let near_middle =
+            shoulder.distance(self.a.midpoint(self.b)) <= MOST_BOW * self.a.distance(self.b);
         near_middle && off_chord(self.a, shoulder, self.b) <= self.most_bow
     }
 }

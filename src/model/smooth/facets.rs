@@ -91,10 +91,22 @@ impl<'a> Facets<'a> {
         let noise = ROUNDING * bounds.reach().max(bounds.size().max_element());
         let (all, triangles, vertices, hinges) = Default::default();
         let (twins, of_triangle) = (twins(mesh), vec![UNASSIGNED; mesh.triangles.len()]);
-        let mut facets = Self { mesh, all, crease_radians, noise, twins, of_triangle, triangles, vertices, hinges };
+        let mut facets = Self {
+            mesh,
+            all,
+            crease_radians,
+            noise,
+            twins,
+            of_triangle,
+            triangles,
+            vertices,
+            hinges,
+        };
         // Large triangles come first because slivers have no trustworthy plane of their own.
         let size = |triangle: usize| facets.area_normal(triangle).length().to_bits();
-        let mut seeds: Vec<(u64, usize)> = (0..mesh.triangles.len()).map(|index| (!size(index), index)).collect();
+        let mut seeds: Vec<(u64, usize)> = (0..mesh.triangles.len())
+            .map(|index| (!size(index), index))
+            .collect();
         seeds.sort_unstable();
         for (_, seed) in seeds {
             if facets.of_triangle[seed] == UNASSIGNED {
@@ -132,7 +144,9 @@ impl<'a> Facets<'a> {
     }
 
     pub fn sides(&self, facet: usize) -> impl Iterator<Item = usize> + '_ {
-        self.triangles(facet).iter().flat_map(|&triangle| (0..3).map(move |side| 3 * triangle as usize + side))
+        self.triangles(facet)
+            .iter()
+            .flat_map(|&triangle| (0..3).map(move |side| 3 * triangle as usize + side))
     }
 
     pub fn triangles(&self, facet: usize) -> &[u32] {
@@ -144,7 +158,9 @@ impl<'a> Facets<'a> {
     }
 
     pub fn points(&self, facet: usize) -> impl Iterator<Item = DVec3> + '_ {
-        self.vertices(facet).iter().map(|&vertex| self.point(vertex))
+        self.vertices(facet)
+            .iter()
+            .map(|&vertex| self.point(vertex))
     }
 
     /// Longest first.
@@ -172,8 +188,11 @@ impl<'a> Facets<'a> {
         while let Some(&triangle) = self.triangles.get(visited) {
             visited += 1;
             for side in 3 * triangle as usize..3 * triangle as usize + 3 {
-                let Some(other) = self.twin(side).map(|twin| twin / 3) else { continue };
-                if self.of_triangle[other] == UNASSIGNED && self.lies_in(other, centre, area_normal.normalize_or_zero())
+                let Some(other) = self.twin(side).map(|twin| twin / 3) else {
+                    continue;
+                };
+                if self.of_triangle[other] == UNASSIGNED
+                    && self.lies_in(other, centre, area_normal.normalize_or_zero())
                 {
                     self.of_triangle[other] = id;
                     self.triangles.push(other as u32);
@@ -183,17 +202,30 @@ impl<'a> Facets<'a> {
         }
         let triangles = first..self.triangles.len();
         let vertices = self.list_vertices(triangles.clone());
-        self.all.push(Facet { normal: area_normal.normalize_or_zero(), centre, triangles, vertices, hinges: 0..0 });
+        self.all.push(Facet {
+            normal: area_normal.normalize_or_zero(),
+            centre,
+            triangles,
+            vertices,
+            hinges: 0..0,
+        });
     }
 
     fn lies_in(&self, triangle: usize, point: DVec3, normal: DVec3) -> bool {
-        let off = self.corners(triangle).iter().map(|&corner| normal.dot(corner - point).abs()).fold(0.0, f64::max);
-        let parallel = || normal.distance(self.area_normal(triangle).normalize_or_zero()) <= COPLANAR_RADIANS;
+        let off = self
+            .corners(triangle)
+            .iter()
+            .map(|&corner| normal.dot(corner - point).abs())
+            .fold(0.0, f64::max);
+        let parallel =
+            || normal.distance(self.area_normal(triangle).normalize_or_zero()) <= COPLANAR_RADIANS;
         off <= 2.0 * self.noise || (off <= 2.0 * self.coarse_noise() && parallel())
     }
 
     fn list_vertices(&mut self, triangles: Range<usize>) -> Range<usize> {
-        let corners = self.triangles[triangles].iter().flat_map(|&triangle| self.mesh.triangles[triangle as usize]);
+        let corners = self.triangles[triangles]
+            .iter()
+            .flat_map(|&triangle| self.mesh.triangles[triangle as usize]);
         let mut distinct: Vec<u32> = corners.collect();
         distinct.sort_unstable();
         distinct.dedup();
@@ -207,9 +239,16 @@ impl<'a> Facets<'a> {
             (other != facet && self.is_soft(facet, other)).then(|| {
                 let ends = self.ends(side);
                 let [a, b] = ends.map(|vertex| self.point(vertex));
-                let angle = 2.0 * (self.all[facet].normal.distance(self.all[other].normal) / 2.0).asin();
+                let angle =
+                    2.0 * (self.all[facet].normal.distance(self.all[other].normal) / 2.0).asin();
                 let widths = [facet, other].map(|either| self.width(either, a, b));
-                Hinge { other, ends, length: a.distance(b), angle, widths }
+                Hinge {
+                    other,
+                    ends,
+                    length: a.distance(b),
+                    angle,
+                    widths,
+                }
             })
         };
         let mut hinges: Vec<Hinge> = self.sides(facet).filter_map(hinge).collect();
@@ -224,8 +263,12 @@ impl<'a> Facets<'a> {
 
     fn width(&self, facet: usize, a: DVec3, b: DVec3) -> f64 {
         let vertices = self.vertices(facet);
-        let samples = vertices.iter().step_by(vertices.len().div_ceil(WIDTH_SAMPLES));
-        samples.map(|&vertex| off_chord(a, self.point(vertex), b)).fold(self.noise, f64::max)
+        let samples = vertices
+            .iter()
+            .step_by(vertices.len().div_ceil(WIDTH_SAMPLES));
+        samples
+            .map(|&vertex| off_chord(a, self.point(vertex), b))
+            .fold(self.noise, f64::max)
     }
 }
 
@@ -244,7 +287,9 @@ fn twins(mesh: &Mesh) -> Vec<Option<u32>> {
         let (a, b) = (start(side), start(next_side(side)));
         u64::from(a.min(b)) << 32 | u64::from(a.max(b))
     };
-    let mut sides: Vec<(u64, usize)> = (0..3 * mesh.triangles.len()).map(|side| (edge(side), side)).collect();
+    let mut sides: Vec<(u64, usize)> = (0..3 * mesh.triangles.len())
+        .map(|side| (edge(side), side))
+        .collect();
     sides.sort_unstable();
     let mut twins = vec![None; sides.len()];
     for run in sides.chunk_by(|a, b| a.0 == b.0) {

@@ -17,7 +17,14 @@ const DAMPING: f64 = 1e-13;
 /// The centroid of some points and their distance from it, which put a fit's unknowns on one scale.
 fn frame(points: &[DVec3]) -> (DVec3, f64) {
     let centre = points.iter().sum::<DVec3>() / points.len() as f64;
-    (centre, points.iter().map(|point| point.distance_squared(centre)).fold(0.0, f64::max).sqrt())
+    (
+        centre,
+        points
+            .iter()
+            .map(|point| point.distance_squared(centre))
+            .fold(0.0, f64::max)
+            .sqrt(),
+    )
 }
 
 pub fn sphere(points: &[DVec3]) -> Option<Primitive> {
@@ -25,11 +32,18 @@ pub fn sphere(points: &[DVec3]) -> Option<Primitive> {
     let mut system = LeastSquares::default();
     for point in points {
         let p = (*point - middle) / size;
-        system.add([2.0 * p.x, 2.0 * p.y, 2.0 * p.z, 1.0], p.length_squared(), 1.0);
+        system.add(
+            [2.0 * p.x, 2.0 * p.y, 2.0 * p.z, 1.0],
+            p.length_squared(),
+            1.0,
+        );
     }
     let [x, y, z, rest] = system.solve([DAMPING; 4])?;
     let centre = DVec3::new(x, y, z);
-    Some(Primitive::Sphere { centre: middle + centre * size, radius: (rest + centre.length_squared()).sqrt() * size })
+    Some(Primitive::Sphere {
+        centre: middle + centre * size,
+        radius: (rest + centre.length_squared()).sqrt() * size,
+    })
 }
 
 /// The cylinder or cone whose axis is roughly along `direction`.
@@ -44,16 +58,31 @@ pub fn cone(points: &[DVec3], direction: DVec3) -> Option<Primitive> {
         system.add([2.0 * x, 2.0 * y, 1.0, t, t * t], x * x + y * y, 1.0);
     }
     let [x, y, ..] = system.solve([DAMPING; 5])?;
-    let axis = Axis { origin: middle + (across * x + up * y) * size, direction };
-    Some(refined(Primitive::Cone(axis, line_profile(&axis, points)), points))
+    let axis = Axis {
+        origin: middle + (across * x + up * y) * size,
+        direction,
+    };
+    Some(refined(
+        Primitive::Cone(axis, line_profile(&axis, points)),
+        points,
+    ))
 }
 
 /// The torus whose axis is roughly `axis`.
 pub fn torus(points: &[DVec3], axis: Axis) -> Option<Primitive> {
-    let in_meridian: Vec<DVec3> = points.iter().map(|&point| axis.meridian(point).0.extend(0.0)).collect();
-    let Primitive::Sphere { centre, radius } = sphere(&in_meridian)? else { return None };
+    let in_meridian: Vec<DVec3> = points
+        .iter()
+        .map(|&point| axis.meridian(point).0.extend(0.0))
+        .collect();
+    let Primitive::Sphere { centre, radius } = sphere(&in_meridian)? else {
+        return None;
+    };
     let normal = (in_meridian.first()? - centre).truncate().try_normalize()?;
-    let profile = Profile { anchor: centre.truncate() + normal * radius, normal, curvature: 1.0 / radius };
+    let profile = Profile {
+        anchor: centre.truncate() + normal * radius,
+        normal,
+        curvature: 1.0 / radius,
+    };
     Some(refined(Primitive::Torus(axis, profile), points))
 }
 
@@ -62,21 +91,41 @@ fn line_profile(axis: &Axis, points: &[DVec3]) -> Profile {
     let places = || points.iter().map(|&point| axis.meridian(point).0);
     let anchor = places().sum::<DVec2>() / points.len() as f64;
     // Squaring as complex numbers doubles each angle, so that opposite offsets agree.
-    let doubled: DVec2 = places().map(|place| (place - anchor).rotate(place - anchor)).sum();
-    Profile { anchor, normal: DVec2::from_angle(doubled.to_angle() / 2.0).perp(), curvature: 0.0 }
+    let doubled: DVec2 = places()
+        .map(|place| (place - anchor).rotate(place - anchor))
+        .sum();
+    Profile {
+        anchor,
+        normal: DVec2::from_angle(doubled.to_angle() / 2.0).perp(),
+        curvature: 0.0,
+    }
 }
 
 /// The same kind of primitive, moved to fit `points` by Gauss and Newton's method.
 pub fn refined(mut primitive: Primitive, points: &[DVec3]) -> Primitive {
-    let error = |primitive: &Primitive| points.iter().map(|&point| primitive.distance(point).powi(2)).sum::<f64>();
+    let error = |primitive: &Primitive| {
+        points
+            .iter()
+            .map(|&point| primitive.distance(point).powi(2))
+            .sum::<f64>()
+    };
     let mut least = error(&primitive);
     for _ in 0..ROUNDS {
         let next = match primitive {
-            Primitive::Cone(axis, profile) => step(axis, profile, points).map(|(a, p)| Primitive::Cone(a, p)),
-            Primitive::Torus(axis, profile) => step(axis, profile, points).map(|(a, p)| Primitive::Torus(a, p)),
+            Primitive::Cone(axis, profile) => {
+                step(axis, profile, points).map(|(a, p)| Primitive::Cone(a, p))
+            }
+            Primitive::Torus(axis, profile) => {
+                step(axis, profile, points).map(|(a, p)| Primitive::Torus(a, p))
+            }
             Primitive::Sphere { .. } => sphere(points),
         };
-        let Some((next, left)) = next.map(|next| (next, error(&next))).filter(|&(_, left)| left < least) else { break };
+        let Some((next, left)) = next
+            .map(|next| (next, error(&next)))
+            .filter(|&(_, left)| left < least)
+        else {
+            break;
+        };
         let stalled = left > STALLED * least;
         (primitive, least) = (next, left);
         if stalled {

@@ -41,22 +41,40 @@ const MOST_FACETED_TRIANGLES: usize = 100_000;
 pub fn smooth(meshes: &Meshes, crease_radians: f64) -> Smoothed {
     // A polygon that turns by exactly the crease angle would otherwise be rounded here and there, as rounding falls.
     let crease_radians = crease_radians * 1.002;
-    let mut smoothed = Smoothed { steiner: Steiner::default(), moved_mm: 0.0 };
-    for &Volume { ref mesh, object, negative } in &meshes.volumes {
+    let mut smoothed = Smoothed {
+        steiner: Steiner::default(),
+        moved_mm: 0.0,
+    };
+    for &Volume {
+        ref mesh,
+        object,
+        negative,
+    } in &meshes.volumes
+    {
         let facets = Facets::new(mesh, crease_radians);
         let patches = edges::patches(&facets);
         smoothed.moved_mm = smoothed.moved_mm.max(edges::moved(&facets, &patches));
-        smoothed.steiner.bodies.push(Body { patches, object, negative });
+        smoothed.steiner.bodies.push(Body {
+            patches,
+            object,
+            negative,
+        });
     }
     smoothed
 }
 
 /// Whether smoothing would make a difference that shows in a print.
 pub fn looks_faceted(meshes: &Meshes) -> bool {
-    meshes.volumes.iter().filter(|volume| volume.mesh.triangles.len() <= MOST_FACETED_TRIANGLES).any(|volume| {
-        let facets = Facets::new(&volume.mesh, FACETING_RADIANS);
-        let shows = |hinge: &&Hinge| hinge.sag() >= VISIBLE_SAG_MM && hinge.unevenness() <= UNEVEN;
-        let steps = (0..facets.all.len()).filter(|&facet| facets.hinges(facet).iter().filter(shows).count() >= 2);
-        steps.count() >= LEAST_EVIDENCE
-    })
+    meshes
+        .volumes
+        .iter()
+        .filter(|volume| volume.mesh.triangles.len() <= MOST_FACETED_TRIANGLES)
+        .any(|volume| {
+            let facets = Facets::new(&volume.mesh, FACETING_RADIANS);
+            let shows =
+                |hinge: &&Hinge| hinge.sag() >= VISIBLE_SAG_MM && hinge.unevenness() <= UNEVEN;
+            let steps = (0..facets.all.len())
+                .filter(|&facet| facets.hinges(facet).iter().filter(shows).count() >= 2);
+            steps.count() >= LEAST_EVIDENCE
+        })
 }

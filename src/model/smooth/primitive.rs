@@ -18,7 +18,8 @@ impl Axis {
     /// A point's place in its meridian, as (along the axis, away from it), and the direction away from it.
     pub fn meridian(&self, point: DVec3) -> (DVec2, DVec3) {
         let along = (point - self.origin).dot(self.direction);
-        let (outward, radius) = (point - self.origin - self.direction * along).normalize_and_length();
+        let (outward, radius) =
+            (point - self.origin - self.direction * along).normalize_and_length();
         (DVec2::new(along, radius), outward)
     }
 
@@ -77,7 +78,9 @@ impl Primitive {
     /// The signed distance, to first order.
     pub fn distance(&self, point: DVec3) -> f64 {
         match self {
-            Self::Cone(axis, profile) | Self::Torus(axis, profile) => profile.distance(axis.meridian(point).0),
+            Self::Cone(axis, profile) | Self::Torus(axis, profile) => {
+                profile.distance(axis.meridian(point).0)
+            }
             Self::Sphere { centre, radius } => point.distance(*centre) - radius,
         }
     }
@@ -112,13 +115,16 @@ impl Primitive {
                 let ([from, to], outward, _) = axis.span(a, b);
                 let step = |place: DVec2| {
                     let gradient = profile.gradient(place);
-                    place - gradient * (profile.distance(place) - missed) / gradient.length_squared()
+                    place
+                        - gradient * (profile.distance(place) - missed) / gradient.length_squared()
                 };
                 Bend::round(a, axis.point(step(step(from.midpoint(to))), outward), b)
             }
-            Self::Sphere { centre, radius } => {
-                Bend::round(a, *centre + self.normal(a.midpoint(b)) * (radius + missed), b)
-            }
+            Self::Sphere { centre, radius } => Bend::round(
+                a,
+                *centre + self.normal(a.midpoint(b)) * (radius + missed),
+                b,
+            ),
         }
     }
 
@@ -126,7 +132,9 @@ impl Primitive {
     ///
     /// Any multiple of it can be added to an arc's weighted control point, and the arc stays on the cone.
     pub fn apex(&self) -> Option<DVec4> {
-        let Self::Cone(axis, Profile { anchor, normal, .. }) = self else { return None };
+        let Self::Cone(axis, Profile { anchor, normal, .. }) = self else {
+            return None;
+        };
         Some((axis.origin * normal.x + axis.direction * normal.dot(*anchor)).extend(normal.x))
     }
 }
@@ -140,5 +148,8 @@ pub fn cone_bend(axis: &Axis, a: DVec3, b: DVec3) -> Bend {
     let ([from, to], outward, weight) = axis.span(a, b);
     let (root_from, root_to) = (from.y.sqrt(), to.y.sqrt());
     let along = (from.x * root_to + to.x * root_from) / (root_from + root_to);
-    Bend { control: axis.point(DVec2::new(along, root_from * root_to / weight), outward), weight }
+    Bend {
+        control: axis.point(DVec2::new(along, root_from * root_to / weight), outward),
+        weight,
+    }
 }

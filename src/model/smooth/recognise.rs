@@ -66,7 +66,11 @@ struct Region {
 }
 
 pub fn recognise(facets: &Facets) -> Recognised {
-    let mut found = Recognised { primitives: Vec::new(), sags: Vec::new(), claimed: vec![None; facets.all.len()] };
+    let mut found = Recognised {
+        primitives: Vec::new(),
+        sags: Vec::new(),
+        claimed: vec![None; facets.all.len()],
+    };
     let mut failures = vec![0u8; facets.all.len()];
     for start in 0..facets.all.len() {
         if found.claimed[start].is_some()
@@ -74,10 +78,16 @@ pub fn recognise(facets: &Facets) -> Recognised {
         {
             continue;
         }
-        let seeds = Seeds { facets, claimed: &found.claimed };
+        let seeds = Seeds {
+            facets,
+            claimed: &found.claimed,
+        };
         let strips = seeds.strips(start);
         if let Some(region) = best_region(&seeds, start, &strips) {
-            region.facets.iter().for_each(|&facet| found.claimed[facet] = Some(found.primitives.len() as u32));
+            region
+                .facets
+                .iter()
+                .for_each(|&facet| found.claimed[facet] = Some(found.primitives.len() as u32));
             found.primitives.push(region.primitive);
             found.sags.push(region.sag);
         } else {
@@ -92,22 +102,44 @@ pub fn recognise(facets: &Facets) -> Recognised {
 ///
 /// Any band between two coaxial circles lies on a cone, a sphere and a torus alike, so the last two must reach further.
 fn best_region(seeds: &Seeds, start: usize, strips: &[Seed]) -> Option<Region> {
-    let cones = strips.iter().filter_map(|strip| seeds.cones(strip).find_map(|cone| grow(seeds, strip, cone)));
+    let cones = strips
+        .iter()
+        .filter_map(|strip| seeds.cones(strip).find_map(|cone| grow(seeds, strip, cone)));
     let cones: Vec<Region> = cones.collect();
     let widest_band = cones.iter().map(|cone| cone.evidence).max().unwrap_or(0);
-    let sphere = seeds.blob(start).and_then(|blob| grow(seeds, &blob, fit::sphere(&blob.points)?));
-    let doubly_curved = sphere.into_iter().chain(cones.iter().filter_map(|band| beyond_band(seeds, band)));
-    let larger = |best: Region, next: Region| if next.evidence > best.evidence { next } else { best };
-    let best = doubly_curved.filter(|region| 2 * region.evidence >= 3 * widest_band).reduce(larger);
+    let sphere = seeds
+        .blob(start)
+        .and_then(|blob| grow(seeds, &blob, fit::sphere(&blob.points)?));
+    let doubly_curved = sphere
+        .into_iter()
+        .chain(cones.iter().filter_map(|band| beyond_band(seeds, band)));
+    let larger = |best: Region, next: Region| {
+        if next.evidence > best.evidence {
+            next
+        } else {
+            best
+        }
+    };
+    let best = doubly_curved
+        .filter(|region| 2 * region.evidence >= 3 * widest_band)
+        .reduce(larger);
     best.or_else(|| cones.into_iter().reduce(larger))
 }
 
 /// The sphere or torus of which a cone's facets are only one band.
 fn beyond_band(seeds: &Seeds, band: &Region) -> Option<Region> {
-    let Primitive::Cone(axis, _) = band.primitive else { return None };
+    let Primitive::Cone(axis, _) = band.primitive else {
+        return None;
+    };
     let members: FxHashSet<usize> = band.facets.iter().copied().collect();
-    let pairs = band.facets.iter().flat_map(|&facet| seeds.open_hinges(facet).map(move |hinge| (facet, hinge.other)));
-    let beside: Vec<(usize, usize)> = pairs.filter(|(_, other)| !members.contains(other)).collect();
+    let pairs = band.facets.iter().flat_map(|&facet| {
+        seeds
+            .open_hinges(facet)
+            .map(move |hinge| (facet, hinge.other))
+    });
+    let beside: Vec<(usize, usize)> = pairs
+        .filter(|(_, other)| !members.contains(other))
+        .collect();
     let spread = beside.len().div_ceil(NEXT_BANDS).max(1) | 1;
     beside.iter().step_by(spread).find_map(|&(member, next)| {
         let mut seed = seeds.seed(vec![member, next]);
@@ -121,27 +153,56 @@ fn beyond_band(seeds: &Seeds, band: &Region) -> Option<Region> {
 }
 
 fn thinned(points: &[DVec3]) -> Vec<DVec3> {
-    points.iter().copied().step_by(points.len().div_ceil(MOST_FIT_POINTS).max(1)).collect()
+    points
+        .iter()
+        .copied()
+        .step_by(points.len().div_ceil(MOST_FIT_POINTS).max(1))
+        .collect()
 }
 
 /// All the facets that `primitive` reaches from a seed, refitting as they grow, if they are enough to believe it.
 fn grow(seeds: &Seeds, seed: &Seed, primitive: Primitive) -> Option<Region> {
     let facets = seeds.facets;
     let hinges = seed.facets.iter().flat_map(|&facet| facets.hinges(facet));
-    let sag = hinges.filter(|hinge| seed.facets.contains(&hinge.other)).map(Hinge::sag).fold(seed.sag, f64::max);
-    let rounding = facets.coarse_noise().min(NOISY_FIT_SHARE * sag).max(facets.noise);
+    let sag = hinges
+        .filter(|hinge| seed.facets.contains(&hinge.other))
+        .map(Hinge::sag)
+        .fold(seed.sag, f64::max);
+    let rounding = facets
+        .coarse_noise()
+        .min(NOISY_FIT_SHARE * sag)
+        .max(facets.noise);
     let tolerance = rounding.max(FIT_SHARE * sag);
-    let mut region =
-        Region { primitive, tolerance, rounding, sag, facets: Vec::new(), points: Vec::new(), evidence: 0, even: true };
+    let mut region = Region {
+        primitive,
+        tolerance,
+        rounding,
+        sag,
+        facets: Vec::new(),
+        points: Vec::new(),
+        evidence: 0,
+        even: true,
+    };
     let fits = seed.points.iter().all(|&point| region.holds(point));
-    if !fits || !seed.facets.iter().all(|&facet| region.is_chord(facets, facet, sag)) {
+    if !fits
+        || !seed
+            .facets
+            .iter()
+            .all(|&facet| region.is_chord(facets, facet, sag))
+    {
         return None;
     }
 
     let (mut members, mut vertices) = (FxHashSet::default(), FxHashSet::default());
     let mut enter = |region: &mut Region, facet: usize| {
-        let new = facets.vertices(facet).iter().filter(|&&vertex| vertices.insert(vertex));
-        let on_surface: Vec<DVec3> = new.map(|&vertex| facets.point(vertex)).filter(|&p| region.holds(p)).collect();
+        let new = facets
+            .vertices(facet)
+            .iter()
+            .filter(|&&vertex| vertices.insert(vertex));
+        let on_surface: Vec<DVec3> = new
+            .map(|&vertex| facets.point(vertex))
+            .filter(|&p| region.holds(p))
+            .collect();
         region.points.extend(on_surface);
         region.facets.push(facet);
         region.evidence += facets.all[facet].evidence();
@@ -175,7 +236,9 @@ fn grow(seeds: &Seeds, seed: &Seed, primitive: Primitive) -> Option<Region> {
 }
 
 fn is_even(facets: &Facets, facet: usize, hinge: &Hinge) -> bool {
-    hinge.unevenness() <= EVEN || !facets.all[facet].is_polygon() || !facets.all[hinge.other].is_polygon()
+    hinge.unevenness() <= EVEN
+        || !facets.all[facet].is_polygon()
+        || !facets.all[hinge.other].is_polygon()
 }
 
 impl Region {
@@ -205,7 +268,8 @@ impl Region {
     fn is_trimmed_step(&self, facets: &Facets, facet: usize, hinge: &Hinge) -> bool {
         let [a, b] = hinge.ends.map(|vertex| facets.point(vertex));
         let normal = self.primitive.normal(a.midpoint(b));
-        let bisector = (facets.all[facet].normal + facets.all[hinge.other].normal).normalize_or_zero();
+        let bisector =
+            (facets.all[facet].normal + facets.all[hinge.other].normal).normalize_or_zero();
         let symmetric = normal.cross(bisector).length() <= FIT_SHARE * hinge.angle;
         let inward = self.primitive.distance(facets.all[facet].centre).signum();
         let within = |point: DVec3| self.primitive.distance(point) * inward >= -self.tolerance;
@@ -224,15 +288,30 @@ impl Region {
             self.primitive.half_turn_cosine(a, b) >= least_cosine
                 && self.primitive.distance(a.midpoint(b)).abs() <= DEPTH_LIMIT * sag
         };
-        self.primitive.normal(this.centre).dot(this.normal).abs() >= least_cosine && facets.sides(facet).all(is_short)
+        self.primitive.normal(this.centre).dot(this.normal).abs() >= least_cosine
+            && facets.sides(facet).all(is_short)
     }
 
     fn is_convincing(&self, facets: &Facets) -> bool {
         // A band has no more triangles than vertices, and says nothing of the curve across it.
-        let triangles: usize = self.facets.iter().map(|&facet| facets.triangles(facet).len()).sum();
-        let enough = self.evidence >= if self.even { LEAST_EVIDENCE } else { AMPLE_EVIDENCE };
-        let is_exact = || self.points.iter().all(|&point| self.primitive.distance(point).abs() <= self.rounding);
-        let beyond_chance = self.points.len() >= MANY_POINTS || (self.points.len() >= FEWEST_POINTS && is_exact());
+        let triangles: usize = self
+            .facets
+            .iter()
+            .map(|&facet| facets.triangles(facet).len())
+            .sum();
+        let enough = self.evidence
+            >= if self.even {
+                LEAST_EVIDENCE
+            } else {
+                AMPLE_EVIDENCE
+            };
+        let is_exact = || {
+            self.points
+                .iter()
+                .all(|&point| self.primitive.distance(point).abs() <= self.rounding)
+        };
+        let beyond_chance =
+            self.points.len() >= MANY_POINTS || (self.points.len() >= FEWEST_POINTS && is_exact());
         enough && beyond_chance && (self.is_cone() || triangles > self.points.len())
     }
 }

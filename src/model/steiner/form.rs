@@ -44,18 +44,29 @@ impl Form {
 
     /// The size of the largest coefficient.
     pub fn magnitude(&self) -> f64 {
-        self.0.x_axis.abs().max(self.0.y_axis.abs()).max(self.0.z_axis.abs()).max_element()
+        self.0
+            .x_axis
+            .abs()
+            .max(self.0.y_axis.abs())
+            .max(self.0.z_axis.abs())
+            .max_element()
     }
 
     /// The three coefficients along a side, from its start to its end.
     pub fn side(&self, side: usize) -> [f64; 3] {
         let next = (side + 1) % 3;
-        [self.0.col(side)[side], self.0.col(side)[next], self.0.col(next)[next]]
+        [
+            self.0.col(side)[side],
+            self.0.col(side)[next],
+            self.0.col(next)[next],
+        ]
     }
 
     /// Where the gradient vanishes, which is the centre of the conics that are its level lines. It may be infinite.
     pub fn centre(&self) -> DVec3 {
-        let along = self.polar_line(CORNERS[1] - CORNERS[0]).cross(self.polar_line(CORNERS[2] - CORNERS[0]));
+        let along = self
+            .polar_line(CORNERS[1] - CORNERS[0])
+            .cross(self.polar_line(CORNERS[2] - CORNERS[0]));
         along / along.element_sum()
     }
 
@@ -69,17 +80,24 @@ impl Form {
     /// Every place on the triangle where the form can be least or greatest.
     pub fn critical_places(&self) -> impl Iterator<Item = DVec3> + '_ {
         let inner = Some(self.centre()).filter(|&centre| is_inside(centre));
-        CORNERS.into_iter().chain((0..3).filter_map(|side| self.turning_place(side))).chain(inner)
+        CORNERS
+            .into_iter()
+            .chain((0..3).filter_map(|side| self.turning_place(side)))
+            .chain(inner)
     }
 
     /// Where on the triangle the form is greatest.
     pub fn peak(&self) -> DVec3 {
-        self.critical_places().max_by(|&p, &q| self.at(p).total_cmp(&self.at(q))).unwrap_or(CENTRE)
+        self.critical_places()
+            .max_by(|&p, &q| self.at(p).total_cmp(&self.at(q)))
+            .unwrap_or(CENTRE)
     }
 
     /// The least value on the triangle.
     pub fn least(&self) -> f64 {
-        self.critical_places().map(|place| self.at(place)).fold(f64::INFINITY, f64::min)
+        self.critical_places()
+            .map(|place| self.at(place))
+            .fold(f64::INFINITY, f64::min)
     }
 }
 

@@ -20,7 +20,10 @@ fn key(point: DVec3) -> Key {
 /// How many sides have no neighbour that runs along the same arc the other way.
 pub fn open_sides(patches: &[Patch]) -> usize {
     let mut balances = FxHashMap::<(Key, Key, Key, u64), isize>::default();
-    for (patch, side) in patches.iter().flat_map(|patch| (0..3).map(move |side| (patch, side))) {
+    for (patch, side) in patches
+        .iter()
+        .flat_map(|patch| (0..3).map(move |side| (patch, side)))
+    {
         let ((a, b), bend) = (patch.ends(side), patch.bends[side]);
         let (a, b) = (key(a), key(b));
         let arc = (a.min(b), a.max(b), key(bend.control), bend.weight.to_bits());
@@ -36,11 +39,25 @@ pub fn open_sides(patches: &[Patch]) -> usize {
 /// Makes points and weights equal that differ only by rounding.
 pub fn weld(patches: &mut [Patch]) {
     let mut points = welded(patches.iter().flat_map(Patch::points).collect());
-    let mut weights = welded(patches.iter().flat_map(|patch| patch.bends.map(|bend| DVec3::X * bend.weight)).collect());
+    let mut weights = welded(
+        patches
+            .iter()
+            .flat_map(|patch| patch.bends.map(|bend| DVec3::X * bend.weight))
+            .collect(),
+    );
     for patch in patches {
         let controls = patch.bends.iter_mut().map(|bend| &mut bend.control);
-        patch.corners.iter_mut().chain(controls).zip(&mut points).for_each(|(point, shared)| *point = shared);
-        patch.bends.iter_mut().zip(&mut weights).for_each(|(bend, shared)| bend.weight = shared.x);
+        patch
+            .corners
+            .iter_mut()
+            .chain(controls)
+            .zip(&mut points)
+            .for_each(|(point, shared)| *point = shared);
+        patch
+            .bends
+            .iter_mut()
+            .zip(&mut weights)
+            .for_each(|(bend, shared)| bend.weight = shared.x);
     }
 }
 
@@ -48,8 +65,16 @@ pub fn weld(patches: &mut [Patch]) {
 fn welded(points: Vec<DVec3>) -> impl Iterator<Item = DVec3> {
     let reach = WELD_SHARE * Bounds::around(points.iter().copied()).reach();
     let mut seen = FxHashSet::default();
-    let distinct: Vec<DVec3> = points.iter().copied().filter(|&point| seen.insert(key(point))).collect();
-    let (tree, mut leaders, mut found) = (Tree::new(distinct.iter().copied()), FxHashMap::default(), Vec::new());
+    let distinct: Vec<DVec3> = points
+        .iter()
+        .copied()
+        .filter(|&point| seen.insert(key(point)))
+        .collect();
+    let (tree, mut leaders, mut found) = (
+        Tree::new(distinct.iter().copied()),
+        FxHashMap::default(),
+        Vec::new(),
+    );
     for &point in &distinct {
         if !leaders.contains_key(&key(point)) {
             tree.within(point, reach, &mut found);
@@ -58,7 +83,9 @@ fn welded(points: Vec<DVec3>) -> impl Iterator<Item = DVec3> {
             }
         }
     }
-    points.into_iter().map(move |point| leaders.get(&key(point)).copied().unwrap_or(point))
+    points
+        .into_iter()
+        .map(move |point| leaders.get(&key(point)).copied().unwrap_or(point))
 }
 
 /// Turns patches to face outwards, as mesh repair would turn triangles in their place, and counts them.
@@ -68,8 +95,17 @@ pub fn orient(patches: &mut [Patch]) -> usize {
     let mut mesh = quartered(patches);
     let before = mesh.triangles.clone();
     mesh.orient_outward();
-    let turned = before.iter().zip(&mesh.triangles).step_by(4).map(|(before, after)| before != after);
-    patches.iter_mut().zip(turned).filter(|&(_, turned)| turned).map(|(patch, _)| *patch = patch.reversed()).count()
+    let turned = before
+        .iter()
+        .zip(&mesh.triangles)
+        .step_by(4)
+        .map(|(before, after)| before != after);
+    patches
+        .iter_mut()
+        .zip(turned)
+        .filter(|&(_, turned)| turned)
+        .map(|(patch, _)| *patch = patch.reversed())
+        .count()
 }
 
 /// Orients the shells of one solid whichever way they faced, so that one inside material is a cavity. Counts cavities.
@@ -87,7 +123,11 @@ pub fn orient_by_nesting(patches: &mut [Patch]) -> usize {
         }
     }
     orient(patches);
-    shell_volumes(patches).1.values().filter(|&&volume| volume < 0.0).count()
+    shell_volumes(patches)
+        .1
+        .values()
+        .filter(|&&volume| volume < 0.0)
+        .count()
 }
 
 /// Four flat triangles for each patch, the middle one first. One would confuse two arcs between the same corners.
@@ -96,7 +136,9 @@ fn quartered(patches: &[Patch]) -> Mesh {
     for patch in patches {
         let [a, b, c] = patch.corners;
         let [ab, bc, ca] = [0, 1, 2].map(|side| patch.shoulder(side));
-        [[ab, bc, ca], [a, ab, ca], [b, bc, ab], [c, ca, bc]].into_iter().for_each(|part| welder.add_triangle(part));
+        [[ab, bc, ca], [a, ab, ca], [b, bc, ab], [c, ca, bc]]
+            .into_iter()
+            .for_each(|part| welder.add_triangle(part));
     }
     welder.into_mesh()
 }
@@ -109,11 +151,17 @@ fn shell_volumes(patches: &[Patch]) -> (Vec<u32>, FxHashMap<u32, f64>) {
         forest.join(ab, bc, false);
         forest.join(bc, ca, false);
     }
-    let shells: Vec<u32> = mesh.triangles.iter().step_by(4).map(|middle| forest.find(middle[0]).0).collect();
+    let shells: Vec<u32> = mesh
+        .triangles
+        .iter()
+        .step_by(4)
+        .map(|middle| forest.find(middle[0]).0)
+        .collect();
     let mut volumes = FxHashMap::default();
     for (index, &triangle) in mesh.triangles.iter().enumerate() {
         let (shell, [a, b, c]) = (shells[index / 4], mesh.corners(triangle));
-        *volumes.entry(shell).or_default() += (a - mesh.vertices[shell as usize]).dot((b - a).cross(c - a)) / 6.0;
+        *volumes.entry(shell).or_default() +=
+            (a - mesh.vertices[shell as usize]).dot((b - a).cross(c - a)) / 6.0;
     }
     (shells, volumes)
 }

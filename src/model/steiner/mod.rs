@@ -40,7 +40,12 @@ const MAX_DISPLAY_TRIANGLES: usize = 2_000_000;
 
 impl From<Vec<Patch>> for Steiner {
     fn from(patches: Vec<Patch>) -> Self {
-        Self { bodies: vec![Body { patches, ..Body::default() }] }
+        Self {
+            bodies: vec![Body {
+                patches,
+                ..Body::default()
+            }],
+        }
     }
 }
 
@@ -50,28 +55,48 @@ impl Steiner {
     }
 
     fn material(&self) -> impl Iterator<Item = &Patch> {
-        self.bodies.iter().filter(|body| !body.negative).flat_map(|body| &body.patches)
+        self.bodies
+            .iter()
+            .filter(|body| !body.negative)
+            .flat_map(|body| &body.patches)
     }
 
     pub fn bounds(&self) -> Bounds {
         let corners = Bounds::around(self.material().flat_map(|patch| patch.corners));
         let grow = |bounds: Bounds, patch: &Patch| {
-            if bounds.union(patch.hull()) == bounds { bounds } else { bounds.union(patch.bounds()) }
+            if bounds.union(patch.hull()) == bounds {
+                bounds
+            } else {
+                bounds.union(patch.bounds())
+            }
         };
         self.material().fold(corners, grow)
     }
 
     pub fn transformed(&self, similarity: &DAffine3) -> Self {
         let moved = |body: &Body| Body {
-            patches: body.patches.iter().map(|patch| patch.transformed(similarity)).collect(),
+            patches: body
+                .patches
+                .iter()
+                .map(|patch| patch.transformed(similarity))
+                .collect(),
             ..*body
         };
-        Self { bodies: self.bodies.iter().map(moved).collect() }
+        Self {
+            bodies: self.bodies.iter().map(moved).collect(),
+        }
     }
 
     pub fn flat_heights(&self) -> Vec<f64> {
-        let is_level = |hull: &Bounds| hull.size().z <= LEVEL_MM && hull.size().truncate().min_element() > LEVEL_MM;
-        let mut heights: Vec<f64> = self.patches().map(Patch::hull).filter(is_level).map(|hull| hull.min.z).collect();
+        let is_level = |hull: &Bounds| {
+            hull.size().z <= LEVEL_MM && hull.size().truncate().min_element() > LEVEL_MM
+        };
+        let mut heights: Vec<f64> = self
+            .patches()
+            .map(Patch::hull)
+            .filter(is_level)
+            .map(|hull| hull.min.z)
+            .collect();
         sort::numbers(&mut heights);
         heights.dedup_by(|next, kept| *next - *kept <= LEVEL_MM);
         heights
@@ -79,14 +104,18 @@ impl Steiner {
 
     /// Triangles within about `tolerance`. Neighbours may divide a side differently and leave a crack that wide.
     pub fn display_mesh(&self, tolerance: f64) -> Mesh {
-        let most_steps = ((MAX_DISPLAY_TRIANGLES / self.material().count().max(1)) as f64).sqrt().max(1.0);
+        let most_steps = ((MAX_DISPLAY_TRIANGLES / self.material().count().max(1)) as f64)
+            .sqrt()
+            .max(1.0);
         let mut mesh = Mesh::default();
         for patch in self.material() {
             // Halving the step quarters the sag.
             let steps = ((patch.bulge() / tolerance).sqrt().ceil().min(most_steps) as u32).max(1);
             let first = mesh.vertices.len() as u32;
             mesh.vertices.extend(patch.lattice(steps));
-            mesh.triangles.extend(lattice_triangles(steps).map(|triangle| triangle.map(|index| first + index)));
+            mesh.triangles.extend(
+                lattice_triangles(steps).map(|triangle| triangle.map(|index| first + index)),
+            );
         }
         mesh
     }

@@ -58,12 +58,24 @@ impl FaceMesh {
     pub fn new(brep: &Brep, face: usize, samples: &[Vec<f64>], fineness: Fineness) -> Self {
         let attempt = |halvings: u32| {
             let samples = |edge: usize| halved(&samples[edge], halvings);
-            let domain = Domain::sampled(brep, face, fineness.tolerance / f64::from(1 << halvings), &samples);
+            let domain = Domain::sampled(
+                brep,
+                face,
+                fineness.tolerance / f64::from(1 << halvings),
+                &samples,
+            );
             let layout = Layout::new(brep, face, &domain, fineness);
             Triangulator::new(&layout).face_mesh(brep, face, &domain)
         };
         let first = attempt(0);
-        if first.sound { first } else { (1..=MAX_RETRIES).map(attempt).find(|mesh| mesh.sound).unwrap_or(first) }
+        if first.sound {
+            first
+        } else {
+            (1..=MAX_RETRIES)
+                .map(attempt)
+                .find(|mesh| mesh.sound)
+                .unwrap_or(first)
+        }
     }
 }
 
@@ -73,21 +85,34 @@ fn halved(parameters: &[f64], halvings: u32) -> Vec<f64> {
         let (from, step) = (side[0], (side[1] - side[0]) / f64::from(parts));
         (0..parts).map(move |part| from + step * f64::from(part))
     };
-    parameters.windows(2).flat_map(divide).chain(parameters.last().copied()).collect()
+    parameters
+        .windows(2)
+        .flat_map(divide)
+        .chain(parameters.last().copied())
+        .collect()
 }
 
 impl<'a> Triangulator<'a> {
     fn new(layout: &'a Layout) -> Self {
-        let metric = DMat2::from_cols(DVec2::X, DVec2::new(SHEAR, 1.0)) * DMat2::from_diagonal(layout.scale);
+        let metric =
+            DMat2::from_cols(DVec2::X, DVec2::new(SHEAR, 1.0)) * DMat2::from_diagonal(layout.scale);
         let (delaunay, sides) = Default::default();
-        let mut triangulator = Self { layout, metric, delaunay, sides, sound: true };
+        let mut triangulator = Self {
+            layout,
+            metric,
+            delaunay,
+            sides,
+            sound: true,
+        };
         for shares in [[-9.0, -9.0], [10.0, -9.0], [10.0, 10.0], [-9.0, 10.0]] {
             triangulator.insert(layout.window.at(shares.into()), None);
         }
         for segment in &layout.segments {
             for turns in layout.copies(segment.ends.map(|end| layout.at(end))) {
                 let ends = segment.ends.map(|(point, own)| (point, own + turns));
-                if let [Some(from), Some(to)] = ends.map(|end| triangulator.insert(layout.at(end), Some(end.0))) {
+                if let [Some(from), Some(to)] =
+                    ends.map(|end| triangulator.insert(layout.at(end), Some(end.0)))
+                {
                     triangulator.constrain([from, to], segment.side);
                 }
             }
@@ -112,13 +137,32 @@ impl<'a> Triangulator<'a> {
             return;
         }
         self.sound &= self.delaunay.triangles.try_add_constraint(from, to).len() == 1;
-        if let Some(side @ Side { edge, parameters: [start, end] }) = side {
-            self.sides.extend([([from, to], side), ([to, from], Side { edge, parameters: [end, start] })]);
+        if let Some(
+            side @ Side {
+                edge,
+                parameters: [start, end],
+            },
+        ) = side
+        {
+            self.sides.extend([
+                ([from, to], side),
+                (
+                    [to, from],
+                    Side {
+                        edge,
+                        parameters: [end, start],
+                    },
+                ),
+            ]);
         }
     }
 
     fn vertices(&self, triangle: FixedFaceHandle<InnerTag>) -> [FixedVertexHandle; 3] {
-        self.delaunay.triangles.face(triangle).vertices().map(|vertex| vertex.fix())
+        self.delaunay
+            .triangles
+            .face(triangle)
+            .vertices()
+            .map(|vertex| vertex.fix())
     }
 
     fn corner(&self, vertex: FixedVertexHandle) -> &Corner {
@@ -131,20 +175,27 @@ impl<'a> Triangulator<'a> {
         let at = corners.map(|corner| corner.at);
         let offset = at.iter().sum::<DVec2>() / 3.0 - self.layout.window.min;
         let in_period = |axis: usize| {
-            self.layout.periods[axis].is_none_or(|period| (offset[axis] / period - PERIOD_START).floor() == 0.0)
+            self.layout.periods[axis]
+                .is_none_or(|period| (offset[axis] / period - PERIOD_START).floor() == 0.0)
         };
-        (corners.iter().all(|corner| corner.point.is_some()) && in_period(0) && in_period(1)).then_some(at)
+        (corners.iter().all(|corner| corner.point.is_some()) && in_period(0) && in_period(1))
+            .then_some(at)
     }
 
     /// The triangles of the face. Each set that the loops fence in is judged by its largest, as a sliver's centre may
     /// round to either side of a loop.
     fn inside(&self, domain: &Domain) -> Vec<FixedFaceHandle<InnerTag>> {
-        let (mut seen, mut inside) = (vec![false; self.delaunay.triangles.num_all_faces()], Vec::new());
+        let (mut seen, mut inside) = (
+            vec![false; self.delaunay.triangles.num_all_faces()],
+            Vec::new(),
+        );
         for seed in self.delaunay.triangles.fixed_inner_faces() {
             let (first, mut waiting, mut largest) = (inside.len(), vec![seed], (0.0, None));
             while let Some(triangle) = waiting.pop() {
                 let fresh = !std::mem::replace(&mut seen[triangle.index()], true);
-                let Some([a, b, c]) = fresh.then(|| self.kept(triangle)).flatten() else { continue };
+                let Some([a, b, c]) = fresh.then(|| self.kept(triangle)).flatten() else {
+                    continue;
+                };
                 if (b - a).perp_dot(c - a) > largest.0 {
                     largest = ((b - a).perp_dot(c - a), Some((a + b + c) / 3.0));
                 }
@@ -178,11 +229,25 @@ impl<'a> Triangulator<'a> {
             let [a, b, c] = corners.map(|corner| self.corner(corner).point.unwrap_or_default());
             // Along a pole, a side has no length.
             if sites[a] != sites[b] && sites[b] != sites[c] && sites[c] != sites[a] {
-                let sides = [0, 1, 2].map(|i| self.sides.get(&[corners[i], corners[(i + 1) % 3]]).copied());
-                facets.push(Facet { face, at: corners.map(|corner| self.corner(corner).at), sides });
+                let sides =
+                    [0, 1, 2].map(|i| self.sides.get(&[corners[i], corners[(i + 1) % 3]]).copied());
+                facets.push(Facet {
+                    face,
+                    at: corners.map(|corner| self.corner(corner).at),
+                    sides,
+                });
                 triangles.push([a, b, c].map(|point| point as u32));
             }
         }
-        FaceMesh { face, sound: self.sound && !facets.is_empty(), mesh: Mesh { vertices, triangles }, sites, facets }
+        FaceMesh {
+            face,
+            sound: self.sound && !facets.is_empty(),
+            mesh: Mesh {
+                vertices,
+                triangles,
+            },
+            sites,
+            facets,
+        }
     }
 }

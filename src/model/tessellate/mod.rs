@@ -51,22 +51,52 @@ pub struct Tessellation {
 
 /// Triangles within about `tolerance` of the model. Faces share no vertices, so smooth shading keeps edges sharp.
 pub fn display_mesh(brep: &Brep, tolerance: f64) -> Mesh {
-    let faces = face_meshes(brep, &all_faces(brep), Fineness { tolerance, turn: DISPLAY_TURN });
+    let faces = face_meshes(
+        brep,
+        &all_faces(brep),
+        Fineness {
+            tolerance,
+            turn: DISPLAY_TURN,
+        },
+    );
     Mesh::joined(faces.iter().map(|face| &face.mesh).chain(&brep.meshes))
 }
 
 /// Outward triangles within about `tolerance` of the faces of all bodies. [`Brep::meshes`] are not among them.
 pub fn watertight(brep: &Brep, tolerance: f64) -> Tessellation {
-    stitch::stitch(brep, &face_meshes(brep, &all_faces(brep), Fineness { tolerance, turn: COARSE_TURN }))
+    stitch::stitch(
+        brep,
+        &face_meshes(
+            brep,
+            &all_faces(brep),
+            Fineness {
+                tolerance,
+                turn: COARSE_TURN,
+            },
+        ),
+    )
 }
 
 /// One mesh for each of `faces`, with few triangles.
 pub fn coarse_meshes(brep: &Brep, faces: &[usize], tolerance: f64) -> Vec<Mesh> {
-    face_meshes(brep, faces, Fineness { tolerance, turn: COARSE_TURN }).into_iter().map(|face| face.mesh).collect()
+    face_meshes(
+        brep,
+        faces,
+        Fineness {
+            tolerance,
+            turn: COARSE_TURN,
+        },
+    )
+    .into_iter()
+    .map(|face| face.mesh)
+    .collect()
 }
 
 fn all_faces(brep: &Brep) -> Vec<usize> {
-    brep.bodies.iter().flat_map(|body| body.faces.iter().copied()).collect()
+    brep.bodies
+        .iter()
+        .flat_map(|body| body.faces.iter().copied())
+        .collect()
 }
 
 fn face_meshes(brep: &Brep, faces: &[usize], fineness: Fineness) -> Vec<FaceMesh> {
@@ -76,5 +106,7 @@ fn face_meshes(brep: &Brep, faces: &[usize], fineness: Fineness) -> Vec<FaceMesh
             samples[coedge.edge] = spacing::along_edge(&brep.edges[coedge.edge], fineness);
         }
     }
-    parallel::map(faces.len(), &|index| FaceMesh::new(brep, faces[index], &samples, fineness))
+    parallel::map(faces.len(), &|index| {
+        FaceMesh::new(brep, faces[index], &samples, fineness)
+    })
 }

@@ -20,11 +20,17 @@ pub fn stitch(brep: &Brep, faces: &[FaceMesh]) -> Tessellation {
     let mut stitcher = Stitcher::default();
     let mut waiting = Vec::new();
     for face in faces {
-        stitcher.whole.failed.extend((!face.sound).then_some(face.face));
+        stitcher
+            .whole
+            .failed
+            .extend((!face.sound).then_some(face.face));
         for (corners, &facet) in face.mesh.triangles.iter().zip(&face.facets) {
             let corners = corners.map(|corner| corner as usize);
-            waiting
-                .push((corners.map(|corner| stitcher.vertex(face.sites[corner], face.mesh.vertices[corner])), facet));
+            waiting.push((
+                corners
+                    .map(|corner| stitcher.vertex(face.sites[corner], face.mesh.vertices[corner])),
+                facet,
+            ));
             while let Some((corners, facet)) = waiting.pop() {
                 let Some((index, side, parameter)) = missed_stop(&facet, &stops) else {
                     stitcher.whole.mesh.triangles.push(corners);
@@ -33,7 +39,11 @@ pub fn stitch(brep: &Brep, faces: &[FaceMesh]) -> Tessellation {
                 };
                 let position = brep.edges[side.edge].curve.point(parameter);
                 let middle = stitcher.vertex(Site::Edge(side.edge, parameter.to_bits()), position);
-                waiting.extend([0, 1].map(|half| split(corners, facet, (index, side), (middle, parameter), half)));
+                waiting.extend(
+                    [0, 1].map(|half| {
+                        split(corners, facet, (index, side), (middle, parameter), half)
+                    }),
+                );
             }
         }
     }
@@ -52,7 +62,12 @@ impl Stitcher {
 /// For each edge, the ascending parameters at which any face has a point.
 fn stops_on_edges(brep: &Brep, faces: &[FaceMesh]) -> Vec<Vec<f64>> {
     let mut stops = vec![Vec::new(); brep.edges.len()];
-    for side in faces.iter().flat_map(|face| &face.facets).flat_map(|facet| facet.sides).flatten() {
+    for side in faces
+        .iter()
+        .flat_map(|face| &face.facets)
+        .flat_map(|facet| facet.sides)
+        .flatten()
+    {
         stops[side.edge].extend(side.parameters);
     }
     for stops in &mut stops {
@@ -65,9 +80,13 @@ fn stops_on_edges(brep: &Brep, faces: &[FaceMesh]) -> Vec<Vec<f64>> {
 /// A side of the triangle that passes over a point of the face across it, and that point's parameter.
 fn missed_stop(facet: &Facet, stops: &[Vec<f64>]) -> Option<(usize, Side, f64)> {
     (0..3).find_map(|index| {
-        let side @ Side { edge, parameters: [from, to] } = facet.sides[index]?;
+        let side @ Side {
+            edge,
+            parameters: [from, to],
+        } = facet.sides[index]?;
         let first = stops[edge].partition_point(|&stop| stop <= from.min(to));
-        let missed = stops[edge].get(first..stops[edge].partition_point(|&stop| stop < from.max(to)))?;
+        let missed =
+            stops[edge].get(first..stops[edge].partition_point(|&stop| stop < from.max(to)))?;
         Some((index, side, *missed.get(missed.len() / 2)?))
     })
 }
@@ -82,7 +101,8 @@ fn split(
 ) -> ([u32; 3], Facet) {
     let ([from, to], replaced) = (side.parameters, (index + half) % 3);
     corners[replaced] = middle;
-    facet.at[replaced] = facet.at[index].lerp(facet.at[(index + 1) % 3], (parameter - from) / (to - from));
+    facet.at[replaced] =
+        facet.at[index].lerp(facet.at[(index + 1) % 3], (parameter - from) / (to - from));
     side.parameters[half] = parameter;
     facet.sides[index] = Some(side);
     facet.sides[(index + 2 - half) % 3] = None;

@@ -37,7 +37,9 @@ pub fn has_closed_form(surface: &Surface) -> bool {
     let upright = |frame: &Frame| frame.z.xy().length() < TRUE_TILT;
     match surface {
         Surface::Plane(_) => true,
-        Surface::Cone { frame, slope: 0.0, .. } => !(TRUE_TILT..STEEPEST_ELLIPSE).contains(&frame.z.z.abs()),
+        Surface::Cone {
+            frame, slope: 0.0, ..
+        } => !(TRUE_TILT..STEEPEST_ELLIPSE).contains(&frame.z.z.abs()),
         Surface::Cone { frame, .. } => upright(frame),
         Surface::Torus { frame, major, .. } => *major == 0.0 || upright(frame),
         Surface::Spline(_) => false,
@@ -47,14 +49,27 @@ pub fn has_closed_form(surface: &Surface) -> bool {
 /// The branches at height `z` of a surface that [`has_closed_form`].
 pub fn closed_form(surface: &Surface, z: f64) -> Vec<Branch> {
     let turn = |frame: &Frame| frame.x.cross(frame.y).dot(frame.z).signum();
-    let ellipse = |centre, x: DVec2, across: f64| Branch::Ellipse { centre, x, y: x.normalize().perp() * across };
+    let ellipse = |centre, x: DVec2, across: f64| Branch::Ellipse {
+        centre,
+        x,
+        y: x.normalize().perp() * across,
+    };
     let half_chord = |radius: f64, offset: f64| ((radius - offset) * (radius + offset)).sqrt();
     match surface {
         Surface::Plane(frame) => {
             let normal = frame.x.cross(frame.y);
-            let uphill = normal.xy() * (normal.z * (frame.origin.z - z) / normal.xy().length_squared());
-            let origin = frame.origin.xy() + if uphill.is_finite() { uphill } else { DVec2::ZERO };
-            vec![Branch::Line { origin, direction: normal.xy().perp().normalize_or(DVec2::X) }]
+            let uphill =
+                normal.xy() * (normal.z * (frame.origin.z - z) / normal.xy().length_squared());
+            let origin = frame.origin.xy()
+                + if uphill.is_finite() {
+                    uphill
+                } else {
+                    DVec2::ZERO
+                };
+            vec![Branch::Line {
+                origin,
+                direction: normal.xy().perp().normalize_or(DVec2::X),
+            }]
         }
         Surface::Cone { frame, radius, .. } if frame.z.z.abs() < TRUE_TILT => {
             let reach = half_chord(*radius, z - frame.origin.z);
@@ -62,21 +77,49 @@ pub fn closed_form(surface: &Surface, z: f64) -> Vec<Branch> {
                 origin: frame.origin.xy() - along.perp() * reach,
                 direction: along * turn(frame),
             };
-            if reach > 0.0 { vec![line(frame.z.xy()), line(-frame.z.xy())] } else { Vec::new() }
+            if reach > 0.0 {
+                vec![line(frame.z.xy()), line(-frame.z.xy())]
+            } else {
+                Vec::new()
+            }
         }
-        Surface::Cone { frame, radius, slope } => {
+        Surface::Cone {
+            frame,
+            radius,
+            slope,
+        } => {
             let v = (z - frame.origin.z) / frame.z.z;
             let (radius, lean) = (radius + slope * v, frame.z.xy());
-            let long = if lean.length() < TRUE_TILT { DVec2::X } else { lean.normalize() / frame.z.z.abs() };
-            Vec::from_iter(
-                (radius > 0.0).then(|| ellipse(frame.origin.xy() + lean * v, long * radius, radius * turn(frame))),
-            )
+            let long = if lean.length() < TRUE_TILT {
+                DVec2::X
+            } else {
+                lean.normalize() / frame.z.z.abs()
+            };
+            Vec::from_iter((radius > 0.0).then(|| {
+                ellipse(
+                    frame.origin.xy() + lean * v,
+                    long * radius,
+                    radius * turn(frame),
+                )
+            }))
         }
-        Surface::Torus { frame, major, minor } => {
+        Surface::Torus {
+            frame,
+            major,
+            minor,
+        } => {
             let reach = half_chord(*minor, z - frame.origin.z);
-            let rings = [(major + reach, 1.0), (major - reach, -1.0)].into_iter().filter(|ring| ring.0 > 0.0);
+            let rings = [(major + reach, 1.0), (major - reach, -1.0)]
+                .into_iter()
+                .filter(|ring| ring.0 > 0.0);
             rings
-                .map(|(radius, side)| ellipse(frame.origin.xy(), DVec2::X * radius, radius * side * turn(frame)))
+                .map(|(radius, side)| {
+                    ellipse(
+                        frame.origin.xy(),
+                        DVec2::X * radius,
+                        radius * side * turn(frame),
+                    )
+                })
                 .collect()
         }
         Surface::Spline(_) => Vec::new(),
@@ -98,7 +141,9 @@ impl Branch {
             Self::Line { origin, direction } => origin + direction * place,
             Self::Ellipse { centre, x, y } => centre + x * place.cos() + y * place.sin(),
             Self::Traced { points, .. } => {
-                let place = self.period().map_or(place, |period| place.rem_euclid(period));
+                let place = self
+                    .period()
+                    .map_or(place, |period| place.rem_euclid(period));
                 let index = (place as usize).min(points.len() - 2);
                 points[index].lerp(points[index + 1], place - index as f64)
             }
@@ -115,7 +160,8 @@ impl Branch {
         match self {
             Self::Line { origin, direction } => (point - origin).dot(*direction),
             Self::Ellipse { centre, x, y } => {
-                let [cos, sin] = [x, y].map(|axis| (point - centre).dot(*axis) / axis.length_squared());
+                let [cos, sin] =
+                    [x, y].map(|axis| (point - centre).dot(*axis) / axis.length_squared());
                 sin.atan2(cos)
             }
             Self::Traced { points, .. } => {
@@ -139,13 +185,23 @@ impl Branch {
         match self {
             Self::Line { .. } => Vec::new(),
             Self::Ellipse { x, y, .. } => {
-                let curve = Curve::Ellipse { centre: DVec3::ZERO, x: x.extend(0.0), y: y.extend(0.0) };
-                let places = curve.flatten([from, to], (level.tolerance - scale.snap).max(level.tolerance / 2.0));
-                places[1..places.len() - 1].iter().map(|&place| self.point(place)).collect()
+                let curve = Curve::Ellipse {
+                    centre: DVec3::ZERO,
+                    x: x.extend(0.0),
+                    y: y.extend(0.0),
+                };
+                let places = curve.flatten(
+                    [from, to],
+                    (level.tolerance - scale.snap).max(level.tolerance / 2.0),
+                );
+                places[1..places.len() - 1]
+                    .iter()
+                    .map(|&place| self.point(place))
+                    .collect()
             }
-            Self::Traced { .. } => {
-                (from as usize + 1..to.ceil() as usize).map(|index| self.point(index as f64)).collect()
-            }
+            Self::Traced { .. } => (from as usize + 1..to.ceil() as usize)
+                .map(|index| self.point(index as f64))
+                .collect(),
         }
     }
 
@@ -155,7 +211,12 @@ impl Branch {
             Self::Line { .. } => None,
             Self::Ellipse { centre, x, y } => {
                 let (radius, start) = (y.length(), (self.point(from) - centre).to_angle());
-                let arc = Arc { centre, radius, start, sweep: (to - from) * x.perp_dot(y).signum() };
+                let arc = Arc {
+                    centre,
+                    radius,
+                    start,
+                    sweep: (to - from) * x.perp_dot(y).signum(),
+                };
                 (x.length() - radius <= CIRCLE_SHARE * size).then_some(arc)
             }
             Self::Traced { .. } => arc_through(points, CIRCLE_SHARE * size),
@@ -166,13 +227,27 @@ impl Branch {
 /// The arc from the first point to the last, if all between are within `slack` of one. Many programs write cylinders
 /// and fillets as B-splines.
 fn arc_through(points: &[DVec2], slack: f64) -> Option<Arc> {
-    let inner = points.get(1..points.len().checked_sub(1)?).filter(|inner| inner.len() >= LEAST_CIRCLE_POINTS)?;
+    let inner = points
+        .get(1..points.len().checked_sub(1)?)
+        .filter(|inner| inner.len() >= LEAST_CIRCLE_POINTS)?;
     let [a, b, c] = [0, inner.len() / 3, 3 * inner.len() / 4].map(|index| inner[index]);
     let centre = circumcentre(a, b, c)?;
     let radius = centre.distance(a);
     let is_bent = (b - a).perp_dot(c - a).abs() > 100.0 * slack * c.distance(a);
-    (is_bent && inner.iter().all(|point| (point.distance(centre) - radius).abs() <= slack)).then(|| {
-        let sweep = points.windows(2).map(|side| (side[0] - centre).angle_to(side[1] - centre)).sum();
-        Arc { centre, radius, start: (points[0] - centre).to_angle(), sweep }
+    (is_bent
+        && inner
+            .iter()
+            .all(|point| (point.distance(centre) - radius).abs() <= slack))
+    .then(|| {
+        let sweep = points
+            .windows(2)
+            .map(|side| (side[0] - centre).angle_to(side[1] - centre))
+            .sum();
+        Arc {
+            centre,
+            radius,
+            start: (points[0] - centre).to_angle(),
+            sweep,
+        }
     })
 }

@@ -30,8 +30,14 @@ impl Profile {
     pub fn new(brep: &Brep, edge: usize) -> Self {
         let edge = &brep.edges[edge];
         let [first, last] = [0, 1].map(|end| (edge.range[end], brep.vertices[edge.ends[end]].z));
-        let inner = edge.curve.turning_points(edge.range, 2).into_iter().map(|t| (t, edge.curve.point(t).z));
-        Self { turns: [first].into_iter().chain(inner).chain([last]).collect() }
+        let inner = edge
+            .curve
+            .turning_points(edge.range, 2)
+            .into_iter()
+            .map(|t| (t, edge.curve.point(t).z));
+        Self {
+            turns: [first].into_iter().chain(inner).chain([last]).collect(),
+        }
     }
 
     /// The heights at which it starts, turns and ends.
@@ -55,8 +61,16 @@ impl Profile {
                 let z = levels[index].z;
                 if (start > z) != (end > z) {
                     let over = |t: f64| curve.point(t).z - z;
-                    let t = roots::bracketed(&over, [from, to], [over(from), over(to)], scale.noise());
-                    found(index, Crossing { id: (edge, run), point: curve.point(t).truncate(), rising: end > z });
+                    let t =
+                        roots::bracketed(&over, [from, to], [over(from), over(to)], scale.noise());
+                    found(
+                        index,
+                        Crossing {
+                            id: (edge, run),
+                            point: curve.point(t).truncate(),
+                            rising: end > z,
+                        },
+                    );
                 }
             }
         }

@@ -44,15 +44,35 @@ pub struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn new(brep: &'a Brep, index: usize, profiles: &[Profile]) -> Self {
         let face = &brep.faces[index];
-        let heights = range_of(face.coedges().flat_map(|coedge| profiles[coedge.edge].heights()));
+        let heights = range_of(
+            face.coedges()
+                .flat_map(|coedge| profiles[coedge.edge].heights()),
+        );
         let (size, projector) = (brep.face_size(index), Projector::new(&face.surface));
-        let mut sheet = Self { face, brep, index, size, heights, net: None, projector, domains: Default::default() };
-        let is_ruled = matches!(face.surface, Surface::Plane(_) | Surface::Cone { slope: 0.0, .. });
+        let mut sheet = Self {
+            face,
+            brep,
+            index,
+            size,
+            heights,
+            net: None,
+            projector,
+            domains: Default::default(),
+        };
+        let is_ruled = matches!(
+            face.surface,
+            Surface::Plane(_) | Surface::Cone { slope: 0.0, .. }
+        );
         if !is_ruled || !has_closed_form(&face.surface) {
             let net = sheet.net();
             if !is_ruled {
-                sheet.heights =
-                    range_of(net.spans.iter().flatten().copied().chain(heights.into_iter().filter(|z| z.is_finite())));
+                sheet.heights = range_of(
+                    net.spans
+                        .iter()
+                        .flatten()
+                        .copied()
+                        .chain(heights.into_iter().filter(|z| z.is_finite())),
+                );
             }
             sheet.net = (!has_closed_form(&face.surface)).then_some(net);
         }
@@ -68,35 +88,57 @@ impl<'a> Sheet<'a> {
     }
 
     fn domain_at(&self, stage: usize) -> &Domain {
-        self.domains[stage].get_or_init(|| Domain::new(self.brep, self.index, TRIM_SHARES[stage] * self.size))
+        self.domains[stage]
+            .get_or_init(|| Domain::new(self.brep, self.index, TRIM_SHARES[stage] * self.size))
     }
 
     /// How far its edges are from its surface.
     pub fn gap(&self) -> f64 {
-        if self.is_plane() { 0.0 } else { self.domain().gap }
+        if self.is_plane() {
+            0.0
+        } else {
+            self.domain().gap
+        }
     }
 
     /// Whether the face is to the left of its `index`th loop, seen from where the surface's normal points.
     pub fn lies_left_of(&self, index: usize) -> bool {
-        let boundary = if self.is_plane() { None } else { self.domain().loops.get(index) };
+        let boundary = if self.is_plane() {
+            None
+        } else {
+            self.domain().loops.get(index)
+        };
         boundary.map_or(self.face.same_sense, |boundary| boundary.face_on_left)
     }
 
     /// The patches under the face and a margin around it.
     pub fn net(&self) -> Net {
         let (surface, domain) = (&self.face.surface, self.domain());
-        let (whole, speeds) = (surface.window(), surface.derivatives(domain.window.centre()));
-        let has_seam = domain.loops.iter().flat_map(|boundary| &boundary.nodes).any(|node| node.seam);
+        let (whole, speeds) = (
+            surface.window(),
+            surface.derivatives(domain.window.centre()),
+        );
+        let has_seam = domain
+            .loops
+            .iter()
+            .flat_map(|boundary| &boundary.nodes)
+            .any(|node| node.seam);
         let (mut ranges, mut seams) = ([[0.0; 2]; 2], [0.0; 2]);
         for (axis, period) in surface.periods().into_iter().enumerate() {
             let ([from, to], width) = (domain.window.range(axis), domain.window.size()[axis]);
             let doubt = 2.0 * (TRIM_SHARES[0] * self.size + domain.gap) / speeds[axis + 1].length();
-            let margin = MARGIN_SHARE * width + doubt.min(whole.size()[axis]).min(1e3 * self.size.max(width));
+            let margin = MARGIN_SHARE * width
+                + doubt
+                    .min(whole.size()[axis])
+                    .min(1e3 * self.size.max(width));
             let wraps = period.filter(|&period| width + 2.0 * margin >= period);
             ranges[axis] = match (wraps, period) {
                 (Some(_), _) => whole.range(axis),
                 (None, Some(_)) => [from - margin, to + margin],
-                (None, None) => [(from - margin).max(whole.min[axis]), (to + margin).min(whole.max[axis])],
+                (None, None) => [
+                    (from - margin).max(whole.min[axis]),
+                    (to + margin).min(whole.max[axis]),
+                ],
             };
             // A surface that misses closing by more than rounding is not periodic, but its seam edge gives it away.
             if wraps.is_some() || (has_seam && surface.periods() == [None; 2]) {
@@ -107,35 +149,69 @@ impl<'a> Sheet<'a> {
     }
 
     /// Adds the ranges of height at which the face is level somewhere, as far as they may matter to `asked`.
-    pub fn critical_heights(&self, profiles: &[Profile], asked: &[f64], scale: Scale, found: &mut Vec<[f64; 2]>) {
-        let edge_heights =
-            |coedges: &mut dyn Iterator<Item = usize>| range_of(coedges.flat_map(|edge| profiles[edge].heights()));
+    pub fn critical_heights(
+        &self,
+        profiles: &[Profile],
+        asked: &[f64],
+        scale: Scale,
+        found: &mut Vec<[f64; 2]>,
+    ) {
+        let edge_heights = |coedges: &mut dyn Iterator<Item = usize>| {
+            range_of(coedges.flat_map(|edge| profiles[edge].heights()))
+        };
         for coedge in self.face.coedges() {
             found.extend(profiles[coedge.edge].heights().map(|z| [z, z]));
         }
         if self.brep.flat_height(self.index).is_some() && !self.face.loops.is_empty() {
-            return found.push(edge_heights(&mut self.face.coedges().map(|coedge| coedge.edge)));
+            return found.push(edge_heights(
+                &mut self.face.coedges().map(|coedge| coedge.edge),
+            ));
         }
         // Between a level loop and the surface that it misses, neither would give an outline.
-        for (index, coedges) in self.face.loops.iter().enumerate().filter(|_| self.gap() > scale.noise()) {
+        for (index, coedges) in self
+            .face
+            .loops
+            .iter()
+            .enumerate()
+            .filter(|_| self.gap() > scale.noise())
+        {
             let [low, high] = edge_heights(&mut coedges.iter().map(|coedge| coedge.edge));
             if high - low <= scale.snap {
-                let on_surface = self.domain().loops[index].nodes.iter().map(|node| self.face.surface.point(node.at).z);
+                let on_surface = self.domain().loops[index]
+                    .nodes
+                    .iter()
+                    .map(|node| self.face.surface.point(node.at).z);
                 let [lowest, highest] = range_of(on_surface);
                 found.push([low.min(highest), high.max(lowest)]);
             }
         }
-        found.extend(self.face.surface.pole_points().iter().map(|pole| [pole.point.z; 2]));
+        found.extend(
+            self.face
+                .surface
+                .pole_points()
+                .iter()
+                .map(|pole| [pole.point.z; 2]),
+        );
         match (&self.face.surface, &self.net) {
-            (Surface::Torus { frame, major, minor }, _) => {
+            (
+                Surface::Torus {
+                    frame,
+                    major,
+                    minor,
+                },
+                _,
+            ) => {
                 let rim = major * frame.z.truncate().length();
                 found.extend(
-                    [rim + minor, rim - minor, minor - rim, -minor - rim].map(|offset| [frame.origin.z + offset; 2]),
+                    [rim + minor, rim - minor, minor - rim, -minor - rim]
+                        .map(|offset| [frame.origin.z + offset; 2]),
                 );
             }
-            (Surface::Spline(_), Some(net)) => {
-                net.grid.patches.iter().for_each(|patch| summits(patch, asked, scale, found))
-            }
+            (Surface::Spline(_), Some(net)) => net
+                .grid
+                .patches
+                .iter()
+                .for_each(|patch| summits(patch, asked, scale, found)),
             _ => {}
         }
     }
@@ -151,7 +227,9 @@ impl<'a> Sheet<'a> {
                 let at = self.projector.closest(point);
                 let on_surface = self.face.surface.point(at);
                 match nearest_side(domain, on_surface) {
-                    Some((distance, side, left)) if distance <= 3.0 * (trim * self.size + domain.gap) => {
+                    Some((distance, side, left))
+                        if distance <= 3.0 * (trim * self.size + domain.gap) =>
+                    {
                         if stage > 0 && closest.is_none() {
                             closest = Some((share, side, left));
                         }
@@ -172,20 +250,28 @@ impl<'a> Sheet<'a> {
 
 /// The distance to the nearest side of the boundary that is no seam, its ends, and whether the face is on its left.
 fn nearest_side(domain: &Domain, point: DVec3) -> Option<(f64, [&Node; 2], bool)> {
-    let sides =
-        domain.loops.iter().flat_map(|boundary| boundary.nodes.windows(2).map(|side| (side, boundary.face_on_left)));
-    let measured = sides.filter(|(side, _)| !side[0].seam && side[0].point != side[1].point).map(|(side, left)| {
-        let (offset, along) = (point - side[0].point, side[1].point - side[0].point);
-        let foot = along * (offset.dot(along) / along.length_squared()).clamp(0.0, 1.0);
-        (offset.distance(foot), [&side[0], &side[1]], left)
+    let sides = domain.loops.iter().flat_map(|boundary| {
+        boundary
+            .nodes
+            .windows(2)
+            .map(|side| (side, boundary.face_on_left))
     });
+    let measured = sides
+        .filter(|(side, _)| !side[0].seam && side[0].point != side[1].point)
+        .map(|(side, left)| {
+            let (offset, along) = (point - side[0].point, side[1].point - side[0].point);
+            let foot = along * (offset.dot(along) / along.length_squared()).clamp(0.0, 1.0);
+            (offset.distance(foot), [&side[0], &side[1]], left)
+        });
     measured.min_by(|a, b| a.0.total_cmp(&b.0))
 }
 
 /// Adds the heights of the patch's summits, hollows and saddles that are at one of the heights `asked`.
 fn summits(patch: &Patch, asked: &[f64], scale: Scale, found: &mut Vec<[f64; 2]>) {
     let is_asked = |[low, high]: [f64; 2]| {
-        asked.get(asked.partition_point(|&z| z < low - scale.snap)).is_some_and(|&z| z <= high + scale.snap)
+        asked
+            .get(asked.partition_point(|&z| z < low - scale.snap))
+            .is_some_and(|&z| z <= high + scale.snap)
     };
     let mut waiting = vec![patch.clone()];
     for visit in 0..SUMMIT_VISITS {

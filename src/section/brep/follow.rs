@@ -42,11 +42,24 @@ impl Follower<'_> {
         points
     }
 
-    fn refine(&self, from: Station, middle: Station, to: Station, depth: usize, points: &mut Vec<DVec2>) {
+    fn refine(
+        &self,
+        from: Station,
+        middle: Station,
+        to: Station,
+        depth: usize,
+        points: &mut Vec<DVec2>,
+    ) {
         let (early, late) = (self.halfway(from, middle), self.halfway(middle, to));
         let allowed = BOW_SHARE * self.level.tolerance;
-        let (whole, halves) = (bow(from, middle, to), bow(from, early, middle).max(bow(middle, late, to)));
-        let straight = [early, late].iter().all(|&probe| bow(from, probe, to) <= allowed) && whole <= allowed;
+        let (whole, halves) = (
+            bow(from, middle, to),
+            bow(from, early, middle).max(bow(middle, late, to)),
+        );
+        let straight = [early, late]
+            .iter()
+            .all(|&probe| bow(from, probe, to) <= allowed)
+            && whole <= allowed;
         let is_probed = depth >= self.patch.counts[1 - self.axis] / ORDER_PER_HALVING;
         if (straight && is_probed) || depth == MAX_DEPTH {
             return;
@@ -65,12 +78,26 @@ impl Follower<'_> {
         let mut line = [[0.0; MAX_DEGREE + 1]; 4];
         let controls = (0..count).map(|index| self.patch.iso_point(self.axis, t, index));
         for (index, DVec4 { x, y, z, w }) in controls.enumerate() {
-            [line[0][index], line[1][index], line[2][index], line[3][index]] = [x, y, z - self.level.z * w, w];
+            [
+                line[0][index],
+                line[1][index],
+                line[2][index],
+                line[3][index],
+            ] = [x, y, z - self.level.z * w, w];
         }
         let [xs, ys, over, weights] = line.each_ref().map(|values| &values[..count]);
         let slack = self.noise * weights.iter().copied().fold(f64::INFINITY, f64::min);
-        let s = roots::bracketed(&|s| roots::bernstein(over, s), [0.0, 1.0], [over[0], over[count - 1]], slack);
-        (t, DVec2::new(roots::bernstein(xs, s), roots::bernstein(ys, s)) / roots::bernstein(weights, s))
+        let s = roots::bracketed(
+            &|s| roots::bernstein(over, s),
+            [0.0, 1.0],
+            [over[0], over[count - 1]],
+            slack,
+        );
+        (
+            t,
+            DVec2::new(roots::bernstein(xs, s), roots::bernstein(ys, s))
+                / roots::bernstein(weights, s),
+        )
     }
 }
 
@@ -78,7 +105,12 @@ impl Follower<'_> {
 /// probe may be nowhere near the middle.
 fn bow((_, from): Station, (_, probe): Station, (_, to): Station) -> f64 {
     let foot = nearest_on_segment(probe, from, to);
-    let share = (from.distance_squared(foot) / from.distance_squared(to).max(f64::MIN_POSITIVE)).sqrt();
+    let share =
+        (from.distance_squared(foot) / from.distance_squared(to).max(f64::MIN_POSITIVE)).sqrt();
     let reach = 4.0 * share * (1.0 - share);
-    if reach < LEAST_REACH { from.distance(to).max(probe.distance(foot)) } else { probe.distance(foot) / reach }
+    if reach < LEAST_REACH {
+        from.distance(to).max(probe.distance(foot))
+    } else {
+        probe.distance(foot) / reach
+    }
 }

@@ -33,7 +33,12 @@ impl Scale {
         let size = bounds.size().length();
         let lift = LIFT_SHARE * bounds.reach().max(size / 2.0);
         let snap = (SNAP_SHARE * size).min(tolerance / 10.0).max(lift);
-        Self { size, lift, snap, fine: tolerance.min(FINE_SHARE * size) }
+        Self {
+            size,
+            lift,
+            snap,
+            fine: tolerance.min(FINE_SHARE * size),
+        }
     }
 
     /// Differences of height below this may be rounding.

@@ -59,28 +59,57 @@ pub enum BrepCutError {
     TooManyPoints,
 }
 
-pub fn cut(model: &Brep, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec<Section>, SectionError> {
+pub fn cut(
+    model: &Brep,
+    cut: &Cut,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Section>, SectionError> {
     let is_exact = |&body: &usize| model.bodies[body].closed && !cut.force_grid;
     let (exact, loose): (Vec<usize>, Vec<usize>) = (0..model.bodies.len()).partition(is_exact);
     let mut layers = cut_exact(model, &exact, cut, warnings)?;
     // Only the first method to run reports progress and teaches.
-    let helper = Cut { progress: Progress::default(), trace: Trace::default(), ..*cut };
+    let helper = Cut {
+        progress: Progress::default(),
+        trace: Trace::default(),
+        ..*cut
+    };
     for (solid, &body) in exact.iter().enumerate() {
         fall_back(model, (solid, body), &mut layers, &helper, warnings)?;
     }
     let mut sections: Vec<Section> = layers.into_iter().map(|layer| layer.section).collect();
     if !loose.is_empty() {
-        let found = grid::cut(model, &loose, if exact.is_empty() { cut } else { &helper }, warnings)?;
-        sections.iter_mut().zip(found).for_each(|(section, more)| add(section, more, cut.tolerance));
-    }
-    if !model.meshes.is_empty() {
-        let volumes = model.meshes.iter().map(|mesh| Volume { mesh: mesh.clone(), object: 0, negative: false });
-        let found = mesh::cut(
-            &Meshes { volumes: volumes.collect() },
-            if model.bodies.is_empty() { cut } else { &helper },
+        let found = grid::cut(
+            model,
+            &loose,
+            if exact.is_empty() { cut } else { &helper },
             warnings,
         )?;
-        sections.iter_mut().zip(found).for_each(|(section, more)| add(section, more, cut.tolerance));
+        sections
+            .iter_mut()
+            .zip(found)
+            .for_each(|(section, more)| add(section, more, cut.tolerance));
+    }
+    if !model.meshes.is_empty() {
+        let volumes = model.meshes.iter().map(|mesh| Volume {
+            mesh: mesh.clone(),
+            object: 0,
+            negative: false,
+        });
+        let found = mesh::cut(
+            &Meshes {
+                volumes: volumes.collect(),
+            },
+            if model.bodies.is_empty() {
+                cut
+            } else {
+                &helper
+            },
+            warnings,
+        )?;
+        sections
+            .iter_mut()
+            .zip(found)
+            .for_each(|(section, more)| add(section, more, cut.tolerance));
     }
     Ok(sections)
 }
@@ -94,23 +123,43 @@ fn cut_exact(
     if bodies.is_empty() {
         return Ok(cut.heights.iter().map(|_| Layer::default()).collect());
     }
-    let profiles: Vec<Profile> = (0..model.edges.len()).map(|edge| Profile::new(model, edge)).collect();
+    let profiles: Vec<Profile> = (0..model.edges.len())
+        .map(|edge| Profile::new(model, edge))
+        .collect();
     let scale = Scale::new(model.rough_bounds(), cut.tolerance);
     let solids = prepare(model, bodies, &profiles, cut, scale);
     // A surface can swell far beyond its edges.
-    let patches =
-        solids.iter().flat_map(|solid| &solid.sheets).flat_map(|sheet| &sheet.net).flat_map(|net| &net.grid.patches);
-    let size = patches.map(|patch| patch.bounds().size().length()).fold(scale.size, f64::max);
+    let patches = solids
+        .iter()
+        .flat_map(|solid| &solid.sheets)
+        .flat_map(|sheet| &sheet.net)
+        .flat_map(|net| &net.grid.patches);
+    let size = patches
+        .map(|patch| patch.bounds().size().length())
+        .fold(scale.size, f64::max);
     if cut.tolerance < FINEST_SHARE * size {
-        return Err(BrepCutError::TooFine { tolerance: cut.tolerance, size }.into());
+        return Err(BrepCutError::TooFine {
+            tolerance: cut.tolerance,
+            size,
+        }
+        .into());
     }
     warnings.extend(wide_gap(&solids, scale));
-    let (meter, points) = (cut.progress.meter(Stage::Sections, cut.heights.len()), AtomicU64::new(0));
+    let (meter, points) = (
+        cut.progress.meter(Stage::Sections, cut.heights.len()),
+        AtomicU64::new(0),
+    );
     let batch = |heights: &[f64]| {
         let layers = cut_layers(&solids, heights, cut, scale);
         for layer in &layers {
             meter.tick()?;
-            let count = layer.section.regions.iter().flat_map(Region::rings).map(|ring| ring.len() as u64).sum();
+            let count = layer
+                .section
+                .regions
+                .iter()
+                .flat_map(Region::rings)
+                .map(|ring| ring.len() as u64)
+                .sum();
             if points.fetch_add(count, Relaxed) + count > MAX_POINTS {
                 return Err(BrepCutError::TooManyPoints.into());
             }
@@ -118,19 +167,34 @@ fn cut_exact(
         Ok(layers)
     };
     let batches: Vec<&[f64]> = cut.heights.chunks(PLANES_PER_BATCH).collect();
-    let batches = parallel::try_map::<_, SectionError>(batches.len(), &|index| batch(batches[index]));
+    let batches =
+        parallel::try_map::<_, SectionError>(batches.len(), &|index| batch(batches[index]));
     let layers: Vec<Layer> = batches?.into_iter().flatten().collect();
     let moves: Vec<f64> = layers.iter().map(|layer| layer.moved).collect();
     // Heights within the snap were drawn as one, so that much is no move.
-    warnings.extend(moved_warning(cut.heights, &moves, cut.tolerance + 2.0 * scale.snap));
+    warnings.extend(moved_warning(
+        cut.heights,
+        &moves,
+        cut.tolerance + 2.0 * scale.snap,
+    ));
     if let (true, &[z], [layer]) = (cut.trace.is_on(), cut.heights, &layers[..]) {
         trace::record(cut.trace, &solids, z, cut.tolerance, &layer.section);
     }
     Ok(layers)
 }
 
-fn prepare<'a>(model: &'a Brep, bodies: &[usize], profiles: &'a [Profile], cut: &Cut, scale: Scale) -> Vec<Solid<'a>> {
-    let faces: Vec<usize> = bodies.iter().flat_map(|&body| &model.bodies[body].faces).copied().collect();
+fn prepare<'a>(
+    model: &'a Brep,
+    bodies: &[usize],
+    profiles: &'a [Profile],
+    cut: &Cut,
+    scale: Scale,
+) -> Vec<Solid<'a>> {
+    let faces: Vec<usize> = bodies
+        .iter()
+        .flat_map(|&body| &model.bodies[body].faces)
+        .copied()
+        .collect();
     let sheet = |face: usize| {
         let (sheet, mut critical) = (Sheet::new(model, face, profiles), Vec::new());
         sheet.critical_heights(profiles, cut.heights, scale, &mut critical);
@@ -138,17 +202,29 @@ fn prepare<'a>(model: &'a Brep, bodies: &[usize], profiles: &'a [Profile], cut: 
     };
     let mut prepared = parallel::map(faces.len(), &|index| sheet(faces[index])).into_iter();
     let solid = |&body: &usize| {
-        let (sheets, critical): (_, Vec<_>) = prepared.by_ref().take(model.bodies[body].faces.len()).unzip();
-        let is_one_shell =
-            model.shell_count(&model.bodies[body].faces) == 1 && model.is_oriented(&model.bodies[body].faces);
-        Solid { sheets, profiles, critical: CriticalHeights::new(critical.concat(), scale), scale, is_one_shell }
+        let (sheets, critical): (_, Vec<_>) = prepared
+            .by_ref()
+            .take(model.bodies[body].faces.len())
+            .unzip();
+        let is_one_shell = model.shell_count(&model.bodies[body].faces) == 1
+            && model.is_oriented(&model.bodies[body].faces);
+        Solid {
+            sheets,
+            profiles,
+            critical: CriticalHeights::new(critical.concat(), scale),
+            scale,
+            is_one_shell,
+        }
     };
     bodies.iter().map(solid).collect()
 }
 
 /// A warning of the face whose edges are farthest from its surface, if that is far enough to show.
 fn wide_gap(solids: &[Solid], scale: Scale) -> Option<String> {
-    let worst = solids.iter().flat_map(|solid| &solid.sheets).max_by(|a, b| a.gap().total_cmp(&b.gap()))?;
+    let worst = solids
+        .iter()
+        .flat_map(|solid| &solid.sheets)
+        .max_by(|a, b| a.gap().total_cmp(&b.gap()))?;
     (worst.gap() > WIDE_GAP_MM.max(scale.size / 1000.0)).then(|| {
         let (label, gap) = (&worst.face.label, worst.gap());
         format!(
@@ -165,23 +241,52 @@ fn fall_back(
     cut: &Cut,
     warnings: &mut Vec<String>,
 ) -> Result<(), SectionError> {
-    let blame = |layer: &Layer| layer.unclear.iter().find(|unclear| unclear.0 == solid).map(|unclear| unclear.1);
-    let lacking: Vec<_> = layers.iter().enumerate().filter_map(|(index, layer)| Some((index, blame(layer)?))).collect();
-    let Some(&(first, Unclear(face))) = lacking.first() else { return Ok(()) };
+    let blame = |layer: &Layer| {
+        layer
+            .unclear
+            .iter()
+            .find(|unclear| unclear.0 == solid)
+            .map(|unclear| unclear.1)
+    };
+    let lacking: Vec<_> = layers
+        .iter()
+        .enumerate()
+        .filter_map(|(index, layer)| Some((index, blame(layer)?)))
+        .collect();
+    let Some(&(first, Unclear(face))) = lacking.first() else {
+        return Ok(());
+    };
     warnings.push(format!(
         "The exact section of face {} does not close at z = {:.3} mm, so its body is cut by the grid method in {}.",
         model.faces[face].label,
         cut.heights[first],
         counted(lacking.len(), "layer"),
     ));
-    let heights: Vec<f64> = lacking.iter().map(|&(index, _)| cut.heights[index]).collect();
-    let found = grid::cut(model, &[body], &Cut { heights: &heights, ..*cut }, warnings)?;
-    lacking.iter().zip(found).for_each(|(&(index, _), more)| add(&mut layers[index].section, more, cut.tolerance));
+    let heights: Vec<f64> = lacking
+        .iter()
+        .map(|&(index, _)| cut.heights[index])
+        .collect();
+    let found = grid::cut(
+        model,
+        &[body],
+        &Cut {
+            heights: &heights,
+            ..*cut
+        },
+        warnings,
+    )?;
+    lacking
+        .iter()
+        .zip(found)
+        .for_each(|(&(index, _), more)| add(&mut layers[index].section, more, cut.tolerance));
     Ok(())
 }
 
 fn add(section: &mut Section, more: Section, tolerance: f64) {
-    section.regions = union(vec![std::mem::take(&mut section.regions), more.regions], tolerance);
+    section.regions = union(
+        vec![std::mem::take(&mut section.regions), more.regions],
+        tolerance,
+    );
     section.circles.extend(more.circles);
     section.touches.extend(more.touches);
 }

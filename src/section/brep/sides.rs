@@ -20,9 +20,18 @@ pub struct Sides {
 
 impl Sides {
     pub fn new(sides: Vec<Side>) -> Self {
-        let mut tiers = vec![sides.iter().map(|&(a, b, _)| [a.min(b), a.max(b)]).collect::<Vec<_>>()];
+        let mut tiers = vec![
+            sides
+                .iter()
+                .map(|&(a, b, _)| [a.min(b), a.max(b)])
+                .collect::<Vec<_>>(),
+        ];
         while let Some(tier) = tiers.last().filter(|tier| tier.len() > 1) {
-            let around = |boxes: &[[DVec2; 2]]| boxes.iter().fold(boxes[0], |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+            let around = |boxes: &[[DVec2; 2]]| {
+                boxes
+                    .iter()
+                    .fold(boxes[0], |a, b| [a[0].min(b[0]), a[1].max(b[1])])
+            };
             tiers.push(tier.chunks(FAN).map(around).collect());
         }
         Self { sides, tiers }
@@ -38,7 +47,13 @@ impl Sides {
         self.search(self.tiers.len() - 1, 0, (point, reach), accept)
     }
 
-    fn search(&self, tier: usize, first: usize, near: (DVec2, f64), accept: &mut dyn FnMut(usize) -> bool) -> bool {
+    fn search(
+        &self,
+        tier: usize,
+        first: usize,
+        near: (DVec2, f64),
+        accept: &mut dyn FnMut(usize) -> bool,
+    ) -> bool {
         let (point, reach) = near;
         let boxes = &self.tiers[tier];
         (first..boxes.len().min(first + FAN)).any(|index| {

@@ -58,27 +58,48 @@ impl Solid<'_> {
     }
 
     fn nudged(&self, level: Level, towards: f64) -> Option<Outline> {
-        let near = self.sheets.iter().filter(|sheet| (sheet.heights[0]..=sheet.heights[1]).contains(&level.z));
+        let near = self
+            .sheets
+            .iter()
+            .filter(|sheet| (sheet.heights[0]..=sheet.heights[1]).contains(&level.z));
         let gap = near.map(Sheet::gap).fold(0.0, f64::max);
         let limit = (level.tolerance + 4.0 * gap).min(MAX_NUDGE_MM.max(level.tolerance));
-        let nudges = std::iter::successors(Some(16.0 * self.scale.lift), |nudge| Some(nudge * NUDGE_GROWTH));
-        let nudges = nudges.take_while(|&nudge| nudge > 0.0 && nudge < limit).chain([limit]);
+        let nudges = std::iter::successors(Some(16.0 * self.scale.lift), |nudge| {
+            Some(nudge * NUDGE_GROWTH)
+        });
+        let nudges = nudges
+            .take_while(|&nudge| nudge > 0.0 && nudge < limit)
+            .chain([limit]);
         // A plane that sits just clear of a level face must not go back through it.
-        let sides = if self.critical.around(level.z).is_some() { &[towards][..] } else { &[towards, -towards] };
-        let mut heights = nudges.flat_map(|nudge| sides.iter().map(move |side| level.z + side * nudge));
+        let sides = if self.critical.around(level.z).is_some() {
+            &[towards][..]
+        } else {
+            &[towards, -towards]
+        };
+        let mut heights =
+            nudges.flat_map(|nudge| sides.iter().map(move |side| level.z + side * nudge));
         heights.find_map(|z| self.cut_exactly(&[Level { z, ..level }]).pop()?.ok())
     }
 
     fn cut_exactly(&self, levels: &[Level]) -> Vec<Result<Outline, Unclear>> {
         let mut layers: Vec<Result<Vec<Piece>, Unclear>> = vec![Ok(Vec::new()); levels.len()];
         for sheet in &self.sheets {
-            sheet.cut(self.profiles, levels, self.scale, &mut |level, pieces| match (&mut layers[level], pieces) {
-                (Ok(layer), Some(pieces)) => layer.extend(pieces),
-                (layer @ Ok(_), None) => *layer = Err(Unclear(sheet.index)),
-                (Err(_), _) => {}
-            });
+            sheet.cut(
+                self.profiles,
+                levels,
+                self.scale,
+                &mut |level, pieces| match (&mut layers[level], pieces) {
+                    (Ok(layer), Some(pieces)) => layer.extend(pieces),
+                    (layer @ Ok(_), None) => *layer = Err(Unclear(sheet.index)),
+                    (Err(_), _) => {}
+                },
+            );
         }
-        layers.into_iter().zip(levels).map(|(pieces, level)| Ok(chain(pieces?, level.z, self.is_one_shell))).collect()
+        layers
+            .into_iter()
+            .zip(levels)
+            .map(|(pieces, level)| Ok(chain(pieces?, level.z, self.is_one_shell)))
+            .collect()
     }
 }
 
@@ -90,14 +111,21 @@ impl Solid<'_> {
 fn chain(mut pieces: Vec<Piece>, z: f64, is_one_shell: bool) -> Outline {
     let circles = pieces.iter().filter_map(|piece| piece.arc).collect();
     // End `2 * i` is the start of piece `i`, and the next number its other end.
-    let ends = pieces.iter().enumerate().filter_map(|(index, piece)| Some((index, piece.ends?)));
-    let mut ends: Vec<_> = ends.flat_map(|(index, [from, to])| [(from, 2 * index), (to, 2 * index + 1)]).collect();
+    let ends = pieces
+        .iter()
+        .enumerate()
+        .filter_map(|(index, piece)| Some((index, piece.ends?)));
+    let mut ends: Vec<_> = ends
+        .flat_map(|(index, [from, to])| [(from, 2 * index), (to, 2 * index + 1)])
+        .collect();
     sort::ascending(&mut ends);
     let mut partners = vec![None; 2 * pieces.len()];
     for pair in ends.chunks_exact(2) {
         (partners[pair[0].1], partners[pair[1].1]) = (Some(pair[1].1), Some(pair[0].1));
     }
-    let head_to_tail = ends.chunks_exact(2).all(|pair| pair[0].1 % 2 != pair[1].1 % 2);
+    let head_to_tail = ends
+        .chunks_exact(2)
+        .all(|pair| pair[0].1 % 2 != pair[1].1 % 2);
     let is_directed = is_one_shell && head_to_tail && pieces.iter().all(|piece| piece.is_directed);
     let mut rings = Rings::new();
     for first in 0..pieces.len() {
@@ -114,5 +142,14 @@ fn chain(mut pieces: Vec<Piece>, z: f64, is_one_shell: bool) -> Outline {
         }
         rings.extend((!ring.is_empty()).then_some(ring));
     }
-    Outline { z, rings, circles, fill: if is_directed { Fill::NonZero } else { Fill::EvenOdd } }
+    Outline {
+        z,
+        rings,
+        circles,
+        fill: if is_directed {
+            Fill::NonZero
+        } else {
+            Fill::EvenOdd
+        },
+    }
 }

@@ -83,13 +83,33 @@ pub struct Net {
 
 impl Net {
     pub fn new(grid: PatchGrid, seams: [f64; 2]) -> Self {
-        Self { spans: grid.patches.iter().map(|patch| patch.bounds().heights()).collect(), grid, seams }
+        Self {
+            spans: grid
+                .patches
+                .iter()
+                .map(|patch| patch.bounds().heights())
+                .collect(),
+            grid,
+            seams,
+        }
     }
 
     /// The branches at each level, or none where the plane grazes the surface too closely to tell.
-    pub fn cut<'a>(&self, levels: &'a [Level], scale: Scale, watcher: Option<Watcher<'a>>) -> Vec<Option<Vec<Branch>>> {
+    pub fn cut<'a>(
+        &self,
+        levels: &'a [Level],
+        scale: Scale,
+        watcher: Option<Watcher<'a>>,
+    ) -> Vec<Option<Vec<Branch>>> {
         let failed = vec![false; levels.len()];
-        let mut tree = Tree { levels, scale, joints: Vec::new(), failed, splits_left: 0, watcher };
+        let mut tree = Tree {
+            levels,
+            scale,
+            joints: Vec::new(),
+            failed,
+            splits_left: 0,
+            watcher,
+        };
         let strides = [self.grid.counts[1], 1];
         let mut waiting: Vec<Vec<Gate>> = vec![Vec::new(); self.grid.patches.len()];
         for (index, patch) in self.grid.patches.iter().enumerate() {
@@ -131,17 +151,30 @@ impl Tree<'_> {
         let (mut gates, mut over) = (Vec::new(), Vec::new());
         for level in within(self.levels, heights) {
             over.clear();
-            over.extend(line.points.iter().map(|point| point.z - self.levels[level].z * point.w));
+            over.extend(
+                line.points
+                    .iter()
+                    .map(|point| point.z - self.levels[level].z * point.w),
+            );
             let mut rising = over[0] <= 0.0;
             for t in roots::sign_changes(&over) {
-                let (point, border) = (line.point(t).truncate(), is_border.then_some((axis, at > 0.0)));
+                let (point, border) = (
+                    line.point(t).truncate(),
+                    is_border.then_some((axis, at > 0.0)),
+                );
                 gates.push(Gate {
                     joint: self.joints.len(),
                     level,
                     at: DVec2::AXES[1 - axis] * t,
                     enters: rising == (axis == 0),
                 });
-                self.joints.push(Joint { level, point, next: None, has_previous: false, border });
+                self.joints.push(Joint {
+                    level,
+                    point,
+                    next: None,
+                    has_previous: false,
+                    border,
+                });
                 rising = !rising;
             }
         }
@@ -153,8 +186,14 @@ impl Tree<'_> {
         if met.is_empty() {
             return self.show(patch, depth, Fate::Dropped);
         }
-        let rising = self.rising_axis(patch, [met.start, met.end - 1].map(|level| self.levels[level].z));
-        let deep_enough = self.watcher.as_ref().is_none_or(|watcher| depth >= watcher.least_depth);
+        let rising = self.rising_axis(
+            patch,
+            [met.start, met.end - 1].map(|level| self.levels[level].z),
+        );
+        let deep_enough = self
+            .watcher
+            .as_ref()
+            .is_none_or(|watcher| depth >= watcher.least_depth);
         let is_speck = heights[1] - heights[0] < self.scale.lift / 4.0 || depth == MAX_DEPTH;
         if (rising.is_some() && deep_enough) || is_speck {
             self.show(patch, depth, Fate::Followed);
@@ -165,7 +204,11 @@ impl Tree<'_> {
         }
         self.splits_left -= 1;
         self.show(patch, depth, Fate::Split);
-        let axis = if deep_enough { patch.steepest_axis(2) } else { depth % 2 };
+        let axis = if deep_enough {
+            patch.steepest_axis(2)
+        } else {
+            depth % 2
+        };
         let mut after = self.cross(patch, axis, 0.5, false);
         let mut before: Vec<Gate> = after.iter().map(|gate| gate.seen_before(axis)).collect();
         for mut gate in gates {
@@ -186,10 +229,18 @@ impl Tree<'_> {
 
     /// A parameter along which every line of the patch meets each plane between `heights` at most once, and cleanly.
     fn rising_axis(&self, patch: &Patch, heights: [f64; 2]) -> Option<usize> {
-        let rises = [0, 1].map(|axis| patch.rises(axis, 2, heights).map(|rise| rise * (patch.counts[axis] - 1) as f64));
-        let steepest = rises.as_flattened().iter().fold(0.0, |most, rise| rise.abs().max(most));
+        let rises = [0, 1].map(|axis| {
+            patch
+                .rises(axis, 2, heights)
+                .map(|rise| rise * (patch.counts[axis] - 1) as f64)
+        });
+        let steepest = rises
+            .as_flattened()
+            .iter()
+            .fold(0.0, |most, rise| rise.abs().max(most));
         let [u, v] = rises.map(|[least, most]| least.max(-most));
-        (u.max(v) > (LEAST_STEEPNESS * steepest).max(self.scale.noise())).then_some(usize::from(v > u))
+        (u.max(v) > (LEAST_STEEPNESS * steepest).max(self.scale.noise()))
+            .then_some(usize::from(v > u))
     }
 
     /// Joins each gate that enters the patch to the one that leaves it next. Along the parameter that does not rise,
@@ -197,15 +248,22 @@ impl Tree<'_> {
     fn link(&mut self, patch: &Patch, mut gates: Vec<Gate>, rising: Option<usize>) {
         let along = 1 - rising.unwrap_or(0);
         sort::by(&mut gates, |a, b| {
-            (a.level, a.enters).cmp(&(b.level, b.enters)).then(a.at[along].total_cmp(&b.at[along]))
+            (a.level, a.enters)
+                .cmp(&(b.level, b.enters))
+                .then(a.at[along].total_cmp(&b.at[along]))
         });
         for gates in gates.chunk_by(|a, b| a.level == b.level) {
             let (exits, entries) = gates.split_at(gates.partition_point(|gate| !gate.enters));
             self.failed[gates[0].level] |= exits.len() != entries.len();
             for (entry, exit) in entries.iter().zip(exits) {
-                let ends = [entry, exit].map(|gate| (gate.at[along], self.joints[gate.joint].point));
-                let follower =
-                    |axis| Follower { patch, axis, level: self.levels[entry.level], noise: self.scale.noise() };
+                let ends =
+                    [entry, exit].map(|gate| (gate.at[along], self.joints[gate.joint].point));
+                let follower = |axis| Follower {
+                    patch,
+                    axis,
+                    level: self.levels[entry.level],
+                    noise: self.scale.noise(),
+                };
                 let points = rising.map_or_else(Vec::new, |axis| follower(axis).between(ends));
                 self.joints[entry.joint].next = Some((exit.joint, points));
                 self.joints[exit.joint].has_previous = true;
@@ -215,11 +273,21 @@ impl Tree<'_> {
 
     fn into_branches(mut self, seams: [f64; 2]) -> Vec<Option<Vec<Branch>>> {
         self.close_seams(seams);
-        let mut branches: Vec<_> = self.failed.iter().map(|&failed| (!failed).then(Vec::new)).collect();
+        let mut branches: Vec<_> = self
+            .failed
+            .iter()
+            .map(|&failed| (!failed).then(Vec::new))
+            .collect();
         // Open branches are walked from their starts. All that is left after that is closed.
         for closed in [false, true] {
             for first in 0..self.joints.len() {
-                let Joint { level, point, has_previous, border, ref next } = self.joints[first];
+                let Joint {
+                    level,
+                    point,
+                    has_previous,
+                    border,
+                    ref next,
+                } = self.joints[first];
                 if has_previous != closed || next.is_none() {
                     continue;
                 }
@@ -229,8 +297,11 @@ impl Tree<'_> {
                     points.push(self.joints[next].point);
                     here = next;
                 }
-                let is_whole =
-                    if closed { here == first } else { border.is_some() && self.joints[here].border.is_some() };
+                let is_whole = if closed {
+                    here == first
+                } else {
+                    border.is_some() && self.joints[here].border.is_some()
+                };
                 match &mut branches[level] {
                     Some(branches) if is_whole => branches.push(Branch::Traced { points, closed }),
                     broken => *broken = None,
@@ -243,16 +314,35 @@ impl Tree<'_> {
     /// Carries each branch that leaves by a seam on to the nearest that enters by the opposite side.
     fn close_seams(&mut self, seams: [f64; 2]) {
         let on_seam = |joint: &Joint| joint.border.is_some_and(|(axis, _)| seams[axis] > 0.0);
-        let mut ends: Vec<usize> = (0..self.joints.len()).filter(|&joint| on_seam(&self.joints[joint])).collect();
-        sort::by(&mut ends, |&a, &b| self.joints[a].level.cmp(&self.joints[b].level));
+        let mut ends: Vec<usize> = (0..self.joints.len())
+            .filter(|&joint| on_seam(&self.joints[joint]))
+            .collect();
+        sort::by(&mut ends, |&a, &b| {
+            self.joints[a].level.cmp(&self.joints[b].level)
+        });
         let levels: Vec<usize> = ends.iter().map(|&joint| self.joints[joint].level).collect();
         for (&exit, &level) in ends.iter().zip(&levels) {
-            let Joint { point, border: Some((axis, upper)), next: None, .. } = self.joints[exit] else { continue };
-            let same_level = &ends[levels.partition_point(|&l| l < level)..levels.partition_point(|&l| l <= level)];
+            let Joint {
+                point,
+                border: Some((axis, upper)),
+                next: None,
+                ..
+            } = self.joints[exit]
+            else {
+                continue;
+            };
+            let same_level = &ends
+                [levels.partition_point(|&l| l < level)..levels.partition_point(|&l| l <= level)];
             let gap = |joint: usize| self.joints[joint].point.distance(point);
-            let opposite =
-                |&joint: &usize| !self.joints[joint].has_previous && self.joints[joint].border == Some((axis, !upper));
-            let entry = same_level.iter().copied().filter(opposite).min_by(|&a, &b| gap(a).total_cmp(&gap(b)));
+            let opposite = |&joint: &usize| {
+                !self.joints[joint].has_previous
+                    && self.joints[joint].border == Some((axis, !upper))
+            };
+            let entry = same_level
+                .iter()
+                .copied()
+                .filter(opposite)
+                .min_by(|&a, &b| gap(a).total_cmp(&gap(b)));
             if let Some(entry) = entry.filter(|&entry| gap(entry) <= seams[axis]) {
                 self.joints[exit].next = Some((entry, Vec::new()));
                 self.joints[entry].has_previous = true;

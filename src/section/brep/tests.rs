@@ -41,12 +41,25 @@ fn together(first: &Brep, second: &Brep, placement: DAffine3) -> Brep {
 
 /// The solid in every way that it can be built.
 fn every_build(shape: Shape) -> impl Iterator<Item = Brep> {
-    BUILDS.into_iter().flat_map(move |build| [false, true].map(|as_spline| shape.build(build, as_spline)))
+    BUILDS
+        .into_iter()
+        .flat_map(move |build| [false, true].map(|as_spline| shape.build(build, as_spline)))
 }
 
 /// Mostly whole quarter turns, at which seams and poles line up with the plane.
 fn any_angle() -> impl Strategy<Value = f64> {
-    prop_oneof![select(vec![0.0, FRAC_PI_2, PI, 0.5f64.atan(), 2f64.atan(), 1e-9, 1e-5]), -PI..PI]
+    prop_oneof![
+        select(vec![
+            0.0,
+            FRAC_PI_2,
+            PI,
+            0.5f64.atan(),
+            2f64.atan(),
+            1e-9,
+            1e-5
+        ]),
+        -PI..PI
+    ]
 }
 
 proptest! {
@@ -103,7 +116,11 @@ fn tangent_planes_give_one_touch_and_no_material() {
         (Shape::Torus, DAffine3::IDENTITY, "Curve"),
         (Shape::Torus, DAffine3::from_rotation_x(0.8), "Point"),
         (Shape::Cylinder, lying, "Line"),
-        (Shape::Cylinder, lying * DAffine3::from_rotation_z(1.0), "Line"),
+        (
+            Shape::Cylinder,
+            lying * DAffine3::from_rotation_z(1.0),
+            "Line",
+        ),
         (Shape::Cylinder, DAffine3::from_rotation_x(0.8), "Point"),
         (Shape::Cone, cone_on_its_side, "Line"),
         (Shape::Cone, DAffine3::from_rotation_x(PI), "Point"),
@@ -112,10 +129,18 @@ fn tangent_planes_give_one_touch_and_no_material() {
         for (number, model) in every_build(shape).enumerate() {
             for (pose, end) in [(pose, 0), (DAffine3::from_rotation_x(PI) * pose, 1)] {
                 let model = model.transformed(&pose);
-                let Section { regions, touches, .. } = at(&model, model.bounds().heights()[end]);
-                let found: Vec<String> =
-                    touches.iter().map(|touch| format!("{touch:?}").chars().take(kind.len()).collect()).collect();
-                assert_eq!((regions.len(), found), (0, vec![kind.to_owned()]), "{shape:?} {number} {end} {pose}");
+                let Section {
+                    regions, touches, ..
+                } = at(&model, model.bounds().heights()[end]);
+                let found: Vec<String> = touches
+                    .iter()
+                    .map(|touch| format!("{touch:?}").chars().take(kind.len()).collect())
+                    .collect();
+                assert_eq!(
+                    (regions.len(), found),
+                    (0, vec![kind.to_owned()]),
+                    "{shape:?} {number} {end} {pose}"
+                );
             }
         }
     }
@@ -124,30 +149,62 @@ fn tangent_planes_give_one_touch_and_no_material() {
 #[test]
 fn touches_lie_where_the_surface_rests() {
     let torus = at(&Shape::Torus.build(Build::Halves, true), -4.0);
-    let [Touch::Curve(circle)] = &torus.touches[..] else { panic!("{torus:?}") };
+    let [Touch::Curve(circle)] = &torus.touches[..] else {
+        panic!("{torus:?}")
+    };
     assert!((length(circle) - TAU * 10.0).abs() < 0.01 && circle.first() == circle.last());
-    let can =
-        at(&Shape::Cylinder.build(Build::Seamless, false).transformed(&DAffine3::from_rotation_y(FRAC_PI_2)), 10.0);
-    let [Touch::Line(from, to)] = can.touches[..] else { panic!("{can:?}") };
+    let can = at(
+        &Shape::Cylinder
+            .build(Build::Seamless, false)
+            .transformed(&DAffine3::from_rotation_y(FRAC_PI_2)),
+        10.0,
+    );
+    let [Touch::Line(from, to)] = can.touches[..] else {
+        panic!("{can:?}")
+    };
     assert!(from.min(to).length() < 1e-4 && from.max(to).distance(DVec2::X * 20.0) < 1e-4);
 }
 
 #[test]
 fn a_ridge_that_edges_cross_is_not_filled() {
     // Most of a ring, whose surface goes all the way round.
-    let ring = Shape::Torus.build(Build::Seamless, true).faces.remove(0).surface;
+    let ring = Shape::Torus
+        .build(Build::Seamless, true)
+        .faces
+        .remove(0)
+        .surface;
     for sweep in [4.7, 6.2] {
         let mut model = Brep::default();
         let rims = [0.3, 0.3 + sweep].map(|angle| {
             let out = DVec2::from_angle(angle).extend(0.0);
-            let rim = model.edge(Curve::Ellipse { centre: out * 10.0, x: out * 4.0, y: DVec3::Z * 4.0 }, [0.0, TAU]);
-            let (rim, is_first) = if angle == 0.3 { (rim, true) } else { (rim.reversed(), false) };
-            model.face(Surface::Plane(Frame::new(out * 10.0, out.cross(DVec3::Z), out)), is_first, vec![vec![rim]]);
+            let rim = model.edge(
+                Curve::Ellipse {
+                    centre: out * 10.0,
+                    x: out * 4.0,
+                    y: DVec3::Z * 4.0,
+                },
+                [0.0, TAU],
+            );
+            let (rim, is_first) = if angle == 0.3 {
+                (rim, true)
+            } else {
+                (rim.reversed(), false)
+            };
+            model.face(
+                Surface::Plane(Frame::new(out * 10.0, out.cross(DVec3::Z), out)),
+                is_first,
+                vec![vec![rim]],
+            );
             vec![rim.reversed()]
         });
         model.face(ring.clone(), true, rims.to_vec());
-        model.bodies.push(Body { faces: vec![0, 1, 2], closed: true });
-        let Section { regions, touches, .. } = at(&model, -4.0);
+        model.bodies.push(Body {
+            faces: vec![0, 1, 2],
+            closed: true,
+        });
+        let Section {
+            regions, touches, ..
+        } = at(&model, -4.0);
         assert!(
             regions.is_empty()
                 && matches!(&touches[..], [Touch::Curve(arc)] if (length(arc) - 10.0 * sweep).abs() < 0.01)
@@ -158,10 +215,17 @@ fn a_ridge_that_edges_cross_is_not_filled() {
 #[test]
 fn a_level_face_has_material_above_it_or_none() {
     for model in every_build(Shape::Cylinder) {
-        for (z, expected) in [(0.0, 100.0 * PI), (-1e-9, 100.0 * PI), (20.0, 0.0), (20.0 - 1e-9, 0.0)] {
+        for (z, expected) in [
+            (0.0, 100.0 * PI),
+            (-1e-9, 100.0 * PI),
+            (20.0, 0.0),
+            (20.0 - 1e-9, 0.0),
+        ] {
             let section = at(&model, z);
             assert!((area(&section) - expected).abs() < 0.05);
-            assert!(matches!(&section.touches[..], [Touch::Planar(disc)] if (disc.area() - 100.0 * PI).abs() < 0.05));
+            assert!(
+                matches!(&section.touches[..], [Touch::Planar(disc)] if (disc.area() - 100.0 * PI).abs() < 0.05)
+            );
         }
     }
 }
@@ -179,12 +243,20 @@ fn true_circles_are_remembered_and_ellipses_are_not() {
     for model in every_build(Shape::Torus) {
         let circles = at(&model, 2.4).circles;
         for (radius, turn) in [(13.2, TAU), (6.8, -TAU)] {
-            let arcs = circles.iter().filter(|arc| (arc.radius - radius).abs() < 1e-6 && arc.centre.length() < 1e-6);
-            assert!((arcs.map(|arc| arc.sweep).sum::<f64>() - turn).abs() < 1e-6, "{circles:?}");
+            let arcs = circles
+                .iter()
+                .filter(|arc| (arc.radius - radius).abs() < 1e-6 && arc.centre.length() < 1e-6);
+            assert!(
+                (arcs.map(|arc| arc.sweep).sum::<f64>() - turn).abs() < 1e-6,
+                "{circles:?}"
+            );
         }
     }
     for model in every_build(Shape::Cylinder) {
-        assert_eq!(at(&model.transformed(&DAffine3::from_rotation_x(0.1)), 10.0).circles, []);
+        assert_eq!(
+            at(&model.transformed(&DAffine3::from_rotation_x(0.1)), 10.0).circles,
+            []
+        );
     }
 }
 
@@ -192,13 +264,22 @@ fn true_circles_are_remembered_and_ellipses_are_not() {
 fn bodies_that_overlap_or_touch_are_united() {
     let can = Shape::Cylinder.build(Build::Seamed, false);
     let lens = 200.0 * 0.5f64.acos() - 5.0 * 300f64.sqrt();
-    let beside = at(&together(&can, &can, DAffine3::from_translation(DVec3::X * 10.0)), 5.0);
+    let beside = at(
+        &together(&can, &can, DAffine3::from_translation(DVec3::X * 10.0)),
+        5.0,
+    );
     assert!(beside.regions.len() == 1 && (area(&beside) - (200.0 * PI - lens)).abs() < 0.1);
     assert!((area(&at(&together(&can, &can, DAffine3::IDENTITY), 5.0)) - 100.0 * PI).abs() < 0.05);
-    let stacked = at(&together(&can, &can, DAffine3::from_translation(DVec3::Z * 20.0)), 20.0);
+    let stacked = at(
+        &together(&can, &can, DAffine3::from_translation(DVec3::Z * 20.0)),
+        20.0,
+    );
     assert!(stacked.touches.is_empty() && (area(&stacked) - 100.0 * PI).abs() < 0.05);
-    let buried =
-        together(&can, &Shape::Sphere.build(Build::Seamed, false), DAffine3::from_translation(DVec3::Z * 15.0));
+    let buried = together(
+        &can,
+        &Shape::Sphere.build(Build::Seamed, false),
+        DAffine3::from_translation(DVec3::Z * 15.0),
+    );
     assert_eq!(at(&buried, 5.0).touches, []);
 }
 
@@ -216,33 +297,73 @@ fn a_void_stays_empty_whichever_way_it_faces() {
 
 #[test]
 fn one_patch_may_close_on_itself() {
-    let corners = [DVec3::ZERO, DVec3::new(10.0, 10.0, 0.0), DVec3::new(-10.0, 10.0, 0.0), DVec3::ZERO];
-    let drop = [Bezier { range: [0.0, 1.0], points: corners.map(|corner| corner.extend(1.0)).to_vec() }];
-    let (mut model, rim) = (Brep::default(), Curve::Spline(SplineCurve::joined(&drop).unwrap()));
+    let corners = [
+        DVec3::ZERO,
+        DVec3::new(10.0, 10.0, 0.0),
+        DVec3::new(-10.0, 10.0, 0.0),
+        DVec3::ZERO,
+    ];
+    let drop = [Bezier {
+        range: [0.0, 1.0],
+        points: corners.map(|corner| corner.extend(1.0)).to_vec(),
+    }];
+    let (mut model, rim) = (
+        Brep::default(),
+        Curve::Spline(SplineCurve::joined(&drop).unwrap()),
+    );
     let [low, high] = [0.0, 5.0].map(|z| {
-        let edge = model.edge(rim.transformed(&DAffine3::from_translation(DVec3::Z * z)), [0.0, 1.0]);
+        let edge = model.edge(
+            rim.transformed(&DAffine3::from_translation(DVec3::Z * z)),
+            [0.0, 1.0],
+        );
         let edge = if z > 0.0 { edge } else { edge.reversed() };
-        model.face(Surface::Plane(Frame::new(DVec3::Z * z, DVec3::Z, DVec3::X)), z > 0.0, vec![vec![edge]]);
+        model.face(
+            Surface::Plane(Frame::new(DVec3::Z * z, DVec3::Z, DVec3::X)),
+            z > 0.0,
+            vec![vec![edge]],
+        );
         vec![edge.reversed()]
     });
-    model.face(Surface::Spline(SplineSurface::extruded(&drop, DVec3::Z, [0.0, 5.0]).unwrap()), true, vec![low, high]);
-    model.bodies.push(Body { faces: vec![0, 1, 2], closed: true });
+    model.face(
+        Surface::Spline(SplineSurface::extruded(&drop, DVec3::Z, [0.0, 5.0]).unwrap()),
+        true,
+        vec![low, high],
+    );
+    model.bodies.push(Body {
+        faces: vec![0, 1, 2],
+        closed: true,
+    });
     assert!((area(&at(&model, 2.0)) - 30.0).abs() < 0.02);
 }
 
 #[test]
 fn outlines_close_where_faces_miss_their_edges() {
     let mut model = Shape::Cylinder.build(Build::Halves, true);
-    for (face, shift) in [DVec3::new(0.05, 0.05, 0.03), DVec3::new(-0.03, -0.05, -0.05)].into_iter().enumerate() {
-        model.faces[face].surface = model.faces[face].surface.transformed(&DAffine3::from_translation(shift));
+    for (face, shift) in [
+        DVec3::new(0.05, 0.05, 0.03),
+        DVec3::new(-0.03, -0.05, -0.05),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        model.faces[face].surface = model.faces[face]
+            .surface
+            .transformed(&DAffine3::from_translation(shift));
     }
     for tilt in [0.0, 0.6, FRAC_PI_2] {
         let model = model.transformed(&DAffine3::from_rotation_x(tilt));
-        let heights: Vec<f64> = (-100..250).map(|layer| f64::from(layer) * 0.1 + 0.02).collect();
+        let heights: Vec<f64> = (-100..250)
+            .map(|layer| f64::from(layer) * 0.1 + 0.02)
+            .collect();
         let mut warnings = Vec::new();
         let sections = cut(&model, &Cut::new(&heights, 0.002), &mut warnings).unwrap();
         // A plane that passes through a gap is moved, but none needs the grid.
-        assert!(warnings.iter().all(|warning| warning.starts_with("To get clear of gaps")), "{warnings:?}");
+        assert!(
+            warnings
+                .iter()
+                .all(|warning| warning.starts_with("To get clear of gaps")),
+            "{warnings:?}"
+        );
         let volume: f64 = sections.iter().map(|section| 0.1 * area(section)).sum();
         assert!((volume / (2000.0 * PI) - 1.0).abs() < 0.01, "{volume}");
     }
@@ -252,11 +373,16 @@ fn outlines_close_where_faces_miss_their_edges() {
 fn a_plane_that_a_gap_moves_beyond_the_tolerance_is_reported() {
     // The side starts 0.03 mm above its lower rim.
     let mut model = Shape::Cylinder.build(Build::Seamless, true);
-    model.faces[0].surface = model.faces[0].surface.transformed(&DAffine3::from_translation(DVec3::Z * 0.03));
+    model.faces[0].surface = model.faces[0]
+        .surface
+        .transformed(&DAffine3::from_translation(DVec3::Z * 0.03));
     let mut warnings = Vec::new();
     let sections = cut(&model, &Cut::new(&[0.01, 5.0], 0.001), &mut warnings).unwrap();
     assert!((area(&sections[0]) - 100.0 * PI).abs() < 0.05);
-    assert!(warnings[0].ends_with("in 1 section; the most is 0.0200 mm, at z = 0.010."), "{warnings:?}");
+    assert!(
+        warnings[0].ends_with("in 1 section; the most is 0.0200 mm, at z = 0.010."),
+        "{warnings:?}"
+    );
     assert_eq!(exact(&model, &[0.01], 0.05)[0].regions.len(), 1);
 }
 
@@ -266,17 +392,23 @@ fn a_face_that_cannot_be_cut_is_named_and_its_body_goes_to_the_grid() {
     // One seam runs the wrong way and stops short, so that both halves are entered twice.
     let seam = model.faces[0].loops[0][1].edge;
     model.edges[seam].ends.swap(0, 1);
-    model.edges[seam].curve = Curve::through(DVec3::new(-10.0, 0.0, 20.0), DVec3::new(-10.0, 0.0, 19.0));
+    model.edges[seam].curve =
+        Curve::through(DVec3::new(-10.0, 0.0, 20.0), DVec3::new(-10.0, 0.0, 19.0));
 
     let mut warnings = Vec::new();
     let sections = cut(&model, &Cut::new(&[5.0], 0.02), &mut warnings).unwrap();
-    assert!(warnings[0].contains("face #0 does not close at z = 5.000 mm"), "{warnings:?}");
+    assert!(
+        warnings[0].contains("face #0 does not close at z = 5.000 mm"),
+        "{warnings:?}"
+    );
     assert!((area(&sections[0]) / (100.0 * PI) - 1.0).abs() < 0.02);
 }
 
 #[test]
 fn a_hopeless_tolerance_is_refused() {
-    let huge = Shape::Sphere.build(Build::Seamless, false).transformed(&DAffine3::from_scale(DVec3::splat(1e8)));
+    let huge = Shape::Sphere
+        .build(Build::Seamless, false)
+        .transformed(&DAffine3::from_scale(DVec3::splat(1e8)));
     let refusal = cut(&huge, &Cut::new(&[0.0], 0.001), &mut Vec::new()).unwrap_err();
     assert!(refusal.to_string().contains("too fine"));
 }
@@ -285,12 +417,24 @@ fn a_hopeless_tolerance_is_refused() {
 fn the_lesson_shows_boxes_that_shrink() {
     for (shape, as_spline) in [(Shape::Torus, true), (Shape::Cylinder, false)] {
         let (model, recording) = (shape.build(Build::Halves, as_spline), Recording::default());
-        cut(&model, &Cut { trace: recording.trace(), ..Cut::new(&[1.3], 0.01) }, &mut Vec::new()).unwrap();
+        cut(
+            &model,
+            &Cut {
+                trace: recording.trace(),
+                ..Cut::new(&[1.3], 0.01)
+            },
+            &mut Vec::new(),
+        )
+        .unwrap();
         let steps = recording.into_steps();
         let widest = |step: usize| {
             let corners = steps[step].shapes[2].points.chunks(2);
-            corners.map(|pair| DVec3::from(pair[0]).distance(DVec3::from(pair[1]))).fold(0.0, f64::max)
+            corners
+                .map(|pair| DVec3::from(pair[0]).distance(DVec3::from(pair[1])))
+                .fold(0.0, f64::max)
         };
-        assert!(steps.len() == 7 && widest(1) > widest(2) && widest(2) > widest(3) && widest(3) > 0.0);
+        assert!(
+            steps.len() == 7 && widest(1) > widest(2) && widest(2) > widest(3) && widest(3) > 0.0
+        );
     }
 }

@@ -15,23 +15,45 @@ use crate::section::Touch;
 use crate::section::mesh::{Rings, into_rings};
 
 fn ring_sides(rings: &Rings) -> Sides {
-    Sides::new(rings.iter().flat_map(|ring| sides(ring)).map(|(a, b)| (a, b, 0)).collect())
+    Sides::new(
+        rings
+            .iter()
+            .flat_map(|ring| sides(ring))
+            .map(|(a, b)| (a, b, 0))
+            .collect(),
+    )
 }
 
 fn run_sides(runs: &[Vec<DVec2>]) -> Sides {
-    let numbered =
-        runs.iter().enumerate().flat_map(|(line, run)| run.windows(2).map(move |side| (side[0], side[1], line)));
+    let numbered = runs
+        .iter()
+        .enumerate()
+        .flat_map(|(line, run)| run.windows(2).map(move |side| (side[0], side[1], line)));
     Sides::new(numbered.collect())
 }
 
 /// The outlines of the body's flat faces between two heights, with the faces on their left.
 pub fn level_faces(solid: &Solid, [below, above]: [f64; 2], tolerance: f64) -> Rings {
     let mut rings = Rings::new();
-    for sheet in solid.sheets.iter().filter(|sheet| sheet.heights[0] <= above && below <= sheet.heights[1]) {
+    for sheet in solid
+        .sheets
+        .iter()
+        .filter(|sheet| sheet.heights[0] <= above && below <= sheet.heights[1])
+    {
         if sheet.brep.flat_height(sheet.index).is_some() {
-            let along = |&coedge| sheet.brep.coedge_points(coedge, tolerance).into_iter().map(|point| point.truncate());
-            let loops: Rings =
-                sheet.face.loops.iter().map(|coedges| coedges.iter().flat_map(along).collect()).collect();
+            let along = |&coedge| {
+                sheet
+                    .brep
+                    .coedge_points(coedge, tolerance)
+                    .into_iter()
+                    .map(|point| point.truncate())
+            };
+            let loops: Rings = sheet
+                .face
+                .loops
+                .iter()
+                .map(|coedges| coedges.iter().flat_map(along).collect())
+                .collect();
             rings.extend(into_rings(merge(&loops, Fill::EvenOdd, 0.0)));
         }
     }
@@ -45,12 +67,25 @@ pub fn thin_touches(outlines: [&Rings; 2], flats: &Rings, reach: f64) -> Vec<Tou
     let mut runs = Rings::new();
     for (own, other) in [(0, 1), (1, 0)] {
         let other = ring_sides(outlines[other]);
-        let is_lone = |(a, b): (DVec2, DVec2)| !other.pass(a.midpoint(b), reach) && !rims.pass(a.midpoint(b), reach);
-        outlines[own].iter().for_each(|ring| lone_runs(ring, &is_lone, &mut runs));
+        let is_lone = |(a, b): (DVec2, DVec2)| {
+            !other.pass(a.midpoint(b), reach) && !rims.pass(a.midpoint(b), reach)
+        };
+        outlines[own]
+            .iter()
+            .for_each(|ring| lone_runs(ring, &is_lone, &mut runs));
     }
     // A ridge that runs into a level face is part of that touch.
-    let is_free = |group: &Rings| !group.iter().flatten().any(|&point| rims.pass(point, 2.0 * reach));
-    connected(runs, reach).into_iter().filter(is_free).filter_map(|group| classify(group, reach)).collect()
+    let is_free = |group: &Rings| {
+        !group
+            .iter()
+            .flatten()
+            .any(|&point| rims.pass(point, 2.0 * reach))
+    };
+    connected(runs, reach)
+        .into_iter()
+        .filter(is_free)
+        .filter_map(|group| classify(group, reach))
+        .collect()
 }
 
 /// Adds each longest run of the ring's sides that are all lone. A whole ring repeats its first point.
@@ -59,7 +94,12 @@ fn lone_runs(ring: &[DVec2], is_lone: &dyn Fn((DVec2, DVec2)) -> bool, runs: &mu
     let start = marked.iter().position(|(_, lone)| !lone).unwrap_or(0);
     marked.rotate_left(start);
     for run in marked.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1) {
-        runs.push([run[0].0.0].into_iter().chain(run.iter().map(|((_, end), _)| *end)).collect());
+        runs.push(
+            [run[0].0.0]
+                .into_iter()
+                .chain(run.iter().map(|((_, end), _)| *end))
+                .collect(),
+        );
     }
 }
 
@@ -67,7 +107,8 @@ fn lone_runs(ring: &[DVec2], is_lone: &dyn Fn((DVec2, DVec2)) -> bool, runs: &mu
 fn connected(mut runs: Rings, reach: f64) -> Vec<Rings> {
     let (all, mut found, mut groups) = (run_sides(&runs), vec![false; runs.len()], Vec::new());
     for first in 0..runs.len() {
-        let mut waiting = Vec::from_iter((!std::mem::replace(&mut found[first], true)).then_some(first));
+        let mut waiting =
+            Vec::from_iter((!std::mem::replace(&mut found[first], true)).then_some(first));
         let mut group = Rings::new();
         while let Some(number) = waiting.pop() {
             for &point in &runs[number] {
@@ -85,7 +126,12 @@ fn connected(mut runs: Rings, reach: f64) -> Vec<Rings> {
 
 fn classify(group: Rings, reach: f64) -> Option<Touch> {
     let points = || group.iter().flatten().copied();
-    let farthest = |from: DVec2| points().max_by(|a, b| a.distance_squared(from).total_cmp(&b.distance_squared(from)));
+    let farthest = |from: DVec2| {
+        points().max_by(|a, b| {
+            a.distance_squared(from)
+                .total_cmp(&b.distance_squared(from))
+        })
+    };
     let start = farthest(points().next()?)?;
     let end = farthest(start)?;
     if start.distance(end) <= 2.0 * reach {
@@ -94,7 +140,9 @@ fn classify(group: Rings, reach: f64) -> Option<Touch> {
     if points().all(|point| distance_to_segment(point, start, end) <= reach) {
         return Some(Touch::Line(start, end));
     }
-    let longest = group.into_iter().max_by(|a, b| length(a).total_cmp(&length(b)))?;
+    let longest = group
+        .into_iter()
+        .max_by(|a, b| length(a).total_cmp(&length(b)))?;
     Some(Touch::Curve(one_way(longest, reach)))
 }
 
@@ -104,9 +152,14 @@ fn one_way(run: Vec<DVec2>, reach: f64) -> Vec<DVec2> {
     let count = run.len() - 1;
     let turn = |index: usize| {
         let (before, here, after) = (run[(index + count - 1) % count], run[index], run[index + 1]);
-        (here - before).normalize_or_zero().dot((after - here).normalize_or_zero())
+        (here - before)
+            .normalize_or_zero()
+            .dot((after - here).normalize_or_zero())
     };
-    let tip = (0..count).filter(|_| closed).min_by(|&a, &b| turn(a).total_cmp(&turn(b))).unwrap_or(0);
+    let tip = (0..count)
+        .filter(|_| closed)
+        .min_by(|&a, &b| turn(a).total_cmp(&turn(b)))
+        .unwrap_or(0);
     let (mut out, mut walked) = (vec![run[tip]], 0.0);
     for side in run.windows(2).cycle().skip(tip).take(count) {
         if walked < half - reach {
@@ -115,13 +168,19 @@ fn one_way(run: Vec<DVec2>, reach: f64) -> Vec<DVec2> {
         }
     }
     let covered = run_sides(std::slice::from_ref(&out));
-    if run.iter().all(|&point| covered.pass(point, 2.0 * reach)) { out } else { run }
+    if run.iter().all(|&point| covered.pass(point, 2.0 * reach)) {
+        out
+    } else {
+        run
+    }
 }
 
 /// Drops the regions and holes that are on average thinner than `width`. At a tangent plane those are touches.
 pub fn drop_slivers(regions: &mut Vec<Region>, width: f64) {
     regions.retain_mut(|region| {
-        region.holes.retain(|hole| -2.0 * signed_area(hole) > width * perimeter(hole));
+        region
+            .holes
+            .retain(|hole| -2.0 * signed_area(hole) > width * perimeter(hole));
         2.0 * region.area() > width * region.rings().map(|ring| perimeter(ring)).sum::<f64>()
     });
 }

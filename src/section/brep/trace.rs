@@ -32,14 +32,27 @@ struct Seen {
 
 /// Records how `section` came about at height `z`.
 pub fn record(trace: Trace, solids: &[Solid], z: f64, tolerance: f64, section: &Section) {
-    let Some((solid, sheet, level, pieces)) = choose(solids, z, tolerance) else { return };
+    let Some((solid, sheet, level, pieces)) = choose(solids, z, tolerance) else {
+        return;
+    };
     let net = sheet.net();
-    let least_depth = SHOWN_HALVINGS.saturating_sub(net.spans.len().max(1).ilog2() as usize).max(2);
+    let least_depth = SHOWN_HALVINGS
+        .saturating_sub(net.spans.len().max(1).ilog2() as usize)
+        .max(2);
     let mut seen = Vec::new();
-    let see = &mut |patch: &Patch, depth, fate| seen.push(Seen { bounds: patch.bounds(), depth, fate });
+    let see = &mut |patch: &Patch, depth, fate| {
+        seen.push(Seen {
+            bounds: patch.bounds(),
+            depth,
+            fate,
+        })
+    };
     let levels = [level];
-    let branches =
-        net.cut(&levels, solid.scale, Some(Watcher { see, least_depth })).pop().flatten().unwrap_or_default();
+    let branches = net
+        .cut(&levels, solid.scale, Some(Watcher { see, least_depth }))
+        .pop()
+        .flatten()
+        .unwrap_or_default();
     let edges = wires(solids);
     let show = |mut step: Step| {
         step.shapes.insert(0, edges.clone());
@@ -79,16 +92,30 @@ fn choose<'a>(
     let mut best = None;
     let mut best_rank = (0, -1.0);
     for solid in solids {
-        let level = Level { z: solid.critical.around(z).map_or(z + solid.scale.lift, |[_, above]| above), tolerance };
+        let level = Level {
+            z: solid
+                .critical
+                .around(z)
+                .map_or(z + solid.scale.lift, |[_, above]| above),
+            tolerance,
+        };
         for sheet in &solid.sheets {
             let mut pieces = Vec::new();
-            sheet.cut(solid.profiles, &[level], solid.scale, &mut |_, found| pieces = found.unwrap_or_default());
+            sheet.cut(solid.profiles, &[level], solid.scale, &mut |_, found| {
+                pieces = found.unwrap_or_default()
+            });
             let is_spline = matches!(sheet.face.surface, Surface::Spline(_));
             let kind = [true, !sheet.is_plane(), sheet.net.is_some(), is_spline]
                 .iter()
                 .filter(|&&is| is && !pieces.is_empty())
                 .count();
-            let rank = (kind, pieces.iter().map(|piece| length(&piece.points)).sum::<f64>());
+            let rank = (
+                kind,
+                pieces
+                    .iter()
+                    .map(|piece| length(&piece.points))
+                    .sum::<f64>(),
+            );
             if rank > best_rank {
                 (best_rank, best) = (rank, Some((solid, sheet, level, pieces)));
             }
@@ -104,7 +131,11 @@ fn some_of(pairs: Vec<[DVec3; 2]>) -> Vec<DVec3> {
 
 fn segments<'a>(lines: impl IntoIterator<Item = &'a [DVec2]>, z: f64) -> Vec<DVec3> {
     some_of(
-        lines.into_iter().flat_map(|line| line.windows(2)).map(|side| [side[0].extend(z), side[1].extend(z)]).collect(),
+        lines
+            .into_iter()
+            .flat_map(|line| line.windows(2))
+            .map(|side| [side[0].extend(z), side[1].extend(z)])
+            .collect(),
     )
 }
 
@@ -113,7 +144,12 @@ fn wires(solids: &[Solid]) -> Shape {
     for solid in solids {
         for sheet in &solid.sheets {
             let along = |coedge: Coedge| sheet.brep.coedge_points(coedge, 1e-3 * solid.scale.size);
-            for points in sheet.face.coedges().filter(|coedge| coedge.forward).map(along) {
+            for points in sheet
+                .face
+                .coedges()
+                .filter(|coedge| coedge.forward)
+                .map(along)
+            {
                 pairs.extend(points.windows(2).map(|side| [side[0], side[1]]));
             }
         }
@@ -122,7 +158,11 @@ fn wires(solids: &[Solid]) -> Shape {
 }
 
 fn control_net(sheet: &Sheet, net: &Net) -> Step {
-    let legs = net.grid.patches.iter().flat_map(|patch| patch.legs(0).chain(patch.legs(1)));
+    let legs = net
+        .grid
+        .patches
+        .iter()
+        .flat_map(|patch| patch.legs(0).chain(patch.legs(1)));
     let legs = some_of(legs.map(|(a, b)| [euclidean(a), euclidean(b)]).collect());
     Step {
         title: "A face is a net of control points".into(),
@@ -138,11 +178,19 @@ fn control_net(sheet: &Sheet, net: &Net) -> Step {
 
 fn boxes(seen: &[Seen], depth: usize, title: &str, text: &str) -> Step {
     let corners = |wanted: &dyn Fn(&Seen) -> bool| -> Vec<[DVec3; 2]> {
-        seen.iter().filter(|seen| wanted(seen)).map(|seen| [seen.bounds.min, seen.bounds.max]).collect()
+        seen.iter()
+            .filter(|seen| wanted(seen))
+            .map(|seen| [seen.bounds.min, seen.bounds.max])
+            .collect()
     };
     let kept = corners(&|seen| seen.depth == depth && seen.fate != Fate::Dropped);
-    let dropped = corners(&|seen| seen.depth <= depth && depth - seen.depth < 2 && seen.fate == Fate::Dropped);
-    let widest = kept.iter().map(|[min, max]| (max - min).max_element()).fold(0.0, f64::max);
+    let dropped = corners(&|seen| {
+        seen.depth <= depth && depth - seen.depth < 2 && seen.fate == Fate::Dropped
+    });
+    let widest = kept
+        .iter()
+        .map(|[min, max]| (max - min).max_element())
+        .fold(0.0, f64::max);
     Step {
         title: title.into(),
         text: format!(
@@ -158,9 +206,13 @@ fn boxes(seen: &[Seen], depth: usize, title: &str, text: &str) -> Step {
 }
 
 fn lines(branches: &[Branch]) -> impl Iterator<Item = &[DVec2]> {
-    branches
-        .iter()
-        .filter_map(|branch| if let Branch::Traced { points, .. } = branch { Some(&points[..]) } else { None })
+    branches.iter().filter_map(|branch| {
+        if let Branch::Traced { points, .. } = branch {
+            Some(&points[..])
+        } else {
+            None
+        }
+    })
 }
 
 fn points(branches: &[Branch], level: Level) -> Step {
@@ -181,20 +233,39 @@ fn points(branches: &[Branch], level: Level) -> Step {
 
 fn trimmed(sheet: &Sheet, branches: &[Branch], pieces: &[Piece], level: Level) -> Step {
     let open = || pieces.iter().filter(|piece| piece.ends.is_some());
-    let crossings = open().flat_map(|piece| piece.points.first().into_iter().chain(piece.points.last()).copied());
+    let crossings = open().flat_map(|piece| {
+        piece
+            .points
+            .first()
+            .into_iter()
+            .chain(piece.points.last())
+            .copied()
+    });
     let kept: Vec<Vec<DVec2>> = pieces
         .iter()
-        .map(|piece| [&piece.points, &piece.points[..usize::from(piece.ends.is_none())]].concat())
+        .map(|piece| {
+            [
+                &piece.points,
+                &piece.points[..usize::from(piece.ends.is_none())],
+            ]
+            .concat()
+        })
         .collect();
     let kept = segments(kept.iter().map(Vec::as_slice), level.z);
     let (domain, surface) = (sheet.domain(), &sheet.face.surface);
-    let flat =
-        |at: DVec2| ((at - domain.window.min) / domain.window.size().max(DVec2::splat(f64::MIN_POSITIVE))).extend(0.0);
+    let flat = |at: DVec2| {
+        ((at - domain.window.min) / domain.window.size().max(DVec2::splat(f64::MIN_POSITIVE)))
+            .extend(0.0)
+    };
     let within = |at: DVec2| surface.nearest_period(at, domain.window.centre());
-    let boundary = domain.loops.iter().flat_map(|boundary| boundary.nodes.windows(2)).map(|side| {
-        let middle = side[0].at.midpoint(side[1].at);
-        [&side[0], &side[1]].map(|node| flat(node.at + within(middle) - middle))
-    });
+    let boundary = domain
+        .loops
+        .iter()
+        .flat_map(|boundary| boundary.nodes.windows(2))
+        .map(|side| {
+            let middle = side[0].at.midpoint(side[1].at);
+            [&side[0], &side[1]].map(|node| flat(node.at + within(middle) - middle))
+        });
     Step {
         title: "Trim to the face".into(),
         text: format!(
@@ -203,25 +274,45 @@ fn trimmed(sheet: &Sheet, branches: &[Branch], pieces: &[Piece], level: Level) -
             counted(pieces.len(), "piece")
         ),
         aside: vec![
-            Shape::new("Edges", Form::Segments, Ink::Faint, some_of(boundary.collect())),
+            Shape::new(
+                "Edges",
+                Form::Segments,
+                Ink::Faint,
+                some_of(boundary.collect()),
+            ),
             Shape::new(
                 "On the face",
                 Form::Dots,
                 Ink::Result,
-                kept.iter().step_by(2).map(|&point| flat(within(sheet.projector.closest(point)))),
+                kept.iter()
+                    .step_by(2)
+                    .map(|&point| flat(within(sheet.projector.closest(point)))),
             ),
         ],
         shapes: vec![
-            Shape::new("Whole surface", Form::Segments, Ink::Active, segments(lines(branches), level.z)),
+            Shape::new(
+                "Whole surface",
+                Form::Segments,
+                Ink::Active,
+                segments(lines(branches), level.z),
+            ),
             Shape::new("On the face", Form::Segments, Ink::Result, kept),
-            Shape::level("Edge crossings", Form::Dots, Ink::Marked, crossings.take(MOST_SHOWN), level.z),
+            Shape::level(
+                "Edge crossings",
+                Form::Dots,
+                Ink::Marked,
+                crossings.take(MOST_SHOWN),
+                level.z,
+            ),
         ],
     }
 }
 
 fn chained(section: &Section, z: f64) -> Step {
     let rings = || section.regions.iter().flat_map(Region::rings);
-    let outline = rings().flat_map(|ring| sides(ring)).map(|(a, b)| [a.extend(z), b.extend(z)]);
+    let outline = rings()
+        .flat_map(|ring| sides(ring))
+        .map(|(a, b)| [a.extend(z), b.extend(z)]);
     Step {
         title: "Chain the faces".into(),
         text: format!(
@@ -231,7 +322,12 @@ fn chained(section: &Section, z: f64) -> Step {
             section.regions.iter().map(Region::area).sum::<f64>(),
             counted(section.circles.len(), "arc")
         ),
-        shapes: vec![Shape::new("Section", Form::Segments, Ink::Result, some_of(outline.collect()))],
+        shapes: vec![Shape::new(
+            "Section",
+            Form::Segments,
+            Ink::Result,
+            some_of(outline.collect()),
+        )],
         ..Step::default()
     }
 }

@@ -59,26 +59,45 @@ impl Sheet<'_> {
         for (index, coedges) in self.face.loops.iter().enumerate() {
             let left = self.lies_left_of(index);
             for coedge in coedges {
-                profiles[coedge.edge].cut(self.brep, coedge.edge, levels, scale, &mut |level, crossing| {
-                    let starts = crossing.rising != coedge.forward;
-                    marks[level].push(Mark {
-                        crossing,
-                        starts,
-                        enters: starts == left,
-                        branch: 0,
-                        place: 0.0,
-                        miss: f64::INFINITY,
-                    });
-                });
+                profiles[coedge.edge].cut(
+                    self.brep,
+                    coedge.edge,
+                    levels,
+                    scale,
+                    &mut |level, crossing| {
+                        let starts = crossing.rising != coedge.forward;
+                        marks[level].push(Mark {
+                            crossing,
+                            starts,
+                            enters: starts == left,
+                            branch: 0,
+                            place: 0.0,
+                            miss: f64::INFINITY,
+                        });
+                    },
+                );
             }
         }
-        let mut traced = self.net.as_ref().map(|net| net.cut(levels, scale, None).into_iter());
+        let mut traced = self
+            .net
+            .as_ref()
+            .map(|net| net.cut(levels, scale, None).into_iter());
         for ((index, &level), marks) in met.zip(levels).zip(marks) {
             let branches = match &mut traced {
                 Some(traced) => traced.next().flatten(),
                 None => Some(closed_form(&self.face.surface, level.z)),
             };
-            found(index, branches.and_then(|branches| Trimmer { sheet: self, level, scale }.trim(&branches, marks)));
+            found(
+                index,
+                branches.and_then(|branches| {
+                    Trimmer {
+                        sheet: self,
+                        level,
+                        scale,
+                    }
+                    .trim(&branches, marks)
+                }),
+            );
         }
     }
 }
@@ -92,11 +111,17 @@ struct Trimmer<'a> {
 impl Trimmer<'_> {
     fn trim(&self, branches: &[Branch], mut marks: Vec<Mark>) -> Option<Vec<Piece>> {
         marks.iter_mut().for_each(|mark| self.place(branches, mark));
-        let strays =
-            marks.extract_if(.., |mark| !branches.get(mark.branch).is_some_and(|branch| self.reaches(branch, mark)));
+        let strays = marks.extract_if(.., |mark| {
+            !branches
+                .get(mark.branch)
+                .is_some_and(|branch| self.reaches(branch, mark))
+        });
         let mut pieces = self.bridge(strays.collect())?;
         sort::by(&mut marks, |a, b| {
-            a.branch.cmp(&b.branch).then(a.place.total_cmp(&b.place)).then(a.crossing.id.cmp(&b.crossing.id))
+            a.branch
+                .cmp(&b.branch)
+                .then(a.place.total_cmp(&b.place))
+                .then(a.crossing.id.cmp(&b.crossing.id))
         });
         let mut rest = &marks[..];
         for (index, branch) in branches.iter().enumerate() {
@@ -106,7 +131,8 @@ impl Trimmer<'_> {
             self.trim_branch(branch, own, &mut pieces)?;
             // A loop that is kept whole though it brushes a crossing may have lost that crossing to its twin.
             let brushes = |mark: &Mark| {
-                nearest(std::slice::from_ref(branch), mark.crossing.point, None).2 <= mark.miss + self.slack()
+                nearest(std::slice::from_ref(branch), mark.crossing.point, None).2
+                    <= mark.miss + self.slack()
             };
             if own.is_empty() && pieces.len() > count && marks.iter().any(brushes) {
                 return None;
@@ -118,13 +144,23 @@ impl Trimmer<'_> {
     /// Puts a mark on the nearest branch. Along a ridge two run against each other, closer than their chords can tell
     /// apart, and the surface's normal says which is which.
     fn place(&self, branches: &[Branch], mark: &mut Mark) {
-        let Sheet { face, net, projector, .. } = self.sheet;
+        let Sheet {
+            face,
+            net,
+            projector,
+            ..
+        } = self.sheet;
         let point = mark.crossing.point;
         let mut found = nearest(branches, point, None);
         if let (Some(branch), Some(_)) = (branches.get(found.0), net) {
             let heading = branch.heading(found.1);
             let twin = nearest(branches, point, Some(-heading));
-            let true_heading = || face.surface.normal(projector.closest(point.extend(self.level.z))).truncate().perp();
+            let true_heading = || {
+                face.surface
+                    .normal(projector.closest(point.extend(self.level.z)))
+                    .truncate()
+                    .perp()
+            };
             if twin.2 <= found.2 + 2.0 * self.level.tolerance && true_heading().dot(heading) < 0.0 {
                 found = twin;
             }
@@ -152,12 +188,25 @@ impl Trimmer<'_> {
     fn bridge(&self, mut strays: Vec<Mark>) -> Option<Vec<Piece>> {
         let mut pieces = Vec::new();
         while let Some(mark) = strays.pop() {
-            let is_close = |other: &Mark| other.crossing.point.distance(mark.crossing.point) <= self.slack();
-            let other =
-                strays.swap_remove(strays.iter().position(|other| other.starts != mark.starts && is_close(other))?);
-            let ends = if mark.starts { [mark.crossing, other.crossing] } else { [other.crossing, mark.crossing] };
+            let is_close =
+                |other: &Mark| other.crossing.point.distance(mark.crossing.point) <= self.slack();
+            let other = strays.swap_remove(
+                strays
+                    .iter()
+                    .position(|other| other.starts != mark.starts && is_close(other))?,
+            );
+            let ends = if mark.starts {
+                [mark.crossing, other.crossing]
+            } else {
+                [other.crossing, mark.crossing]
+            };
             let points = ends.map(|end| end.point).to_vec();
-            pieces.push(Piece { ends: Some(ends.map(|end| end.id)), points, arc: None, is_directed: true });
+            pieces.push(Piece {
+                ends: Some(ends.map(|end| end.id)),
+                points,
+                arc: None,
+                is_directed: true,
+            });
         }
         Some(pieces)
     }
@@ -165,14 +214,21 @@ impl Trimmer<'_> {
     /// Whether the face has vertices on both sides of the plane.
     fn is_straddled(&self) -> bool {
         let Sheet { brep, face, .. } = self.sheet;
-        let mut sides = face.coedges().map(|coedge| brep.vertices[brep.edges[coedge.edge].ends[0]].z > self.level.z);
-        sides.next().is_some_and(|first| sides.any(|side| side != first))
+        let mut sides = face
+            .coedges()
+            .map(|coedge| brep.vertices[brep.edges[coedge.edge].ends[0]].z > self.level.z);
+        sides
+            .next()
+            .is_some_and(|first| sides.any(|side| side != first))
     }
 
     fn trim_branch(&self, branch: &Branch, all: &[Mark], pieces: &mut Vec<Piece>) -> Option<()> {
         // A seam is crossed twice at one place, and the face goes on beyond it.
         let passes = || all.chunk_by(|a, b| a.crossing.id == b.crossing.id);
-        let marks: Vec<Mark> = passes().filter(|pass| pass.len() % 2 == 1).map(|pass| pass[0]).collect();
+        let marks: Vec<Mark> = passes()
+            .filter(|pass| pass.len() % 2 == 1)
+            .map(|pass| pass[0])
+            .collect();
         let (count, has_seam) = (marks.len(), marks.len() < all.len());
         if count == 0 {
             match branch.period().map(|period| [0.0, period]) {
@@ -184,7 +240,9 @@ impl Trimmer<'_> {
             }
             return Some(());
         }
-        let first = self.first_entry(branch, &marks).filter(|_| count % 2 == 0)?;
+        let first = self
+            .first_entry(branch, &marks)
+            .filter(|_| count % 2 == 0)?;
         for entry in (first..count).step_by(2) {
             pieces.push(self.piece(
                 branch,
@@ -202,11 +260,17 @@ impl Trimmer<'_> {
         }
         let count = marks.len();
         let apart = |a: &Mark, b: &Mark| {
-            a.crossing.point.distance(b.crossing.point) > SURE_ORDER * (a.miss + b.miss) + self.scale.snap
+            a.crossing.point.distance(b.crossing.point)
+                > SURE_ORDER * (a.miss + b.miss) + self.scale.snap
         };
-        let is_sure =
-            |&index: &usize| [count - 1, 1].iter().all(|step| apart(&marks[index], &marks[(index + step) % count]));
-        let mut votes = (0..count).filter(is_sure).map(|index| (index + usize::from(!marks[index].enters)) % 2);
+        let is_sure = |&index: &usize| {
+            [count - 1, 1]
+                .iter()
+                .all(|step| apart(&marks[index], &marks[(index + step) % count]))
+        };
+        let mut votes = (0..count)
+            .filter(is_sure)
+            .map(|index| (index + usize::from(!marks[index].enters)) % 2);
         let first = match branch.period() {
             None => 0,
             Some(_) => votes.next().unwrap_or_else(|| {
@@ -214,8 +278,16 @@ impl Trimmer<'_> {
                     let [from, to] = stretch(branch, marks, index);
                     to - from
                 };
-                let longest = (0..count).max_by(|&a, &b| length(a).total_cmp(&length(b))).unwrap_or(0);
-                (longest + usize::from(!self.sheet.holds(branch, stretch(branch, marks, longest), self.level))) % 2
+                let longest = (0..count)
+                    .max_by(|&a, &b| length(a).total_cmp(&length(b)))
+                    .unwrap_or(0);
+                (longest
+                    + usize::from(!self.sheet.holds(
+                        branch,
+                        stretch(branch, marks, longest),
+                        self.level,
+                    )))
+                    % 2
             }),
         };
         votes.all(|vote| vote == first).then_some(first)
@@ -223,11 +295,14 @@ impl Trimmer<'_> {
 
     /// The piece between two places, running with the body on its left.
     fn piece(&self, branch: &Branch, places: [f64; 2], marks: Option<[Mark; 2]>) -> Piece {
-        let ends = marks.map_or([branch.point(places[0]); 2], |marks| marks.map(|mark| mark.crossing.point));
+        let ends = marks.map_or([branch.point(places[0]); 2], |marks| {
+            marks.map(|mark| mark.crossing.point)
+        });
         let mut points = vec![ends[0]];
         // Where a crossing is well off its branch, the outline first steps across to it.
         let foot = |end: usize| {
-            let is_off = marks.is_some_and(|marks| marks[end].miss > self.level.tolerance) && !self.sheet.is_plane();
+            let is_off = marks.is_some_and(|marks| marks[end].miss > self.level.tolerance)
+                && !self.sheet.is_plane();
             is_off.then(|| branch.point(places[end]))
         };
         points.extend(foot(0));
@@ -240,14 +315,24 @@ impl Trimmer<'_> {
             points.pop();
         }
         let left = self.sheet.lies_left_of(0);
-        let loops_agree = || (1..self.sheet.face.loops.len()).all(|index| self.sheet.lies_left_of(index) == left);
+        let loops_agree =
+            || (1..self.sheet.face.loops.len()).all(|index| self.sheet.lies_left_of(index) == left);
         let is_directed = marks.map_or_else(loops_agree, |[from, to]| from.starts != to.starts);
         if !marks.map_or(left, |[from, _]| from.starts) {
             points.reverse();
             ends = ends.map(|[from, to]| [to, from]);
-            arc = arc.map(|arc| Arc { start: arc.start + arc.sweep, sweep: -arc.sweep, ..arc });
+            arc = arc.map(|arc| Arc {
+                start: arc.start + arc.sweep,
+                sweep: -arc.sweep,
+                ..arc
+            });
         }
-        Piece { ends, points, arc, is_directed }
+        Piece {
+            ends,
+            points,
+            arc,
+            is_directed,
+        }
     }
 }
 
@@ -257,11 +342,19 @@ fn nearest(branches: &[Branch], point: DVec2, heading: Option<DVec2>) -> (usize,
         let place = branch.locate(point, heading);
         (index, place, branch.point(place).distance(point))
     };
-    branches.iter().enumerate().map(on).min_by(|a, b| a.2.total_cmp(&b.2)).unwrap_or((0, 0.0, f64::INFINITY))
+    branches
+        .iter()
+        .enumerate()
+        .map(on)
+        .min_by(|a, b| a.2.total_cmp(&b.2))
+        .unwrap_or((0, 0.0, f64::INFINITY))
 }
 
 /// The places of mark `index` and of the next one along the branch.
 fn stretch(branch: &Branch, marks: &[Mark], index: usize) -> [f64; 2] {
     let wrapped = || marks[0].place + branch.period().unwrap_or_default();
-    [marks[index].place, marks.get(index + 1).map_or_else(wrapped, |next| next.place)]
+    [
+        marks[index].place,
+        marks.get(index + 1).map_or_else(wrapped, |next| next.place),
+    ]
 }

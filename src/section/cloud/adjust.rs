@@ -19,7 +19,8 @@ const MIN_SIDE: f64 = 0.3;
 impl Level<'_> {
     /// The crossing on its quadric, or where it was if the quadric does not meet the plane near it.
     pub(super) fn adjusted(self, crossing: Crossing) -> Crossing {
-        self.moved(crossing, None, MAX_MOVE * crossing.spacing).unwrap_or(crossing)
+        self.moved(crossing, None, MAX_MOVE * crossing.spacing)
+            .unwrap_or(crossing)
     }
 
     /// The point of the surface halfway from `a` to `b`, which have the material on their left.
@@ -29,21 +30,36 @@ impl Level<'_> {
         if length > 2.0 * MAX_SIDE * spacing {
             spacing = self.surface.support(at.extend(self.z))?.spacing;
         }
-        let guess =
-            Crossing { at, normal: (a.normal + b.normal).normalize_or_zero(), spacing, footing: Footing::Points };
-        self.moved(guess, Some((a.at - b.at).perp() / length), (MAX_MOVE * spacing).min(length / 2.0))
+        let guess = Crossing {
+            at,
+            normal: (a.normal + b.normal).normalize_or_zero(),
+            spacing,
+            footing: Footing::Points,
+        };
+        self.moved(
+            guess,
+            Some((a.at - b.at).perp() / length),
+            (MAX_MOVE * spacing).min(length / 2.0),
+        )
     }
 
     /// The contour with as many more points on the surface as `tolerance` asks for.
     pub(super) fn fill_gaps(self, contour: &Contour, tolerance: f64) -> Vec<DVec2> {
         let mut ring = Vec::with_capacity(2 * contour.crossings.len());
         let mut pending = Vec::new();
-        let contour =
-            Contour { crossings: contour.crossings.iter().filter_map(|&crossing| self.settled(crossing)).collect() };
+        let contour = Contour {
+            crossings: contour
+                .crossings
+                .iter()
+                .filter_map(|&crossing| self.settled(crossing))
+                .collect(),
+        };
         for side in contour.sides() {
             pending.push(side);
             while let Some((a, b)) = pending.pop() {
-                match (a.is_backed() && b.is_backed() && is_gap(a, b, tolerance)).then(|| self.between(a, b)).flatten()
+                match (a.is_backed() && b.is_backed() && is_gap(a, b, tolerance))
+                    .then(|| self.between(a, b))
+                    .flatten()
                 {
                     Some(middle) => pending.extend([(middle, b), (a, middle)]),
                     None => ring.push(a.at),
@@ -61,7 +77,9 @@ impl Level<'_> {
             return Some(crossing);
         }
         if self.surface.roughness() > 0.5 {
-            return self.moved(crossing, None, MAX_LIFT * crossing.spacing).or(Some(crossing));
+            return self
+                .moved(crossing, None, MAX_LIFT * crossing.spacing)
+                .or(Some(crossing));
         }
         let height = self.surface.sheets(crossing.at.extend(self.z)).height()?;
         (height.abs() < MAX_LIFT / 2.0 * crossing.spacing).then_some(crossing)
@@ -75,9 +93,16 @@ impl Level<'_> {
         if quadric.height(start).abs() > MAX_LIFT * crossing.spacing + 3.0 * self.surface.noise() {
             return None;
         }
-        let along = quadric.exit(start, outward.extend(0.0)).filter(|along| along.abs() <= reach)?;
+        let along = quadric
+            .exit(start, outward.extend(0.0))
+            .filter(|along| along.abs() <= reach)?;
         let at = crossing.at + along * outward;
-        Some(Crossing { at, normal: quadric.normal(at.extend(self.z)), footing: Footing::Quadric, ..crossing })
+        Some(Crossing {
+            at,
+            normal: quadric.normal(at.extend(self.z)),
+            footing: Footing::Quadric,
+            ..crossing
+        })
     }
 }
 

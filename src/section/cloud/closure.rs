@@ -38,11 +38,19 @@ pub struct Gaps {
 
 impl Gaps {
     pub fn of(contours: &[Contour], loose: &[Crossing]) -> Self {
-        let steep =
-            loose.iter().map(|crossing| CROSSING_PITCH * crossing.spacing * crossing.normal.truncate().length());
-        let mut gaps = Self { loose: steep.sum(), ..Self::default() };
+        let steep = loose.iter().map(|crossing| {
+            CROSSING_PITCH * crossing.spacing * crossing.normal.truncate().length()
+        });
+        let mut gaps = Self {
+            loose: steep.sum(),
+            ..Self::default()
+        };
         for (a, b) in contours.iter().flat_map(Contour::sides) {
-            *(if a.is_backed() && b.is_backed() { &mut gaps.backed } else { &mut gaps.bridged }) += a.at.distance(b.at);
+            *(if a.is_backed() && b.is_backed() {
+                &mut gaps.backed
+            } else {
+                &mut gaps.bridged
+            }) += a.at.distance(b.at);
         }
         gaps
     }
@@ -62,8 +70,14 @@ pub fn check(surface: &Surface, warnings: &mut Vec<String>) -> Result<(), CloudC
     if disorder > MAX_DISORDER {
         return Err(CloudCutError::NoSurface);
     }
-    let slender = surface.surfels().iter().filter(|surfel| surfel.is_slender).count() as f64;
-    if disorder > DOUBTFUL_DISORDER || slender > DOUBTFUL_SLENDER_SHARE * surface.surfels().len() as f64 {
+    let slender = surface
+        .surfels()
+        .iter()
+        .filter(|surfel| surfel.is_slender)
+        .count() as f64;
+    if disorder > DOUBTFUL_DISORDER
+        || slender > DOUBTFUL_SLENDER_SHARE * surface.surfels().len() as f64
+    {
         warnings.push(
             "The scan has walls or gaps that are thinner than its points are far apart, and they may \
              fill wrongly. Check the preview, or scan more densely."
@@ -80,8 +94,13 @@ pub fn check(surface: &Surface, warnings: &mut Vec<String>) -> Result<(), CloudC
         Gaps::of(&contours, &loose)
     };
     let layers: Vec<Gaps> = (0..PROBES).map(probe).collect();
-    let closed: f64 = layers.iter().filter(|gaps| !gaps.is_open()).map(Gaps::length).sum();
-    if openness > FLAT || closed <= MIN_CLOSED_SHARE * layers.iter().map(Gaps::length).sum::<f64>() {
+    let closed: f64 = layers
+        .iter()
+        .filter(|gaps| !gaps.is_open())
+        .map(Gaps::length)
+        .sum();
+    if openness > FLAT || closed <= MIN_CLOSED_SHARE * layers.iter().map(Gaps::length).sum::<f64>()
+    {
         return Err(CloudCutError::EnclosesNothing);
     }
     warnings.push("The scan is not closed. If its underside is missing, cut a flat base above the ragged rim.".into());
@@ -90,7 +109,12 @@ pub fn check(surface: &Surface, warnings: &mut Vec<String>) -> Result<(), CloudC
 
 /// Names the heights at which much of the outline is a guess.
 pub fn gap_warning(heights: &[f64], layers: &[Gaps]) -> Option<String> {
-    let open: Vec<f64> = heights.iter().zip(layers).filter(|(_, gaps)| gaps.is_open()).map(|(&z, _)| z).collect();
+    let open: Vec<f64> = heights
+        .iter()
+        .zip(layers)
+        .filter(|(_, gaps)| gaps.is_open())
+        .map(|(&z, _)| z)
+        .collect();
     let place = match open[..] {
         [] => return None,
         [z] => format!("at z = {z:.2}"),

@@ -14,15 +14,18 @@ pub struct Contour {
 
 impl Contour {
     pub fn sides(&self) -> impl Iterator<Item = (Crossing, Crossing)> {
-        self.crossings.iter().copied().zip(self.crossings.iter().copied().cycle().skip(1))
+        self.crossings
+            .iter()
+            .copied()
+            .zip(self.crossings.iter().copied().cycle().skip(1))
     }
 }
 
 pub fn trace(net: &Net) -> Vec<Contour> {
     let (mut contours, mut used) = (Vec::new(), FxHashSet::default());
     for start in net.border() {
-        let unused =
-            std::iter::successors(Some(start), |&link| next(link)).take_while(|link| used.insert(link.index()));
+        let unused = std::iter::successors(Some(start), |&link| next(link))
+            .take_while(|link| used.insert(link.index()));
         let crossings: Vec<Crossing> = unused.map(|link| net.crossing(link.from())).collect();
         if !crossings.is_empty() {
             contours.push(Contour { crossings });

@@ -26,12 +26,15 @@ pub struct VirtualEdge<'a> {
 impl<'a> Band<'a> {
     pub fn around(level: Level<'a>) -> Self {
         let band = level.surface.band(level.z, BAND_SPACINGS);
-        let (above, below) = band.into_iter().partition(|surfel| surfel.point.z > level.z);
+        let (above, below) = band
+            .into_iter()
+            .partition(|surfel| surfel.point.z > level.z);
         Self { above, below }
     }
 
     pub fn virtual_edges(&self) -> Vec<VirtualEdge<'a>> {
-        let [upper, lower] = [&self.above, &self.below].map(|side| Tree::new(side.iter().map(|surfel| surfel.point)));
+        let [upper, lower] = [&self.above, &self.below]
+            .map(|side| Tree::new(side.iter().map(|surfel| surfel.point)));
         let edge_from = |slot: usize| {
             let above = self.above[upper.index(slot)];
             let reach = MAX_EDGE_SPACINGS * above.spacing;
@@ -53,11 +56,19 @@ impl VirtualEdge<'_> {
         let Self { above, below } = self;
         let share = (z - below.point.z) / (above.point.z - below.point.z);
         // An edge between two sheets belongs to the one that the plane cuts more squarely.
-        let steeper = if above.normal.z.abs() < below.normal.z.abs() { above.normal } else { below.normal };
+        let steeper = if above.normal.z.abs() < below.normal.z.abs() {
+            above.normal
+        } else {
+            below.normal
+        };
         let is_one_sheet = above.normal.dot(below.normal) > ONE_SHEET;
         Crossing {
             at: below.point.lerp(above.point, share).truncate(),
-            normal: if is_one_sheet { below.normal.lerp(above.normal, share).normalize() } else { steeper },
+            normal: if is_one_sheet {
+                below.normal.lerp(above.normal, share).normalize()
+            } else {
+                steeper
+            },
             spacing: above.spacing.midpoint(below.spacing),
             footing: Footing::Points,
         }

@@ -94,14 +94,27 @@ impl Crossing {
     }
 }
 
-pub fn cut(cloud: &Cloud, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec<Section>, SectionError> {
+pub fn cut(
+    cloud: &Cloud,
+    cut: &Cut,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Section>, SectionError> {
     let surface = &cloud.surface().ok_or(CloudCutError::NoSurface)?;
     closure::check(surface, warnings)?;
     if cloud.strays() > 0 {
-        warnings.push(format!("Ignored {}.", counted(cloud.strays(), "stray point")));
+        warnings.push(format!(
+            "Ignored {}.",
+            counted(cloud.strays(), "stray point")
+        ));
     }
     let meter = cut.progress.meter(Stage::Sections, cut.heights.len());
-    let layer = |index: usize| Level { surface, z: cut.heights[index] }.cut(cut.tolerance, cut.trace);
+    let layer = |index: usize| {
+        Level {
+            surface,
+            z: cut.heights[index],
+        }
+        .cut(cut.tolerance, cut.trace)
+    };
     let layers = parallel::map_metered(cut.heights.len(), &meter, &layer)?;
     let (sections, gaps): (Vec<Section>, Vec<closure::Gaps>) = layers.into_iter().unzip();
     warnings.extend(closure::gap_warning(cut.heights, &gaps));
@@ -111,23 +124,37 @@ pub fn cut(cloud: &Cloud, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec<S
 impl Level<'_> {
     fn cut(self, tolerance: f64, trace: Trace) -> (Section, closure::Gaps) {
         let (contours, loose) = self.contours(trace);
-        let mut rings: Vec<Vec<DVec2>> = contours.iter().map(|contour| self.fill_gaps(contour, tolerance)).collect();
+        let mut rings: Vec<Vec<DVec2>> = contours
+            .iter()
+            .map(|contour| self.fill_gaps(contour, tolerance))
+            .collect();
         rings.extend(slender::lumps(self, &loose));
         if rings.is_empty() {
             rings.extend(slender::tip(&loose));
         }
         let regions = self.without_specks(merge(&rings, Fill::NonZero, 0.0));
         trace.step(|| trace::outline(self, &contours, &regions));
-        (Section { regions, ..Section::default() }, closure::Gaps::of(&contours, &[]))
+        (
+            Section {
+                regions,
+                ..Section::default()
+            },
+            closure::Gaps::of(&contours, &[]),
+        )
     }
 
     /// Drops the islands and holes that are too small for the points to have shown them, but never a whole layer.
     fn without_specks(self, mut regions: Vec<Region>) -> Vec<Region> {
         let is_under = |ring: &[DVec2], cells: f64| {
-            let nearest = ring.first().and_then(|at| self.surface.support(at.extend(self.z)));
+            let nearest = ring
+                .first()
+                .and_then(|at| self.surface.support(at.extend(self.z)));
             nearest.is_some_and(|surfel| signed_area(ring).abs() < cells * surfel.spacing.powi(2))
         };
-        if regions.iter().any(|region| !is_under(&region.outer, MIN_ISLAND)) {
+        if regions
+            .iter()
+            .any(|region| !is_under(&region.outer, MIN_ISLAND))
+        {
             regions.retain(|region| !is_under(&region.outer, MIN_ISLAND));
         }
         for region in &mut regions {
@@ -144,7 +171,10 @@ impl Level<'_> {
         trace.step(|| trace::virtual_edges(&band, &edges));
         let rough: Vec<Crossing> = edges.iter().map(|edge| edge.crossing(self.z)).collect();
         trace.step(|| trace::crossings(self, &edges, &rough));
-        let crossings: Vec<Crossing> = rough.iter().map(|&crossing| self.adjusted(crossing)).collect();
+        let crossings: Vec<Crossing> = rough
+            .iter()
+            .map(|&crossing| self.adjusted(crossing))
+            .collect();
         trace.step(|| trace::adjusting(self, &rough, &crossings));
         let net = Net::new(self, &crossings);
         trace.step(|| trace::sides(self, &net));

@@ -27,8 +27,13 @@ const MIN_AGREEMENT: f64 = 0.8;
 /// New points for each crossing. A sound scan needs one or two; this bounds the work on one that is not.
 const MAX_REFINEMENT: usize = 30;
 /// Where a missed part is sought: in spacings across the surface from a crossing, and along it.
-const SEEDS: [DVec2; 5] =
-    [DVec2::new(0.5, 0.0), DVec2::new(0.2, 0.0), DVec2::new(1.5, 0.0), DVec2::new(0.5, 0.8), DVec2::new(0.5, -0.8)];
+const SEEDS: [DVec2; 5] = [
+    DVec2::new(0.5, 0.0),
+    DVec2::new(0.2, 0.0),
+    DVec2::new(1.5, 0.0),
+    DVec2::new(0.5, 0.8),
+    DVec2::new(0.5, -0.8),
+];
 /// The corners of a frame far around the crossings are the first vertices.
 const FRAME_CORNERS: usize = 4;
 
@@ -49,12 +54,22 @@ pub struct Net<'a> {
 impl<'a> Net<'a> {
     pub fn new(level: Level<'a>, crossings: &[Crossing]) -> Self {
         let mut delaunay = Delaunay::default();
-        for crossing in frame(crossings).into_iter().flatten().chain(crossings.iter().copied()) {
+        for crossing in frame(crossings)
+            .into_iter()
+            .flatten()
+            .chain(crossings.iter().copied())
+        {
             delaunay.insert(crossing.at, crossing, None);
         }
-        let mut net = Self { level, first_added: delaunay.values.len(), delaunay, pending: VecDeque::new() };
+        let mut net = Self {
+            level,
+            first_added: delaunay.values.len(),
+            delaunay,
+            pending: VecDeque::new(),
+        };
         for face in net.delaunay.triangles.fixed_inner_faces() {
-            *net.delaunay.triangles.face_data_mut(face) = net.is_material(net.delaunay.triangles.face(face));
+            *net.delaunay.triangles.face_data_mut(face) =
+                net.is_material(net.delaunay.triangles.face(face));
         }
         net.pending = net.border().map(ends).collect();
         net.refine();
@@ -73,13 +88,25 @@ impl<'a> Net<'a> {
 
     /// The links with material on their left and none on their right.
     pub fn border(&self) -> impl Iterator<Item = Link<'_>> {
-        self.delaunay.triangles.directed_edges().filter(|&link| is_border(link))
+        self.delaunay
+            .triangles
+            .directed_edges()
+            .filter(|&link| is_border(link))
     }
 
     /// The corners of each triangle between crossings, and whether it is material.
     pub fn triangles(&self) -> impl Iterator<Item = ([DVec2; 3], bool)> {
-        let inner = self.delaunay.triangles.inner_faces().filter(|&triangle| !touches_frame(triangle));
-        inner.map(|triangle| (triangle.vertices().map(|vertex| self.crossing(vertex).at), *triangle.data()))
+        let inner = self
+            .delaunay
+            .triangles
+            .inner_faces()
+            .filter(|&triangle| !touches_frame(triangle));
+        inner.map(|triangle| {
+            (
+                triangle.vertices().map(|vertex| self.crossing(vertex).at),
+                *triangle.data(),
+            )
+        })
     }
 
     /// The virtual edges' crossings that have no material near them.
@@ -89,10 +116,21 @@ impl<'a> Net<'a> {
             from.at.distance(to.at) < MAX_LINK / 2.0 * from.spacing
         };
         let is_alone = |vertex: &Vertex| {
-            !touches_material(*vertex) && !vertex.out_edges().any(|link| is_near(link) && touches_material(link.to()))
+            !touches_material(*vertex)
+                && !vertex
+                    .out_edges()
+                    .any(|link| is_near(link) && touches_material(link.to()))
         };
-        let crossings = self.delaunay.triangles.vertices().take(self.first_added).skip(FRAME_CORNERS);
-        crossings.filter(is_alone).map(|vertex| self.crossing(vertex)).collect()
+        let crossings = self
+            .delaunay
+            .triangles
+            .vertices()
+            .take(self.first_added)
+            .skip(FRAME_CORNERS);
+        crossings
+            .filter(is_alone)
+            .map(|vertex| self.crossing(vertex))
+            .collect()
     }
 
     fn is_material(&self, triangle: Triangle) -> bool {
@@ -117,13 +155,19 @@ impl<'a> Net<'a> {
     /// The surface point between the centres of a border link's two triangles. Inserting it removes the link.
     fn split(&self, link: Link) -> Option<Crossing> {
         let [a, b] = link.vertices().map(|end| self.crossing(end));
-        let [inside, outside] = [link, link.rev()].map(|link| link.face().as_inner().map(circumcentre));
+        let [inside, outside] =
+            [link, link.rev()].map(|link| link.face().as_inner().map(circumcentre));
         let (inside, outside) = (inside?, outside?);
         let is_between = |middle: &Crossing| (middle.at - inside).dot(middle.at - outside) < 0.0;
         let on_quadric = (a.is_backed() && b.is_backed() && a.normal.dot(b.normal) > ONE_SHEET)
             .then(|| self.level.between(a, b))
             .flatten();
-        on_quadric.filter(is_between).or_else(|| Some(self.level.boundary(inside, outside, a.spacing.min(b.spacing))))
+        on_quadric.filter(is_between).or_else(|| {
+            Some(
+                self.level
+                    .boundary(inside, outside, a.spacing.min(b.spacing)),
+            )
+        })
     }
 
     /// Looks just across the surface from a crossing for an island or hole that holds no triangle's centre,
@@ -135,12 +179,23 @@ impl<'a> Net<'a> {
         let in_material = touches_material(self.delaunay.triangles.vertex(vertex));
         let across = crossing.outward() * crossing.spacing * if in_material { 1.0 } else { -1.0 };
         let differs = |at: &DVec2| self.level.is_inside(*at) != in_material;
-        let Some(seed) = SEEDS.iter().map(|seed| crossing.at + seed.rotate(across)).find(differs) else { return };
+        let Some(seed) = SEEDS
+            .iter()
+            .map(|seed| crossing.at + seed.rotate(across))
+            .find(differs)
+        else {
+            return;
+        };
         let rim = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(|sixth| {
             let way = DVec2::from_angle(sixth * FRAC_PI_3).rotate(across);
-            let beyond =
-                (0..DOUBLINGS).map(|doubling| seed + f64::from(1 << doubling) * way).find(|at| !differs(at))?;
-            let (inside, outside) = if in_material { (beyond, seed) } else { (seed, beyond) };
+            let beyond = (0..DOUBLINGS)
+                .map(|doubling| seed + f64::from(1 << doubling) * way)
+                .find(|at| !differs(at))?;
+            let (inside, outside) = if in_material {
+                (beyond, seed)
+            } else {
+                (seed, beyond)
+            };
             Some(self.level.boundary(inside, outside, crossing.spacing))
         });
         for crossing in rim.into_iter().flatten() {
@@ -153,11 +208,25 @@ impl<'a> Net<'a> {
         if count > MAX_REFINEMENT * self.first_added {
             return;
         }
-        let Some(vertex) = self.delaunay.insert(crossing.at, crossing, Some(near)) else { return };
+        let Some(vertex) = self.delaunay.insert(crossing.at, crossing, Some(near)) else {
+            return;
+        };
         // Every triangle that an insertion changes has the new vertex for a corner.
-        let spokes: Vec<_> = self.delaunay.triangles.vertex(vertex).out_edges().map(|link| link.fix()).collect();
+        let spokes: Vec<_> = self
+            .delaunay
+            .triangles
+            .vertex(vertex)
+            .out_edges()
+            .map(|link| link.fix())
+            .collect();
         for &spoke in &spokes {
-            if let Some(triangle) = self.delaunay.triangles.directed_edge(spoke).face().as_inner() {
+            if let Some(triangle) = self
+                .delaunay
+                .triangles
+                .directed_edge(spoke)
+                .face()
+                .as_inner()
+            {
                 let (face, is_material) = (triangle.fix(), self.is_material(triangle));
                 *self.delaunay.triangles.face_data_mut(face) = is_material;
             }
@@ -167,7 +236,12 @@ impl<'a> Net<'a> {
                 .iter()
                 .map(|&spoke| self.delaunay.triangles.directed_edge(spoke))
                 .flat_map(|link| [link, link.next()]);
-            self.pending.extend(sides.flat_map(|link| [link, link.rev()]).filter(|&link| is_border(link)).map(ends));
+            self.pending.extend(
+                sides
+                    .flat_map(|link| [link, link.rev()])
+                    .filter(|&link| is_border(link))
+                    .map(ends),
+            );
         }
     }
 }
@@ -195,7 +269,10 @@ fn touches_material(vertex: Vertex) -> bool {
 }
 
 fn touches_frame(triangle: Triangle) -> bool {
-    triangle.vertices().iter().any(|vertex| vertex.index() < FRAME_CORNERS)
+    triangle
+        .vertices()
+        .iter()
+        .any(|vertex| vertex.index() < FRAME_CORNERS)
 }
 
 fn ends(link: Link) -> [FixedVertexHandle; 2] {
@@ -212,6 +289,9 @@ fn frame(crossings: &[Crossing]) -> Option<[Crossing; FRAME_CORNERS]> {
     let first = *crossings.first()?;
     let bounds = Bounds::around(crossings.iter().map(|crossing| crossing.at.extend(0.0)));
     let reach = 10.0 * bounds.size().length() + 1e4 * first.spacing;
-    let corner = |way: DVec2| Crossing { at: bounds.centre().truncate() + reach * way, ..first };
+    let corner = |way: DVec2| Crossing {
+        at: bounds.centre().truncate() + reach * way,
+        ..first
+    };
     Some([DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(corner))
 }

@@ -28,15 +28,31 @@ impl Level<'_> {
     /// The boundary between a point that is `inside` and one that is `outside`.
     pub(super) fn boundary(self, mut inside: DVec2, mut outside: DVec2, spacing: f64) -> Crossing {
         let outward = (outside - inside).normalize_or(DVec2::X).extend(0.0);
-        let halvings = (inside.distance(outside) / (PRECISION * spacing)).log2().min(f64::MANTISSA_DIGITS.into());
+        let halvings = (inside.distance(outside) / (PRECISION * spacing))
+            .log2()
+            .min(f64::MANTISSA_DIGITS.into());
         for _ in 0..halvings.ceil() as usize {
             let middle = inside.midpoint(outside);
-            *(if self.is_inside(middle) { &mut inside } else { &mut outside }) = middle;
+            *(if self.is_inside(middle) {
+                &mut inside
+            } else {
+                &mut outside
+            }) = middle;
         }
         let at = inside.midpoint(outside);
         match self.surface.support(at.extend(self.z)) {
-            Some(surfel) => Crossing { at, normal: surfel.normal, spacing: surfel.spacing, footing: Footing::Points },
-            None => Crossing { at, normal: outward, spacing, footing: Footing::Cap },
+            Some(surfel) => Crossing {
+                at,
+                normal: surfel.normal,
+                spacing: surfel.spacing,
+                footing: Footing::Points,
+            },
+            None => Crossing {
+                at,
+                normal: outward,
+                spacing,
+                footing: Footing::Cap,
+            },
         }
     }
 
@@ -47,6 +63,9 @@ impl Level<'_> {
         let point = point + 1e-6 * nearest.spacing * DVec3::Z;
         let height = self.surface.sheets(point).height()?;
         let fade = (2.0 - point.distance(nearest.centre) / nearest.spacing).clamp(0.2, 1.0);
-        Some(fade * (-height / (0.5 * self.surface.noise() + 1e-7 * nearest.spacing)).clamp(-1.0, 1.0))
+        Some(
+            fade * (-height / (0.5 * self.surface.noise() + 1e-7 * nearest.spacing))
+                .clamp(-1.0, 1.0),
+        )
     }
 }

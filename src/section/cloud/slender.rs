@@ -24,15 +24,19 @@ const MAX_LEAN: f64 = 0.7;
 /// found.
 pub fn lumps(level: Level, loose: &[Crossing]) -> Vec<Vec<DVec2>> {
     let band = level.surface.band(level.z, REACH + PADDING);
-    let slender =
-        band.into_iter().filter(|surfel| surfel.is_slender).map(|surfel| (surfel.centre, surfel.spacing, REACH));
+    let slender = band
+        .into_iter()
+        .filter(|surfel| surfel.is_slender)
+        .map(|surfel| (surfel.centre, surfel.spacing, REACH));
     let missed = loose
         .iter()
         .filter(|crossing| crossing.normal.z.abs() < MAX_LEAN)
         .map(|crossing| (crossing.at.extend(level.z), crossing.spacing, BAND_SPACINGS));
     slender
         .chain(missed)
-        .filter_map(|(centre, spacing, reach)| lump(level, centre, reach * spacing, PADDING * spacing))
+        .filter_map(|(centre, spacing, reach)| {
+            lump(level, centre, reach * spacing, PADDING * spacing)
+        })
         .collect()
 }
 
@@ -44,11 +48,18 @@ pub fn tip(crossings: &[Crossing]) -> Option<Vec<DVec2>> {
 
 fn lump(level: Level, centre: DVec3, reach: f64, padding: f64) -> Option<Vec<DVec2>> {
     let points = level.surface.points_within(centre, reach);
-    let corners = points.iter().flat_map(|&point| [point + padding * DVec3::Z, point - padding * DVec3::Z]);
+    let corners = points
+        .iter()
+        .flat_map(|&point| [point + padding * DVec3::Z, point - padding * DVec3::Z]);
     let (above, below): (Vec<DVec3>, Vec<DVec3>) = corners.partition(|corner| corner.z > level.z);
-    let crossing = |high: DVec3, low: DVec3| low.lerp(high, (level.z - low.z) / (high.z - low.z)).truncate();
-    let crossings: Vec<DVec2> =
-        above.iter().flat_map(|&high| below.iter().map(move |&low| crossing(high, low))).collect();
+    let crossing = |high: DVec3, low: DVec3| {
+        low.lerp(high, (level.z - low.z) / (high.z - low.z))
+            .truncate()
+    };
+    let crossings: Vec<DVec2> = above
+        .iter()
+        .flat_map(|&high| below.iter().map(move |&low| crossing(high, low)))
+        .collect();
     (!crossings.is_empty()).then(|| padded(&crossings, padding))
 }
 
@@ -57,7 +68,10 @@ fn padded(points: &[DVec2], padding: f64) -> Vec<DVec2> {
     const DIRECTIONS: usize = 16;
     let corner = |index: usize| {
         let way = DVec2::from_angle(TAU * index as f64 / DIRECTIONS as f64);
-        points.iter().max_by(|a, b| a.dot(way).total_cmp(&b.dot(way))).map(|outermost| outermost + padding * way)
+        points
+            .iter()
+            .max_by(|a, b| a.dot(way).total_cmp(&b.dot(way)))
+            .map(|outermost| outermost + padding * way)
     };
     (0..DIRECTIONS).filter_map(corner).collect()
 }

@@ -32,12 +32,16 @@ pub struct TiledBody {
 impl TiledBody {
     pub fn new(brep: &Brep, faces: &[usize], cut: &Cut) -> Result<Self, GridError> {
         let (heights, scale) = (cut.heights, Scale::new(cut, brep.size_of(faces)));
-        let tiled: Vec<_> = parallel::map(faces.len(), &|index| TiledFace::new(brep, faces[index], heights, scale));
+        let tiled: Vec<_> = parallel::map(faces.len(), &|index| {
+            TiledFace::new(brep, faces[index], heights, scale)
+        });
         let tiled: Vec<TiledFace> = tiled.into_iter().collect::<Result<_, _>>()?;
         let (mut bins, mut bounds) = (vec![Vec::new(); heights.len()], Bounds::EMPTY);
         for (face, TiledFace { tiles, .. }) in (0..).zip(&tiled) {
             for (tile, Tile { patch, .. }) in (0..).zip(tiles) {
-                bins[scale.planes_meeting(heights, patch.heights())].iter_mut().for_each(|bin| bin.push([face, tile]));
+                bins[scale.planes_meeting(heights, patch.heights())]
+                    .iter_mut()
+                    .for_each(|bin| bin.push([face, tile]));
                 bounds = patch.control_points().fold(bounds, Bounds::with);
             }
         }
@@ -47,32 +51,60 @@ impl TiledBody {
         let origin = ((bounds.min.truncate() / scale.cell).floor() - ORIGIN_MARGIN) * scale.cell;
         let level_height = |edge: usize| {
             let edge = &brep.edges[edge];
-            let extent =
-                Bounds::around(edge.curve.flatten(edge.range, scale.cell).into_iter().map(|t| edge.curve.point(t)));
+            let extent = Bounds::around(
+                edge.curve
+                    .flatten(edge.range, scale.cell)
+                    .into_iter()
+                    .map(|t| edge.curve.point(t)),
+            );
             (extent.size().z < scale.cell).then_some(extent.max.z)
         };
-        let free_heights = brep.free_edges(faces).into_iter().filter_map(level_height).collect();
-        Ok(Self { scale, lattice: Lattice { origin, cell: scale.cell }, faces: tiled, bins, free_heights })
+        let free_heights = brep
+            .free_edges(faces)
+            .into_iter()
+            .filter_map(level_height)
+            .collect();
+        Ok(Self {
+            scale,
+            lattice: Lattice {
+                origin,
+                cell: scale.cell,
+            },
+            faces: tiled,
+            bins,
+            free_heights,
+        })
     }
 
     pub fn tiles(&self, plane: usize) -> impl Iterator<Item = (&TiledFace, &Tile)> {
-        let tile =
-            |&[face, tile]: &[u32; 2]| (&self.faces[face as usize], &self.faces[face as usize].tiles[tile as usize]);
+        let tile = |&[face, tile]: &[u32; 2]| {
+            (
+                &self.faces[face as usize],
+                &self.faces[face as usize].tiles[tile as usize],
+            )
+        };
         self.bins[plane].iter().map(tile)
     }
 
     /// Samples at `z`, which is the `plane`th height or up to a seam's width above it.
     pub fn sample(&self, plane: usize, z: f64) -> Result<Vec<Sample>, GridError> {
         let mut sampler = Sampler::new(self.lattice, z, self.scale);
-        self.tiles(plane).try_for_each(|(face, tile)| sampler.add(face, tile))?;
+        self.tiles(plane)
+            .try_for_each(|(face, tile)| sampler.add(face, tile))?;
         Ok(sampler.samples)
     }
 
     /// The height just over a level crack between faces, if `z` lies in one. A plane there would meet nothing at all.
     pub fn crack_at(&self, z: f64) -> Option<f64> {
         let (heights, just_above) = (self.free_heights.iter().copied(), z + self.scale.lift);
-        let below = heights.clone().filter(|&height| height <= just_above).reduce(f64::max)?;
-        let above = heights.filter(|&height| height > just_above).reduce(f64::min)? + self.scale.cell / 4.0;
+        let below = heights
+            .clone()
+            .filter(|&height| height <= just_above)
+            .reduce(f64::max)?;
+        let above = heights
+            .filter(|&height| height > just_above)
+            .reduce(f64::min)?
+            + self.scale.cell / 4.0;
         (above - below <= self.scale.seam).then_some(above)
     }
 }

@@ -75,15 +75,37 @@ impl Lattice {
     }
 
     /// Drops a sample into its cell.
-    pub fn add(&self, samples: &mut Vec<Sample>, point: DVec2, outward: Vec2, face: u32, marks: u8) {
-        let sample = Sample { key: self.key(point), point, outward, face, marks };
+    pub fn add(
+        &self,
+        samples: &mut Vec<Sample>,
+        point: DVec2,
+        outward: Vec2,
+        face: u32,
+        marks: u8,
+    ) {
+        let sample = Sample {
+            key: self.key(point),
+            point,
+            outward,
+            face,
+            marks,
+        };
         let joins = |last: &&mut Sample| {
-            let agrees = last.outward.dot(outward) > SAME_SHEET || last.outward == Vec2::ZERO || outward == Vec2::ZERO;
-            last.key == sample.key && agrees && (last.marks | marks) & (mark::CORNER | mark::LEVEL) == 0
+            let agrees = last.outward.dot(outward) > SAME_SHEET
+                || last.outward == Vec2::ZERO
+                || outward == Vec2::ZERO;
+            last.key == sample.key
+                && agrees
+                && (last.marks | marks) & (mark::CORNER | mark::LEVEL) == 0
         };
         match samples.last_mut().filter(joins) {
             Some(last) if last.has(mark::ABOVE) || outward == Vec2::ZERO => last.marks |= marks,
-            Some(last) => *last = Sample { marks: last.marks | marks, ..sample },
+            Some(last) => {
+                *last = Sample {
+                    marks: last.marks | marks,
+                    ..sample
+                }
+            }
             None => samples.push(sample),
         }
     }
@@ -124,11 +146,19 @@ pub enum Place {
 
 impl Place {
     pub fn cell(self) -> Option<usize> {
-        if let Self::Cell(index) = self { Some(index as usize) } else { None }
+        if let Self::Cell(index) = self {
+            Some(index as usize)
+        } else {
+            None
+        }
     }
 
     pub fn run(self) -> Option<usize> {
-        if let Self::Run(index) = self { Some(index as usize) } else { None }
+        if let Self::Run(index) = self {
+            Some(index as usize)
+        } else {
+            None
+        }
     }
 
     /// The index of the first occupied cell here or further on.
@@ -152,7 +182,9 @@ pub struct Cells {
 
 impl Cells {
     pub fn new(lattice: Lattice, mut samples: Vec<Sample>) -> Self {
-        sort::by_key(&mut samples, |sample| (u32::from(sample.key >= 0), sample.key as u64));
+        sort::by_key(&mut samples, |sample| {
+            (u32::from(sample.key >= 0), sample.key as u64)
+        });
         let (mut keys, mut starts, mut count) = (Vec::new(), vec![0], 0);
         for cell in samples.chunk_by(|a, b| a.key == b.key) {
             count += cell.len() as u32;
@@ -175,7 +207,13 @@ impl Cells {
             })
         };
         let masks = keys.iter().map(mask).collect();
-        Self { lattice, keys, masks, samples, starts }
+        Self {
+            lattice,
+            keys,
+            masks,
+            samples,
+            starts,
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -192,14 +230,22 @@ impl Cells {
     }
 
     pub fn marks(&self, cell: usize) -> u8 {
-        self.samples(cell).iter().fold(0, |marks, sample| marks | sample.marks)
+        self.samples(cell)
+            .iter()
+            .fold(0, |marks, sample| marks | sample.marks)
     }
 
     /// The samples of some contours that have a mark, sorted by cell.
     pub fn marked(&self, mark: u8, contours: &[&Vec<usize>]) -> Vec<Sample> {
         let mut wanted = vec![false; self.count()];
-        contours.iter().copied().flatten().for_each(|&cell| wanted[cell] = true);
-        let samples = (0..self.count()).filter(|&cell| wanted[cell]).flat_map(|cell| self.samples(cell));
+        contours
+            .iter()
+            .copied()
+            .flatten()
+            .for_each(|&cell| wanted[cell] = true);
+        let samples = (0..self.count())
+            .filter(|&cell| wanted[cell])
+            .flat_map(|cell| self.samples(cell));
         samples.filter(|sample| sample.has(mark)).copied().collect()
     }
 
@@ -209,20 +255,30 @@ impl Cells {
 
     /// The samples of a cell and of its neighbours.
     pub fn samples_around(&self, cell: usize) -> impl Iterator<Item = &Sample> {
-        self.neighbours(cell).chain([cell]).flat_map(|cell| self.samples(cell))
+        self.neighbours(cell)
+            .chain([cell])
+            .flat_map(|cell| self.samples(cell))
     }
 
     pub fn turn_inside_out(&mut self) {
-        self.samples.iter_mut().for_each(|sample| sample.outward = -sample.outward);
+        self.samples
+            .iter_mut()
+            .for_each(|sample| sample.outward = -sample.outward);
     }
 
     /// The places in front of and behind a cell, if only one sheet of surface passes through its mask.
     pub fn front_and_back(&self, cell: usize) -> Option<[Place; 2]> {
         let outward = self.samples(cell)[0].outward;
-        let lone = outward != Vec2::ZERO && self.samples_around(cell).all(|sample| sample.outward.dot(outward) >= 0.0);
+        let lone = outward != Vec2::ZERO
+            && self
+                .samples_around(cell)
+                .all(|sample| sample.outward.dot(outward) >= 0.0);
         // Rounds to the nearest of the eight directions, which change where a component passes sin 22.5°.
         let step = (outward * 1.306_563).round().as_ivec2();
-        let front = AROUND.iter().position(|&around| around == step).filter(|_| lone)?;
+        let front = AROUND
+            .iter()
+            .position(|&around| around == step)
+            .filter(|_| lone)?;
         Some([front, (front + 4) % 8].map(|side| self.masks[cell][side]))
     }
 
@@ -236,7 +292,10 @@ impl Cells {
             }
             let (mut contour, mut next) = (vec![seed], 0);
             while let Some(&cell) = contour.get(next) {
-                contour.extend(self.neighbours(cell).filter(|&other| !std::mem::replace(&mut taken[other], true)));
+                contour.extend(
+                    self.neighbours(cell)
+                        .filter(|&other| !std::mem::replace(&mut taken[other], true)),
+                );
                 next += 1;
             }
             contours.push(contour);
@@ -255,7 +314,11 @@ pub fn samples_near<'a>(
     let (key, cells) = (lattice.key(point), (reach / lattice.cell).ceil() as i32);
     let row = move |row: i32| {
         let [first, last] = [-cells, cells].map(|column| shifted(key, IVec2::new(column, row)));
-        samples[samples.partition_point(|sample| sample.key < first)..].iter().take_while(move |it| it.key <= last)
+        samples[samples.partition_point(|sample| sample.key < first)..]
+            .iter()
+            .take_while(move |it| it.key <= last)
     };
-    (-cells..=cells).flat_map(row).filter(move |sample| sample.point.distance(point) <= reach)
+    (-cells..=cells)
+        .flat_map(row)
+        .filter(move |sample| sample.point.distance(point) <= reach)
 }

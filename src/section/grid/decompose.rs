@@ -36,12 +36,20 @@ pub struct TiledFace {
 
 impl TiledFace {
     pub fn new(brep: &Brep, face: usize, heights: &[f64], scale: Scale) -> Result<Self, GridError> {
-        let (surface, domain) = (&brep.faces[face].surface, Domain::new(brep, face, scale.accuracy));
+        let (surface, domain) = (
+            &brep.faces[face].surface,
+            Domain::new(brep, face, scale.accuracy),
+        );
         let is_met = |[low, high]: [f64; 2]| !scale.planes_meeting(heights, [low, high]).is_empty();
         let trim = boundary(&domain, surface);
-        let mut spans =
-            if domain.window.size().min_element() > 0.0 { surface.patches(domain.window).patches } else { Vec::new() };
-        spans.retain(|span| span.window.size().min_element() > 0.0 && is_met(span.bounds().heights()));
+        let mut spans = if domain.window.size().min_element() > 0.0 {
+            surface.patches(domain.window).patches
+        } else {
+            Vec::new()
+        };
+        spans.retain(|span| {
+            span.window.size().min_element() > 0.0 && is_met(span.bounds().heights())
+        });
         let mut tiles = Vec::new();
         for span in spans {
             let mut waiting = vec![(span.window, within(&trim, span.window), 0)];
@@ -50,11 +58,15 @@ impl TiledFace {
                     continue;
                 }
                 let patch = Patch::on(surface, window);
-                let (errors, [low, high]) = ([0, 1].map(|axis| patch.error(surface, axis)), patch.heights());
+                let (errors, [low, high]) = (
+                    [0, 1].map(|axis| patch.error(surface, axis)),
+                    patch.heights(),
+                );
                 let margin = ERROR_MARGIN * (errors[0].z + errors[1].z);
                 // On a gentle slope a small error in height moves the outline far.
                 let allowed_z = (patch.least_slope() * scale.accuracy).max(scale.lift / 2.0);
-                let [along_u, along_v] = errors.map(|error| (error.length() / scale.accuracy).max(error.z / allowed_z));
+                let [along_u, along_v] =
+                    errors.map(|error| (error.length() / scale.accuracy).max(error.z / allowed_z));
                 if !is_met([low - margin, high + margin]) {
                     continue;
                 } else if along_u + along_v > 1.0 && depth < MAX_HALVINGS {
@@ -67,12 +79,24 @@ impl TiledFace {
                 }
             }
         }
-        Ok(Self { face, sense: if brep.faces[face].same_sense { 1.0 } else { -1.0 }, domain, tiles })
+        Ok(Self {
+            face,
+            sense: if brep.faces[face].same_sense {
+                1.0
+            } else {
+                -1.0
+            },
+            domain,
+            tiles,
+        })
     }
 }
 
 pub fn within(trim: &[[DVec2; 2]], window: Window) -> Vec<[DVec2; 2]> {
-    trim.iter().filter(|segment| clipped(segment, window).is_some()).copied().collect()
+    trim.iter()
+        .filter(|segment| clipped(segment, window).is_some())
+        .copied()
+        .collect()
 }
 
 /// The sides of a face's loops, in every period that its window reaches. A face with no loop ends where its surface does.
@@ -80,12 +104,27 @@ fn boundary(domain: &Domain, surface: &Surface) -> Vec<[DVec2; 2]> {
     let (window, periods) = (domain.window, surface.periods());
     let mut sides = Vec::new();
     for boundary in &domain.loops {
-        for pair in boundary.nodes.windows(2).filter(|pair| !pair[0].seam && pair[0].point != pair[1].point) {
-            let side = if boundary.face_on_left { [pair[0].at, pair[1].at] } else { [pair[1].at, pair[0].at] };
+        for pair in boundary
+            .nodes
+            .windows(2)
+            .filter(|pair| !pair[0].seam && pair[0].point != pair[1].point)
+        {
+            let side = if boundary.face_on_left {
+                [pair[0].at, pair[1].at]
+            } else {
+                [pair[1].at, pair[0].at]
+            };
             let nearest = surface.nearest_period(side[0], window.centre()) - side[0];
-            let [across, up] = periods.map(|period| period.map_or(vec![0.0], |period| vec![-period, 0.0, period]));
-            let shifts = across.iter().flat_map(|&u| up.iter().map(move |&v| nearest + DVec2::new(u, v)));
-            sides.extend(shifts.map(|shift| side.map(|end| end + shift)).filter(|it| clipped(it, window).is_some()));
+            let [across, up] =
+                periods.map(|period| period.map_or(vec![0.0], |period| vec![-period, 0.0, period]));
+            let shifts = across
+                .iter()
+                .flat_map(|&u| up.iter().map(move |&v| nearest + DVec2::new(u, v)));
+            sides.extend(
+                shifts
+                    .map(|shift| side.map(|end| end + shift))
+                    .filter(|it| clipped(it, window).is_some()),
+            );
         }
     }
     let corners = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|shares| window.at(shares));

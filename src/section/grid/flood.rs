@@ -69,20 +69,32 @@ pub struct Flood {
 impl Flood {
     pub fn new(cells: &Cells) -> Self {
         let labels = label_runs(cells);
-        let sides: Vec<_> = (0..cells.count()).map(|cell| cells.front_and_back(cell)).collect();
+        let sides: Vec<_> = (0..cells.count())
+            .map(|cell| cells.front_and_back(cell))
+            .collect();
         let tallies = tally(cells, &labels, &sides);
         let room = |&label: &usize| match tallies[label] {
             _ if label == labels[OUTSIDE] => Room::Exterior,
-            Tally { area, perimeter, .. } if 2.0 * area <= perimeter => Room::Pocket,
+            Tally {
+                area, perimeter, ..
+            } if 2.0 * area <= perimeter => Room::Pocket,
             Tally { fronts, backs, .. } if fronts > AIR_MAJORITY * backs => Room::Hole,
             _ => Room::Material,
         };
         let outside = tallies[labels[OUTSIDE]];
         let inside_out = outside.backs > outside.fronts;
-        let mut flood = Self { rooms: labels.iter().map(room).collect(), roles: Vec::new(), inside_out };
-        flood.roles = (0..cells.count()).map(|cell| flood.thin(cells, cell)).collect();
+        let mut flood = Self {
+            rooms: labels.iter().map(room).collect(),
+            roles: Vec::new(),
+            inside_out,
+        };
+        flood.roles = (0..cells.count())
+            .map(|cell| flood.thin(cells, cell))
+            .collect();
         for (cell, sides) in sides.iter().enumerate() {
-            let [front, back] = sides.map_or([None; 2], |sides| sides.map(|side| side.run().map(|run| labels[run])));
+            let [front, back] = sides.map_or([None; 2], |sides| {
+                sides.map(|side| side.run().map(|run| labels[run]))
+            });
             if front.is_some() && front == back {
                 flood.open(cells, cell);
             }
@@ -94,17 +106,30 @@ impl Flood {
         place.run().map(|run| self.rooms[run])
     }
 
-    pub fn rooms_around<'a>(&'a self, cells: &'a Cells, cell: usize) -> impl Iterator<Item = Room> + 'a {
-        cells.masks[cell].iter().filter_map(|&place| self.room(place))
+    pub fn rooms_around<'a>(
+        &'a self,
+        cells: &'a Cells,
+        cell: usize,
+    ) -> impl Iterator<Item = Room> + 'a {
+        cells.masks[cell]
+            .iter()
+            .filter_map(|&place| self.room(place))
     }
 
     /// Whether the walls enclose more than pockets.
     pub fn encloses_a_room(&self) -> bool {
-        self.rooms.iter().any(|room| matches!(room, Room::Hole | Room::Material))
+        self.rooms
+            .iter()
+            .any(|room| matches!(room, Room::Hole | Room::Material))
     }
 
     fn thin(&self, cells: &Cells, cell: usize) -> Role {
-        let beside = |room: Room| cells.masks[cell].iter().step_by(2).any(|&place| self.room(place) == Some(room));
+        let beside = |room: Room| {
+            cells.masks[cell]
+                .iter()
+                .step_by(2)
+                .any(|&place| self.room(place) == Some(room))
+        };
         if beside(Room::Exterior) {
             Role::Boundary
         } else if beside(Room::Hole) {
@@ -118,7 +143,11 @@ impl Flood {
     fn open(&mut self, cells: &Cells, seed: usize) {
         for cell in cells.neighbours(seed).chain([seed]) {
             let has_air = self.rooms_around(cells, cell).any(Room::is_air);
-            if !(has_air && self.rooms_around(cells, cell).any(|room| room == Room::Material)) {
+            if !(has_air
+                && self
+                    .rooms_around(cells, cell)
+                    .any(|room| room == Room::Material))
+            {
                 self.roles[cell] = Role::Open;
             }
         }
@@ -143,7 +172,9 @@ fn label_runs(cells: &Cells) -> Vec<usize> {
         for (from, to, side) in [(1, 3, 2), (7, 5, 6)] {
             let [first, last] = [first, last].map(|key| shifted(key, AROUND[side]));
             for other in cells.masks[run - 1][from].index()..=cells.masks[run][to].index() {
-                let start = other.checked_sub(1).map_or(first, |before| cells.keys[before] + 1);
+                let start = other
+                    .checked_sub(1)
+                    .map_or(first, |before| cells.keys[before] + 1);
                 let end = cells.keys.get(other).map_or(last, |after| after - 1);
                 if start.max(first) <= end.min(last) {
                     rooms.join(run as u32, other as u32, false);
@@ -151,7 +182,9 @@ fn label_runs(cells: &Cells) -> Vec<usize> {
             }
         }
     }
-    (0..=cells.count()).map(|run| rooms.find(run as u32).0 as usize).collect()
+    (0..=cells.count())
+        .map(|run| rooms.find(run as u32).0 as usize)
+        .collect()
 }
 
 /// Measures each room and lets its walls vote on what fills it.
@@ -162,14 +195,25 @@ fn tally(cells: &Cells, labels: &[usize], sides: &[Option<[Place; 2]>]) -> Vec<T
             tallies[labels[cell]].area += (last + 1 - first) as f64;
         }
         if let Some([front, back]) = sides[cell] {
-            front.run().into_iter().for_each(|run| tallies[labels[run]].fronts += 1.0);
-            back.run().into_iter().for_each(|run| tallies[labels[run]].backs += 1.0);
+            front
+                .run()
+                .into_iter()
+                .for_each(|run| tallies[labels[run]].fronts += 1.0);
+            back.run()
+                .into_iter()
+                .for_each(|run| tallies[labels[run]].backs += 1.0);
         }
         for side in [0, 2, 4, 6] {
-            let Some(run) = cells.masks[cell][side].run() else { continue };
+            let Some(run) = cells.masks[cell][side].run() else {
+                continue;
+            };
             let tally = &mut tallies[labels[run]];
             tally.perimeter += 1.0;
-            match sides[cell].is_none().then(|| nearest_sheet_faces(cells, cell, AROUND[side].as_dvec2())).flatten() {
+            match sides[cell]
+                .is_none()
+                .then(|| nearest_sheet_faces(cells, cell, AROUND[side].as_dvec2()))
+                .flatten()
+            {
                 Some(true) => tally.fronts += DOUBLE_SHEET_VOTE,
                 Some(false) => tally.backs += DOUBLE_SHEET_VOTE,
                 None => {}
@@ -183,6 +227,8 @@ fn tally(cells: &Cells, labels: &[usize], sides: &[Option<[Place; 2]>]) -> Vec<T
 fn nearest_sheet_faces(cells: &Cells, cell: usize, towards: DVec2) -> Option<bool> {
     let outward = cells.samples(cell)[0].outward.as_dvec2();
     let across = Some(outward * outward.dot(towards)).filter(|across| across.length() > 0.5)?;
-    let nearest = cells.samples_around(cell).max_by(|a, b| a.point.dot(across).total_cmp(&b.point.dot(across)))?;
+    let nearest = cells
+        .samples_around(cell)
+        .max_by(|a, b| a.point.dot(across).total_cmp(&b.point.dot(across)))?;
     Some(nearest.outward.as_dvec2().dot(across) > 0.0)
 }

@@ -55,7 +55,9 @@ const LIFT_SHARE: f64 = 1.0 / 400.0;
 /// Why the grid method gave up.
 #[derive(Debug, thiserror::Error)]
 pub enum GridError {
-    #[error("one plane meets more of this model than a grid of {cell:.4} mm cells can hold; use a larger tolerance")]
+    #[error(
+        "one plane meets more of this model than a grid of {cell:.4} mm cells can hold; use a larger tolerance"
+    )]
     TooFine { cell: f64 },
 }
 
@@ -73,17 +75,31 @@ struct Scale {
 
 impl Scale {
     fn new(cut: &Cut, size: f64) -> Self {
-        let finest = if cut.force_grid { FINEST_CELL_MM } else { FALLBACK_CELL_MM };
+        let finest = if cut.force_grid {
+            FINEST_CELL_MM
+        } else {
+            FALLBACK_CELL_MM
+        };
         let tolerance = cut.tolerance.min((size / LEAST_CELLS).max(1e-9));
-        let cell = tolerance.max(finest.min(size / USUAL_CELLS)).max(size / MOST_CELLS);
+        let cell = tolerance
+            .max(finest.min(size / USUAL_CELLS))
+            .max(size / MOST_CELLS);
         let accuracy = ACCURACY_SHARE * tolerance.max(cell / 16.0);
-        Self { cell, accuracy, lift: LIFT_SHARE * cell, seam: seam_gap(size).max(3.0 * cell) }
+        Self {
+            cell,
+            accuracy,
+            lift: LIFT_SHARE * cell,
+            seam: seam_gap(size).max(3.0 * cell),
+        }
     }
 
     /// Which of the ascending `heights` have something between `low` and `high` in their voxels, or over a seam.
     fn planes_meeting(&self, heights: &[f64], [low, high]: [f64; 2]) -> Range<usize> {
         let first = heights.partition_point(|&z| z + self.seam + self.lift < low);
-        first..heights.partition_point(|&z| z - self.cell <= high).max(first)
+        first
+            ..heights
+                .partition_point(|&z| z - self.cell <= high)
+                .max(first)
     }
 
     /// Whether a ring is large enough to be more than the noise of the grid.
@@ -102,7 +118,10 @@ pub fn cut(
     cut: &Cut,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Section>, SectionError> {
-    let mut heaps: Vec<Vec<usize>> = bodies.iter().map(|&body| model.bodies[body].faces.clone()).collect();
+    let mut heaps: Vec<Vec<usize>> = bodies
+        .iter()
+        .map(|&body| model.bodies[body].faces.clone())
+        .collect();
     if cut.trace.is_on() {
         // A lesson shows all bodies on one grid.
         heaps = vec![heaps.concat()];
@@ -132,25 +151,45 @@ fn section(bodies: &[TiledBody], plane: usize, cut: &Cut) -> Result<(Section, Fl
         whole.rings.extend(slice.rings);
         whole.level_rings.extend(slice.level_rings);
         whole.touches.extend(slice.touches);
-        for (worst, own) in flaws.iter_mut().zip([slice.gap, slice.open_length, slice.raised]) {
+        for (worst, own) in flaws
+            .iter_mut()
+            .zip([slice.gap, slice.open_length, slice.raised])
+        {
             *worst = worst.iter().copied().chain(own).reduce(f64::max);
         }
     }
     let mut touches = whole.touches;
-    touches.extend(merge(&whole.level_rings, Fill::NonZero, seal).into_iter().map(Touch::Planar));
-    let section = Section { regions: merge(&whole.rings, Fill::NonZero, seal), circles: Vec::new(), touches };
+    touches.extend(
+        merge(&whole.level_rings, Fill::NonZero, seal)
+            .into_iter()
+            .map(Touch::Planar),
+    );
+    let section = Section {
+        regions: merge(&whole.rings, Fill::NonZero, seal),
+        circles: Vec::new(),
+        touches,
+    };
     trace::section(cut.trace, &section, cut.heights[plane]);
     Ok((section, flaws))
 }
 
 fn warn(bodies: &[TiledBody], flaws: &[Flaws], cut: &Cut, warnings: &mut Vec<String>) {
-    let cell = bodies.iter().map(|body| body.scale.cell).fold(0.0, f64::max);
+    let cell = bodies
+        .iter()
+        .map(|body| body.scale.cell)
+        .fold(0.0, f64::max);
     if cell > cut.tolerance.max(FALLBACK_CELL_MM) {
-        warnings
-            .push(format!("The model is so large that the grid has {cell:.3} mm cells; narrower slits are closed."));
+        warnings.push(format!(
+            "The model is so large that the grid has {cell:.3} mm cells; narrower slits are closed."
+        ));
     }
     let worst = |kind: usize| {
-        let found = || flaws.iter().zip(cut.heights).filter_map(move |(flaws, &z)| Some((flaws[kind]?, z)));
+        let found = || {
+            flaws
+                .iter()
+                .zip(cut.heights)
+                .filter_map(move |(flaws, &z)| Some((flaws[kind]?, z)))
+        };
         let (length, z) = found().max_by(|a, b| a.0.total_cmp(&b.0))?;
         Some((counted(found().count(), "section"), length, z))
     };

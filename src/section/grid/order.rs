@@ -45,11 +45,20 @@ pub fn walks(cells: &Cells, flood: &Flood, wanted: fn(Room) -> bool) -> Vec<Vec<
                 (Some(diagonal), ahead) => {
                     // The cell in the nook has no side on the room, but it may hold the exact corner.
                     let nook = ahead.filter(|&cell| cells.marks(cell) & mark::CORNER != 0);
-                    walk.extend(nook.map(|cell| Stop { cell, side: (side + 7) % 8 }));
-                    Stop { cell: diagonal, side: (side + 6) % 8 }
+                    walk.extend(nook.map(|cell| Stop {
+                        cell,
+                        side: (side + 7) % 8,
+                    }));
+                    Stop {
+                        cell: diagonal,
+                        side: (side + 6) % 8,
+                    }
                 }
                 (None, Some(ahead)) => Stop { cell: ahead, side },
-                (None, None) => Stop { cell: stop.cell, side: (side + 2) % 8 },
+                (None, None) => Stop {
+                    cell: stop.cell,
+                    side: (side + 2) % 8,
+                },
             };
         }
         walks.push(walk);
@@ -61,39 +70,67 @@ pub fn walks(cells: &Cells, flood: &Flood, wanted: fn(Room) -> bool) -> Vec<Vec<
 pub fn rings(cells: &Cells, flood: &Flood) -> Vec<Vec<DVec2>> {
     let ring = |walk: &Vec<Stop>| {
         let closed = (0..walk.len()).filter(|&index| flood.roles[walk[index].cell] != Role::Open);
-        with_corners(&mut closed.filter_map(|index| sample(cells, flood, walk, index, 1.0)), cells.lattice.cell)
+        with_corners(
+            &mut closed.filter_map(|index| sample(cells, flood, walk, index, 1.0)),
+            cells.lattice.cell,
+        )
     };
     walks(cells, flood, Room::is_air).iter().map(ring).collect()
 }
 
 /// The slits and the tips of wedges that are too narrow for the flood of air, as the material sees them.
 pub fn slits(cells: &Cells, flood: &Flood) -> Vec<Vec<DVec2>> {
-    let buried: Vec<bool> = (0..cells.count()).map(|cell| !flood.rooms_around(cells, cell).any(Room::is_air)).collect();
+    let buried: Vec<bool> = (0..cells.count())
+        .map(|cell| !flood.rooms_around(cells, cell).any(Room::is_air))
+        .collect();
     let (mut sides, mut closed, cell) = (Vec::new(), Vec::new(), cells.lattice.cell);
     for mut walk in walks(cells, flood, |room| room == Room::Material) {
         walk.reverse();
         let in_the_open = walk.iter().position(|stop| !buried[stop.cell]);
         walk.rotate_left(in_the_open.unwrap_or(0));
-        let (mut first, overrun) = (walk.len(), if in_the_open.is_some() { SLIT_OVERRUN.min(walk.len()) } else { 0 });
+        let (mut first, overrun) = (
+            walk.len(),
+            if in_the_open.is_some() {
+                SLIT_OVERRUN.min(walk.len())
+            } else {
+                0
+            },
+        );
         for stretch in walk.chunk_by(|a, b| buried[a.cell] == buried[b.cell]) {
             let points = |overrun: usize| {
                 let indices = first - overrun..first + stretch.len() + overrun;
                 with_corners(
-                    &mut indices.filter_map(|index| sample(cells, flood, &walk, index % walk.len(), -1.0)),
+                    &mut indices
+                        .filter_map(|index| sample(cells, flood, &walk, index % walk.len(), -1.0)),
                     cell,
                 )
             };
             if buried[stretch[0].cell] {
-                let mouth = [0, stretch.len() - 1].map(|index| cells.samples(stretch[index].cell)[0].point);
-                let side = Side { mouth, buried: points(0), overrun: points(overrun) };
-                if in_the_open.is_some() { sides.push(side) } else { closed.push(side) }
+                let mouth =
+                    [0, stretch.len() - 1].map(|index| cells.samples(stretch[index].cell)[0].point);
+                let side = Side {
+                    mouth,
+                    buried: points(0),
+                    overrun: points(overrun),
+                };
+                if in_the_open.is_some() {
+                    sides.push(side)
+                } else {
+                    closed.push(side)
+                }
             }
             first += stretch.len();
         }
     }
     closed.extend(chain(sides, SLIT_MOUTH * cell));
-    let is_slit = |ring: &Side| SLIT_WIDTHS.contains(&(-2.0 * signed_area(&ring.buried) / length(&ring.buried) / cell));
-    closed.into_iter().filter(is_slit).map(|ring| ring.overrun).collect()
+    let is_slit = |ring: &Side| {
+        SLIT_WIDTHS.contains(&(-2.0 * signed_area(&ring.buried) / length(&ring.buried) / cell))
+    };
+    closed
+        .into_iter()
+        .filter(is_slit)
+        .map(|ring| ring.overrun)
+        .collect()
 }
 
 /// A stretch of wall that no air reaches.
@@ -111,8 +148,13 @@ fn chain(mut sides: Vec<Side>, reach: f64) -> Vec<Side> {
     while let Some(mut ring) = sides.pop() {
         loop {
             let closing = ring.mouth[1].distance(ring.mouth[0]);
-            let gaps = sides.iter().map(|side| ring.mouth[1].distance(side.mouth[0])).enumerate();
-            let Some((next, _)) = gaps.filter(|gap| gap.1 < closing.min(reach)).min_by(|a, b| a.1.total_cmp(&b.1))
+            let gaps = sides
+                .iter()
+                .map(|side| ring.mouth[1].distance(side.mouth[0]))
+                .enumerate();
+            let Some((next, _)) = gaps
+                .filter(|gap| gap.1 < closing.min(reach))
+                .min_by(|a, b| a.1.total_cmp(&b.1))
             else {
                 rings.extend((closing < reach).then_some(ring));
                 break;
@@ -133,9 +175,15 @@ fn with_corners(samples: &mut dyn Iterator<Item = &Sample>, cell: f64) -> Vec<DV
         let cut_corner = |last: &Sample| {
             let [leaving, arriving] = [last, next].map(|sample| sample.outward.as_dvec2().perp());
             let (chord, turn) = (next.point - last.point, leaving.perp_dot(arriving));
-            let reaches = [chord.perp_dot(arriving) / turn, leaving.perp_dot(chord) / turn];
-            let is_near = reaches.iter().all(|reach| (0.0..CORNER_REACH * cell).contains(reach));
-            (leaving.dot(arriving) < CORNER_COSINE && is_near).then(|| last.point + leaving * reaches[0])
+            let reaches = [
+                chord.perp_dot(arriving) / turn,
+                leaving.perp_dot(chord) / turn,
+            ];
+            let is_near = reaches
+                .iter()
+                .all(|reach| (0.0..CORNER_REACH * cell).contains(reach));
+            (leaving.dot(arriving) < CORNER_COSINE && is_near)
+                .then(|| last.point + leaving * reaches[0])
         };
         points.extend(last.and_then(cut_corner).into_iter().chain([next.point]));
         last = Some(next);
@@ -146,7 +194,13 @@ fn with_corners(samples: &mut dyn Iterator<Item = &Sample>, cell: f64) -> Vec<DV
 
 /// The sample that stands for a stop: a corner, or else one on the sheet that faces the room (`facing` 1) or turns its
 /// back on it (-1). Where two sheets run through the same cells, each walk so keeps to its own.
-fn sample<'a>(cells: &'a Cells, flood: &Flood, walk: &[Stop], index: usize, facing: f32) -> Option<&'a Sample> {
+fn sample<'a>(
+    cells: &'a Cells,
+    flood: &Flood,
+    walk: &[Stop],
+    index: usize,
+    facing: f32,
+) -> Option<&'a Sample> {
     let beside = |offset: usize| AROUND[walk[(index + offset) % walk.len()].side].as_vec2();
     let outward: Vec2 = facing * (beside(walk.len() - 1) + beside(0) + beside(1));
     let cell = walk[index].cell;
@@ -154,8 +208,13 @@ fn sample<'a>(cells: &'a Cells, flood: &Flood, walk: &[Stop], index: usize, faci
     let faces = |sample: &&Sample| sample.outward.dot(outward) > 0.0;
     let between = || {
         let rooms = || flood.rooms_around(cells, cell);
-        samples.clone().next().filter(|_| rooms().any(Room::is_air) && rooms().any(|room| room == Room::Material))
+        samples
+            .clone()
+            .next()
+            .filter(|_| rooms().any(Room::is_air) && rooms().any(|room| room == Room::Material))
     };
     let corner = samples.clone().find(|sample| sample.has(mark::CORNER));
-    corner.or_else(|| samples.clone().find(faces)).or_else(between)
+    corner
+        .or_else(|| samples.clone().find(faces))
+        .or_else(between)
 }

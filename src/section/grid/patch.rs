@@ -40,7 +40,9 @@ impl Row {
     /// Where between 0 and 1 it levels out. A crest on the side of a patch can fall just outside, and is brought in.
     pub fn crest(&self) -> Option<f64> {
         let [a, b, c] = self.0.map(|point| point.z);
-        Some((a - b) / (a - 2.0 * b + c)).filter(|t| (-0.5..=1.5).contains(t)).map(|t| t.clamp(0.0, 1.0))
+        Some((a - b) / (a - 2.0 * b + c))
+            .filter(|t| (-0.5..=1.5).contains(t))
+            .map(|t| t.clamp(0.0, 1.0))
     }
 
     /// Where between 0 and 1 it passes the height `z`.
@@ -55,7 +57,10 @@ impl Row {
     fn halves(&self) -> [Self; 2] {
         let [a, b, c] = self.0;
         let (left, right) = (a.midpoint(b), b.midpoint(c));
-        [Self([a, left, left.midpoint(right)]), Self([left.midpoint(right), right, c])]
+        [
+            Self([a, left, left.midpoint(right)]),
+            Self([left.midpoint(right), right, c]),
+        ]
     }
 }
 
@@ -73,20 +78,33 @@ fn transposed(net: [Row; 3]) -> [Row; 3] {
 
 /// The shares that are `along` on `axis` and `across` on the other.
 pub fn shares(axis: usize, along: f64, across: f64) -> DVec2 {
-    if axis == 0 { DVec2::new(along, across) } else { DVec2::new(across, along) }
+    if axis == 0 {
+        DVec2::new(along, across)
+    } else {
+        DVec2::new(across, along)
+    }
 }
 
 impl Patch {
     /// The patch through nine points of the surface.
     pub fn on(surface: &Surface, window: Window) -> Self {
-        let along_v = |u: f64| Row::through([0.0, 0.5, 1.0].map(|v| surface.point(window.at(DVec2::new(u, v)))));
+        let along_v = |u: f64| {
+            Row::through([0.0, 0.5, 1.0].map(|v| surface.point(window.at(DVec2::new(u, v)))))
+        };
         let along_u = transposed([0.0, 0.5, 1.0].map(along_v)).map(|points| Row::through(points.0));
-        Self { window, net: transposed(along_u) }
+        Self {
+            window,
+            net: transposed(along_u),
+        }
     }
 
     /// The control points, as three curves along `axis`.
     pub fn rails(&self, axis: usize) -> [Row; 3] {
-        if axis == 0 { transposed(self.net) } else { self.net }
+        if axis == 0 {
+            transposed(self.net)
+        } else {
+            self.net
+        }
     }
 
     pub fn control_points(&self) -> impl Iterator<Item = DVec3> + '_ {
@@ -116,9 +134,14 @@ impl Patch {
     /// A slope that it has everywhere. It is zero if the patch may be level somewhere.
     pub fn least_slope(&self) -> f64 {
         let along = |axis: usize| {
-            let legs = self.rails(axis).into_iter().flat_map(|Row([a, b, c])| [b - a, c - b]);
+            let legs = self
+                .rails(axis)
+                .into_iter()
+                .flat_map(|Row([a, b, c])| [b - a, c - b]);
             let slopes = legs.filter_map(DVec3::try_normalize).map(|leg| leg.z);
-            let (low, high) = slopes.fold((1.0_f64, -1.0_f64), |(low, high), slope| (low.min(slope), high.max(slope)));
+            let (low, high) = slopes.fold((1.0_f64, -1.0_f64), |(low, high), slope| {
+                (low.min(slope), high.max(slope))
+            });
             low.max(-high)
         };
         along(0).max(along(1)).max(0.0)
@@ -126,16 +149,25 @@ impl Patch {
 
     /// How far it strays from `surface` on each coordinate, through bending along `axis`.
     pub fn error(&self, surface: &Surface, axis: usize) -> DVec3 {
-        let probes =
-            ERROR_PROBES.into_iter().flat_map(|along| [0.0, 0.5, 1.0].map(|across| shares(axis, along, across)));
-        probes.map(|at| (self.point(at) - surface.point(self.window.at(at))).abs()).fold(DVec3::ZERO, DVec3::max)
+        let probes = ERROR_PROBES
+            .into_iter()
+            .flat_map(|along| [0.0, 0.5, 1.0].map(|across| shares(axis, along, across)));
+        probes
+            .map(|at| (self.point(at) - surface.point(self.window.at(at))).abs())
+            .fold(DVec3::ZERO, DVec3::max)
     }
 
     pub fn halves(&self, axis: usize) -> [Self; 2] {
-        let (rails, windows) = (self.rails(axis).map(|rail| rail.halves()), self.window.halves(axis));
+        let (rails, windows) = (
+            self.rails(axis).map(|rail| rail.halves()),
+            self.window.halves(axis),
+        );
         [0, 1].map(|half| {
             let rails = rails.map(|halves| halves[half]);
-            Self { window: windows[half], net: if axis == 0 { transposed(rails) } else { rails } }
+            Self {
+                window: windows[half],
+                net: if axis == 0 { transposed(rails) } else { rails },
+            }
         })
     }
 }
@@ -149,7 +181,8 @@ pub fn clipped(segment: &[DVec2; 2], window: Window) -> Option<[DVec2; 2]> {
     }
     let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
     for axis in (0..2).filter(|&axis| from[axis] != to[axis]) {
-        let [a, b] = [-MARGIN, 1.0 + MARGIN].map(|side| (side - from[axis]) / (to[axis] - from[axis]));
+        let [a, b] =
+            [-MARGIN, 1.0 + MARGIN].map(|side| (side - from[axis]) / (to[axis] - from[axis]));
         (enters, leaves) = (enters.max(a.min(b)), leaves.min(a.max(b)));
     }
     (enters < leaves).then(|| [from.lerp(to, enters), from.lerp(to, leaves)])

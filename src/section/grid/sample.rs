@@ -53,20 +53,34 @@ impl Leaf<'_> {
 
 impl Sampler {
     pub fn new(lattice: Lattice, z: f64, scale: Scale) -> Self {
-        Self { samples: Vec::new(), lattice, z, lift: scale.lift, step: 0.499 * lattice.cell }
+        Self {
+            samples: Vec::new(),
+            lattice,
+            z,
+            lift: scale.lift,
+            step: 0.499 * lattice.cell,
+        }
     }
 
     pub fn add(&mut self, face: &TiledFace, tile: &Tile) -> Result<(), GridError> {
-        self.descend(&Leaf { face, patch: &tile.patch, trim: &tile.trim })
+        self.descend(&Leaf {
+            face,
+            patch: &tile.patch,
+            trim: &tile.trim,
+        })
     }
 
     fn descend(&mut self, leaf: &Leaf) -> Result<(), GridError> {
-        let ([low, high], cell) = (leaf.patch.heights().map(|height| height - self.z), self.lattice.cell);
+        let ([low, high], cell) = (
+            leaf.patch.heights().map(|height| height - self.z),
+            self.lattice.cell,
+        );
         if low > self.lift || high < -self.lift {
             return Ok(());
         }
         let lengths = DVec2::from([0, 1].map(|axis| leaf.patch.length(axis)));
-        let is_flat = high - low < LEVEL_RISE * self.lift || lengths.min_element() > LEVEL_CELLS * cell;
+        let is_flat =
+            high - low < LEVEL_RISE * self.lift || lengths.min_element() > LEVEL_CELLS * cell;
         if self.samples.len() > MAX_SAMPLES || lengths.max_element() > MAX_SAMPLES as f64 * cell {
             return Err(GridError::TooFine { cell });
         } else if is_flat && -self.lift <= low && high <= self.lift {
@@ -74,8 +88,15 @@ impl Sampler {
         } else if lengths.max_element() > LEAF_CELLS * cell {
             for patch in &leaf.patch.halves(lengths.max_position()) {
                 let trim = &within(leaf.trim, patch.window);
-                if !trim.is_empty() || leaf.trim.is_empty() || leaf.face.domain.contains(patch.window.centre()) {
-                    self.descend(&Leaf { patch, trim, ..*leaf })?;
+                if !trim.is_empty()
+                    || leaf.trim.is_empty()
+                    || leaf.face.domain.contains(patch.window.centre())
+                {
+                    self.descend(&Leaf {
+                        patch,
+                        trim,
+                        ..*leaf
+                    })?;
                 }
             }
         } else {
@@ -89,11 +110,20 @@ impl Sampler {
     }
 
     fn push(&mut self, leaf: &Leaf, point: DVec3, outward: Vec2, marks: u8) {
-        self.lattice.add(&mut self.samples, point.truncate(), outward, leaf.face.face as u32, marks);
+        self.lattice.add(
+            &mut self.samples,
+            point.truncate(),
+            outward,
+            leaf.face.face as u32,
+            marks,
+        );
     }
 
     fn add_rows(&mut self, leaf: &Leaf, axis: usize, breadth: f64) {
-        let (rails, count) = (leaf.patch.rails(1 - axis), (breadth / self.step).ceil().max(1.0));
+        let (rails, count) = (
+            leaf.patch.rails(1 - axis),
+            (breadth / self.step).ceil().max(1.0),
+        );
         for across in (0..count as usize).map(|index| (index as f64 + 0.5) / count) {
             let row = Row(rails.map(|rail| rail.point(across)));
             let [a, b, c] = row.0.map(|point| point.z - self.z);
@@ -112,9 +142,16 @@ impl Sampler {
             _ => false,
         };
         // On a steep row the two samples share a cell, so that one does for both.
-        let voxels = [(above, mark::ABOVE | if is_steep { mark::BELOW } else { 0 }), (below, mark::BELOW)];
+        let voxels = [
+            (above, mark::ABOVE | if is_steep { mark::BELOW } else { 0 }),
+            (below, mark::BELOW),
+        ];
         for (crossings, marks) in voxels.into_iter().take(if is_steep { 1 } else { 2 }) {
-            for t in crossings.into_iter().flatten().filter(|&t| leaf.covers(shares(t))) {
+            for t in crossings
+                .into_iter()
+                .flatten()
+                .filter(|&t| leaf.covers(shares(t)))
+            {
                 self.push(leaf, row.point(t), leaf.outward(shares(t)), marks);
             }
         }
@@ -137,8 +174,16 @@ impl Sampler {
         for (offset, voxel) in [(self.lift, mark::ABOVE), (-self.lift, mark::BELOW)] {
             for t in row.crossings(self.z + offset).into_iter().flatten() {
                 // With the material on its left, an outline enters a face where the face's own loop goes down.
-                let corner = if row.direction(t).z * leaf.face.sense < 0.0 { mark::START } else { mark::END };
-                let marks = if voxel == mark::ABOVE { voxel | corner } else { voxel };
+                let corner = if row.direction(t).z * leaf.face.sense < 0.0 {
+                    mark::START
+                } else {
+                    mark::END
+                };
+                let marks = if voxel == mark::ABOVE {
+                    voxel | corner
+                } else {
+                    voxel
+                };
                 self.push(leaf, row.point(t), leaf.outward(from.lerp(to, t)), marks);
             }
         }
@@ -148,17 +193,27 @@ impl Sampler {
     fn add_rim(&mut self, leaf: &Leaf) {
         let corners = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y];
         let own_sides = (0..4).map(|index| ([corners[index], corners[(index + 1) % 4]], false));
-        let borders = leaf.trim.iter().filter_map(|side| Some((clipped(side, leaf.patch.window)?, true)));
+        let borders = leaf
+            .trim
+            .iter()
+            .filter_map(|side| Some((clipped(side, leaf.patch.window)?, true)));
         let turn = leaf.patch.normal(DVec2::splat(0.5)).z.signum();
         let lengths = DVec2::from([0, 1].map(|axis| leaf.patch.length(axis)));
         for ([from, to], is_border) in own_sides.chain(borders) {
-            let count = (((to - from) * lengths).abs().element_sum() / self.lattice.cell).ceil().max(1.0);
+            let count = (((to - from) * lengths).abs().element_sum() / self.lattice.cell)
+                .ceil()
+                .max(1.0);
             let at = |index: usize| from.lerp(to, index as f64 / count);
             for index in 0..count as usize {
                 let (point, next) = (leaf.patch.point(at(index)), leaf.patch.point(at(index + 1)));
                 if is_border || leaf.covers(at(index).lerp(DVec2::splat(0.5), RIM_INSET)) {
-                    let outward = ((point - next).truncate().perp().normalize_or_zero() * turn).as_vec2();
-                    let corner = if is_border && index == 0 { mark::START } else { 0 };
+                    let outward =
+                        ((point - next).truncate().perp().normalize_or_zero() * turn).as_vec2();
+                    let corner = if is_border && index == 0 {
+                        mark::START
+                    } else {
+                        0
+                    };
                     self.push(leaf, point, outward, mark::LEVEL | corner);
                 }
             }

@@ -35,12 +35,26 @@ impl Slice {
         let z = cut.heights[plane];
         let first = Self::at(body, plane, z, cut.touches, cut.trace)?;
         let crack = body.crack_at(z);
-        let raises = [body.scale.cell / 4.0, body.scale.seam / 4.0, body.scale.seam].map(|raise| z + raise);
-        for raised in crack.into_iter().chain(raises).filter(|_| crack.is_some() || !first.is_sound()) {
+        let raises = [
+            body.scale.cell / 4.0,
+            body.scale.seam / 4.0,
+            body.scale.seam,
+        ]
+        .map(|raise| z + raise);
+        for raised in crack
+            .into_iter()
+            .chain(raises)
+            .filter(|_| crack.is_some() || !first.is_sound())
+        {
             let other = Self::at(body, plane, raised, false, Trace::default())?;
             if other.is_sound() {
                 let raised = Some(raised - z).filter(|&raise| raise > body.scale.cell);
-                return Ok(Self { level_rings: first.level_rings, touches: first.touches, raised, ..other });
+                return Ok(Self {
+                    level_rings: first.level_rings,
+                    touches: first.touches,
+                    raised,
+                    ..other
+                });
             }
         }
         Ok(first)
@@ -50,15 +64,29 @@ impl Slice {
         self.gap.is_none() && self.open_length.is_none()
     }
 
-    fn at(body: &TiledBody, plane: usize, z: f64, with_touches: bool, trace: Trace) -> Result<Self, GridError> {
+    fn at(
+        body: &TiledBody,
+        plane: usize,
+        z: f64,
+        with_touches: bool,
+        trace: Trace,
+    ) -> Result<Self, GridError> {
         let (lattice, scale) = (body.lattice, body.scale);
         let grid = Cells::new(lattice, body.sample(plane, z)?);
         let contours = grid.contours();
-        let (grazing, crossing): (Vec<_>, Vec<_>) = contours.iter().partition(|it| touch::is_grazing(&grid, it));
+        let (grazing, crossing): (Vec<_>, Vec<_>) =
+            contours.iter().partition(|it| touch::is_grazing(&grid, it));
         let mut slice = Self::default();
         if with_touches {
-            slice.touches = grazing.iter().map(|contour| touch::shape(&grid, contour)).collect();
-            slice.level_rings = Outline::of(Cells::new(lattice, grid.marked(mark::LEVEL, &crossing)), scale).rings;
+            slice.touches = grazing
+                .iter()
+                .map(|contour| touch::shape(&grid, contour))
+                .collect();
+            slice.level_rings = Outline::of(
+                Cells::new(lattice, grid.marked(mark::LEVEL, &crossing)),
+                scale,
+            )
+            .rings;
         }
         trace::cells(trace, body, plane, &grid, &contours, z);
 
@@ -69,10 +97,19 @@ impl Slice {
         let outline = Outline::of(Cells::new(lattice, walls), scale);
         trace::outline(trace, &outline, &bridges, z);
 
-        let open_cells = outline.flood.roles.iter().filter(|&&role| role == Role::Open).count();
-        slice.open_length = Some(open_cells as f64 * scale.cell).filter(|&length| length > 4.0 * scale.seam);
+        let open_cells = outline
+            .flood
+            .roles
+            .iter()
+            .filter(|&&role| role == Role::Open)
+            .count();
+        slice.open_length =
+            Some(open_cells as f64 * scale.cell).filter(|&length| length > 4.0 * scale.seam);
         slice.gap = Some(bridges.widest()).filter(|&gap| gap > scale.seam);
-        Ok(Self { rings: outline.rings, ..slice })
+        Ok(Self {
+            rings: outline.rings,
+            ..slice
+        })
     }
 }
 
@@ -92,14 +129,35 @@ impl Outline {
             flood = Flood::new(&cells);
         }
         let simplified = |rings: Vec<Vec<DVec2>>| -> Vec<_> {
-            rings.iter().map(|ring| simplify_ring(ring, scale.accuracy / 2.0)).collect()
+            rings
+                .iter()
+                .map(|ring| simplify_ring(ring, scale.accuracy / 2.0))
+                .collect()
         };
-        let (rings, slits) = (simplified(order::rings(&cells, &flood)), simplified(order::slits(&cells, &flood)));
-        let regions = if slits.is_empty() { merge(&rings, Fill::NonZero, 0.0) } else { subtract(&rings, &slits) };
-        let rings = regions.into_iter().filter(|region| scale.can_hold(&region.outer)).flat_map(Region::into_rings);
+        let (rings, slits) = (
+            simplified(order::rings(&cells, &flood)),
+            simplified(order::slits(&cells, &flood)),
+        );
+        let regions = if slits.is_empty() {
+            merge(&rings, Fill::NonZero, 0.0)
+        } else {
+            subtract(&rings, &slits)
+        };
+        let rings = regions
+            .into_iter()
+            .filter(|region| scale.can_hold(&region.outer))
+            .flat_map(Region::into_rings);
         let fit = |ring: Vec<DVec2>| Spline::fit(&ring, true, scale.accuracy);
         let splines: Vec<Spline> = rings.filter(|ring| scale.can_hold(ring)).map(fit).collect();
-        let rings = splines.iter().map(|spline| spline.flattened(scale.accuracy)).collect();
-        Self { cells, flood, splines, rings }
+        let rings = splines
+            .iter()
+            .map(|spline| spline.flattened(scale.accuracy))
+            .collect();
+        Self {
+            cells,
+            flood,
+            splines,
+            rings,
+        }
     }
 }

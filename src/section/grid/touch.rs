@@ -23,8 +23,14 @@ const BARE_BACK_SHARE: f64 = 0.25;
 
 /// Whether a contour is a point, line or curve touch. The rim of a level patch is a planar one instead.
 pub fn is_grazing(cells: &Cells, contour: &[usize]) -> bool {
-    let marks = contour.iter().fold(0, |marks, &cell| marks | cells.marks(cell));
-    let is_bare = |cell: &&usize| cells.front_and_back(**cell).is_some_and(|[_, back]| back.run().is_some());
+    let marks = contour
+        .iter()
+        .fold(0, |marks, &cell| marks | cells.marks(cell));
+    let is_bare = |cell: &&usize| {
+        cells
+            .front_and_back(**cell)
+            .is_some_and(|[_, back]| back.run().is_some())
+    };
     Class::of(marks) != Class::Strong
         && marks & mark::LEVEL == 0
         && contour.iter().filter(is_bare).count() as f64 <= BARE_BACK_SHARE * contour.len() as f64
@@ -32,12 +38,26 @@ pub fn is_grazing(cells: &Cells, contour: &[usize]) -> bool {
 
 /// The shape of a grazing contour.
 pub fn shape(grid: &Cells, contour: &[usize]) -> Touch {
-    let cells = Cells::new(grid.lattice, contour.iter().flat_map(|&cell| grid.samples(cell)).copied().collect());
+    let cells = Cells::new(
+        grid.lattice,
+        contour
+            .iter()
+            .flat_map(|&cell| grid.samples(cell))
+            .copied()
+            .collect(),
+    );
     let (cell, flood) = (cells.lattice.cell, Flood::new(&cells));
     let closed = flood.encloses_a_room();
-    let path = if closed { way_round(&cells, &flood) } else { end_to_end(&cells) };
+    let path = if closed {
+        way_round(&cells, &flood)
+    } else {
+        end_to_end(&cells)
+    };
     let width = (cells.count() as f64 / path.len() as f64).max(1.0);
-    let path: Vec<DVec2> = path.into_iter().map(|index| cells.samples(index)[0].point).collect();
+    let path: Vec<DVec2> = path
+        .into_iter()
+        .map(|index| cells.samples(index)[0].point)
+        .collect();
     if !closed && (length(&path) <= POINT_ASPECT * width * cell || is_bowl(cells.all_samples())) {
         return Touch::Point(extent(cells.all_samples(), |_| true).centre().truncate());
     }
@@ -53,17 +73,28 @@ pub fn shape(grid: &Cells, contour: &[usize]) -> Touch {
 }
 
 fn extent(samples: &[Sample], wanted: fn(&&Sample) -> bool) -> Bounds {
-    Bounds::around(samples.iter().filter(wanted).map(|sample| sample.point.extend(0.0)))
+    Bounds::around(
+        samples
+            .iter()
+            .filter(wanted)
+            .map(|sample| sample.point.extend(0.0)),
+    )
 }
 
 fn is_bowl(samples: &[Sample]) -> bool {
-    let (crests, whole) = (extent(samples, |sample| sample.has(mark::CREST)), extent(samples, |_| true));
+    let (crests, whole) = (
+        extent(samples, |sample| sample.has(mark::CREST)),
+        extent(samples, |_| true),
+    );
     let off_centre = crests.centre().distance(whole.centre());
-    !crests.is_empty() && crests.size().length() + 2.0 * off_centre < POINT_CREST_SHARE * whole.size().length()
+    !crests.is_empty()
+        && crests.size().length() + 2.0 * off_centre < POINT_CREST_SHARE * whole.size().length()
 }
 
 fn way_round(cells: &Cells, flood: &Flood) -> Vec<usize> {
-    let stops = walks(cells, flood, |room| room == Room::Exterior).into_iter().flatten();
+    let stops = walks(cells, flood, |room| room == Room::Exterior)
+        .into_iter()
+        .flatten();
     let mut path: Vec<usize> = stops.map(|stop| stop.cell).collect();
     path.dedup();
     path.extend(path.first().copied());
@@ -97,10 +128,21 @@ fn centre_line(path: &[DVec2], cells: &Cells, width: f64) -> Vec<DVec2> {
     let centred = |index: usize| {
         let ahead = path[(index + 4 * stride).min(last)] - path[index.saturating_sub(4 * stride)];
         let (point, across) = (path[index], ahead.perp().normalize_or_zero());
-        let near = samples_near(cells.all_samples(), &cells.lattice, point, 2.0 * width * cells.lattice.cell);
+        let near = samples_near(
+            cells.all_samples(),
+            &cells.lattice,
+            point,
+            2.0 * width * cells.lattice.cell,
+        );
         let offsets = near.map(|sample| (sample.point - point).dot(across));
-        let (left, right) = offsets.fold((0.0_f64, 0.0_f64), |(left, right), it| (left.min(it), right.max(it)));
+        let (left, right) = offsets.fold((0.0_f64, 0.0_f64), |(left, right), it| {
+            (left.min(it), right.max(it))
+        });
         point + across * left.midpoint(right)
     };
-    (0..last).step_by(stride).chain([last]).map(centred).collect()
+    (0..last)
+        .step_by(stride)
+        .chain([last])
+        .map(centred)
+        .collect()
 }

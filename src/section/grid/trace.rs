@@ -23,10 +23,19 @@ const VOXEL_DEPTHS: u32 = 12;
 type Colour<'a> = (&'static str, Ink, &'a dyn Fn(usize) -> bool);
 
 /// The whole grid, and beside it every cell around `focus`.
-fn coloured(title: &str, text: String, cells: &Cells, colours: &[Colour], focus: usize, z: f64) -> Step {
+fn coloured(
+    title: &str,
+    text: String,
+    cells: &Cells,
+    colours: &[Colour],
+    focus: usize,
+    z: f64,
+) -> Step {
     let corner = |cell: usize| cells.lattice.corner(cells.keys[cell]);
-    let is_near =
-        |cell: &usize| (corner(*cell) - corner(focus)).abs().max_element() < CLOSE_UP_CELLS / 2.0 * cells.lattice.cell;
+    let is_near = |cell: &usize| {
+        (corner(*cell) - corner(focus)).abs().max_element()
+            < CLOSE_UP_CELLS / 2.0 * cells.lattice.cell
+    };
     let draw = |drawn: Vec<usize>| {
         let shape = |&(label, ink, has): &Colour| {
             let squares = drawn
@@ -35,7 +44,11 @@ fn coloured(title: &str, text: String, cells: &Cells, colours: &[Colour], focus:
                 .flat_map(|&cell| [corner(cell), corner(cell) + cells.lattice.cell]);
             Shape::level(label, Form::Cells, ink, squares, z)
         };
-        colours.iter().map(shape).filter(|shape| !shape.points.is_empty()).collect()
+        colours
+            .iter()
+            .map(shape)
+            .filter(|shape| !shape.points.is_empty())
+            .collect()
     };
     let all = 0..cells.count();
     Step {
@@ -47,7 +60,14 @@ fn coloured(title: &str, text: String, cells: &Cells, colours: &[Colour], focus:
 }
 
 /// The patches, their samples, the coloured cells and the contours.
-pub fn cells(trace: Trace, body: &TiledBody, plane: usize, grid: &Cells, contours: &[Vec<usize>], z: f64) {
+pub fn cells(
+    trace: Trace,
+    body: &TiledBody,
+    plane: usize,
+    grid: &Cells,
+    contours: &[Vec<usize>],
+    z: f64,
+) {
     if !trace.is_on() {
         return;
     }
@@ -88,12 +108,25 @@ pub fn cells(trace: Trace, body: &TiledBody, plane: usize, grid: &Cells, contour
 }
 
 fn patches(body: &TiledBody, plane: usize) -> Step {
-    const RIM: [[f64; 2]; 8] =
-        [[0.0, 0.0], [0.5, 0.0], [1.0, 0.0], [1.0, 0.5], [1.0, 1.0], [0.5, 1.0], [0.0, 1.0], [0.0, 0.5]];
+    const RIM: [[f64; 2]; 8] = [
+        [0.0, 0.0],
+        [0.5, 0.0],
+        [1.0, 0.0],
+        [1.0, 0.5],
+        [1.0, 1.0],
+        [0.5, 1.0],
+        [0.0, 1.0],
+        [0.0, 0.5],
+    ];
     let count = body.tiles(plane).count();
-    let rims = body.tiles(plane).step_by(stride(count, MAX_DRAWN / 5)).flat_map(|(_, tile)| {
-        (0..RIM.len()).flat_map(|side| [side, (side + 1) % RIM.len()].map(|end| tile.patch.point(RIM[end].into())))
-    });
+    let rims = body
+        .tiles(plane)
+        .step_by(stride(count, MAX_DRAWN / 5))
+        .flat_map(|(_, tile)| {
+            (0..RIM.len()).flat_map(|side| {
+                [side, (side + 1) % RIM.len()].map(|end| tile.patch.point(RIM[end].into()))
+            })
+        });
     Step {
         title: "Break the faces into patches".into(),
         text: format!(
@@ -101,7 +134,12 @@ fn patches(body: &TiledBody, plane: usize) -> Step {
              They are binned by height, and this plane looks at only {count}. Nothing asks which faces join.",
             body.scale.accuracy
         ),
-        shapes: vec![Shape::new("patches in this plane's bin", Form::Segments, Ink::Active, rims)],
+        shapes: vec![Shape::new(
+            "patches in this plane's bin",
+            Form::Segments,
+            Ink::Active,
+            rims,
+        )],
         aside: Vec::new(),
     }
 }
@@ -115,7 +153,12 @@ fn filled_voxels(body: &TiledBody, plane: usize, grid: &Cells, z: f64) -> Cells 
             // A surface that is tangent to the plane leaves it as the square of the distance.
             let share = (f64::from(depth) / f64::from(VOXEL_DEPTHS)).powi(2);
             let found = body.sample(plane, z + side * share * grid.lattice.cell);
-            samples.extend(found.into_iter().flatten().map(|sample| Sample { marks, ..sample }));
+            samples.extend(
+                found
+                    .into_iter()
+                    .flatten()
+                    .map(|sample| Sample { marks, ..sample }),
+            );
         }
     }
     Cells::new(grid.lattice, samples)
@@ -124,8 +167,16 @@ fn filled_voxels(body: &TiledBody, plane: usize, grid: &Cells, z: f64) -> Cells 
 fn samples(voxels: &Cells, grid: &Cells, z: f64) -> Step {
     let dots = |label, ink, voxel: u8, offset: f64| {
         let samples = thinned(voxels.all_samples(), 2 * MAX_DRAWN);
-        let points = samples.filter(|sample| sample.has(voxel)).map(|sample| sample.point);
-        Shape::level(label, Form::Dots, ink, points, z + offset * grid.lattice.cell)
+        let points = samples
+            .filter(|sample| sample.has(voxel))
+            .map(|sample| sample.point);
+        Shape::level(
+            label,
+            Form::Dots,
+            ink,
+            points,
+            z + offset * grid.lattice.cell,
+        )
     };
     Step {
         title: "Sample into voxels".into(),
@@ -145,7 +196,12 @@ fn samples(voxels: &Cells, grid: &Cells, z: f64) -> Step {
 
 /// The flood fill, and the ordered points with their splines.
 pub fn outline(trace: Trace, outline: &Outline, bridges: &Bridges, z: f64) {
-    let Outline { cells, flood, splines, rings } = outline;
+    let Outline {
+        cells,
+        flood,
+        splines,
+        rings,
+    } = outline;
     trace.step(|| {
         let text = format!(
             "Gaps between faces are bridged; the widest here is {:.3} mm. Then air floods in from outside and fills \

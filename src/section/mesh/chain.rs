@@ -26,7 +26,11 @@ impl Segment {
     pub fn across(mesh: &Mesh, triangle: u32, plane: Plane) -> Option<Self> {
         let triangle @ [a, b, c] = mesh.triangles[triangle as usize];
         let [at_a, at_b, at_c] = mesh.corners(triangle);
-        let (from, to) = match (plane.is_under(at_a), plane.is_under(at_b), plane.is_under(at_c)) {
+        let (from, to) = match (
+            plane.is_under(at_a),
+            plane.is_under(at_b),
+            plane.is_under(at_c),
+        ) {
             (true, false, false) => ((b, a), (c, a)),
             (false, true, false) => ((c, b), (a, b)),
             (false, false, true) => ((a, c), (b, c)),
@@ -41,8 +45,13 @@ impl Segment {
 
 #[inline]
 pub fn crossing(mesh: &Mesh, (below, above): Edge, plane: Plane) -> DVec2 {
-    let (below, above): (DVec3, DVec3) = (mesh.vertices[below as usize], mesh.vertices[above as usize]);
-    let share = if plane.z > below.z { (plane.z - below.z) / (above.z - below.z) } else { 0.0 };
+    let (below, above): (DVec3, DVec3) =
+        (mesh.vertices[below as usize], mesh.vertices[above as usize]);
+    let share = if plane.z > below.z {
+        (plane.z - below.z) / (above.z - below.z)
+    } else {
+        0.0
+    };
     (below + share * (above - below)).truncate()
 }
 
@@ -74,13 +83,18 @@ impl Chainer {
     pub fn chain(&mut self, mesh: &Mesh, met: &[Met], plane: Plane, seal: f64) -> Chains {
         self.segments.clear();
         self.segments.reserve(met.len());
-        self.segments.extend(met.iter().filter_map(|met| Segment::across(mesh, met.triangle, plane)));
+        self.segments.extend(
+            met.iter()
+                .filter_map(|met| Segment::across(mesh, met.triangle, plane)),
+        );
         self.starting.clear();
-        self.starting.resize((2 * self.segments.len()).next_power_of_two(), NONE);
+        self.starting
+            .resize((2 * self.segments.len()).next_power_of_two(), NONE);
         self.rivals.clear();
         for number in 0..self.segments.len() {
             let slot = self.slot(self.segments[number].from);
-            self.rivals.push(std::mem::replace(&mut self.starting[slot], number as u32));
+            self.rivals
+                .push(std::mem::replace(&mut self.starting[slot], number as u32));
         }
         self.is_used.clear();
         self.is_used.resize(self.segments.len(), false);
@@ -117,7 +131,10 @@ impl Chainer {
             let slot = self.slot(edge);
             let next = &mut self.starting[slot];
             // The last one stays even when used, since it marks the slot as this edge's.
-            while *next != NONE && self.is_used[*next as usize] && self.rivals[*next as usize] != NONE {
+            while *next != NONE
+                && self.is_used[*next as usize]
+                && self.rivals[*next as usize] != NONE
+            {
                 *next = self.rivals[*next as usize];
             }
             if *next == NONE || self.is_used[*next as usize] {
@@ -132,7 +149,11 @@ impl Chainer {
     fn slot(&self, edge: Edge) -> usize {
         let mask = self.starting.len() - 1;
         let mut slot = (edge_hash(edge.0, edge.1) >> 32) as usize & mask;
-        while self.segments.get(self.starting[slot] as usize).is_some_and(|segment| segment.from != edge) {
+        while self
+            .segments
+            .get(self.starting[slot] as usize)
+            .is_some_and(|segment| segment.from != edge)
+        {
             slot = (slot + 1) & mask;
         }
         slot
@@ -172,7 +193,8 @@ pub fn bridge(mut open: Rings, chains: &mut Chains) {
     let start = |chain: usize| open[chain][0].extend(0.0);
     let end = |chain: usize| open[chain][open[chain].len() - 1].extend(0.0);
     let (mut next, mut is_taken) = (vec![None; open.len()], vec![false; open.len()]);
-    let (mut ends, mut starts): (Vec<usize>, Vec<usize>) = (0..open.len()).map(|chain| (chain, chain)).unzip();
+    let (mut ends, mut starts): (Vec<usize>, Vec<usize>) =
+        (0..open.len()).map(|chain| (chain, chain)).unzip();
     for _ in 0..BRIDGING_ROUNDS {
         let tree = point_tree(starts.iter().map(|&chain| start(chain)));
         let nearest = |&from: &usize| {
@@ -189,8 +211,13 @@ pub fn bridge(mut open: Rings, chains: &mut Chains) {
         ends.retain(|&chain| next[chain].is_none());
         starts.retain(|&chain| !is_taken[chain]);
     }
-    ends.into_iter().zip(starts).for_each(|(from, to)| next[from] = Some(to));
-    let gaps = next.iter().enumerate().filter_map(|(from, &to)| Some(end(from).distance(start(to?))));
+    ends.into_iter()
+        .zip(starts)
+        .for_each(|(from, to)| next[from] = Some(to));
+    let gaps = next
+        .iter()
+        .enumerate()
+        .filter_map(|(from, &to)| Some(end(from).distance(start(to?))));
     chains.widest_gap = gaps.fold(0.0, f64::max);
 
     for mut chain in 0..open.len() {
@@ -202,7 +229,12 @@ pub fn bridge(mut open: Rings, chains: &mut Chains) {
         }
         if !ring.is_empty() {
             let is_trusted = signed_area(&ring) > 0.0 || drawn >= TRUSTED_SHARE * perimeter(&ring);
-            if is_trusted { &mut chains.closed } else { &mut chains.bridged }.push(ring);
+            if is_trusted {
+                &mut chains.closed
+            } else {
+                &mut chains.bridged
+            }
+            .push(ring);
         }
     }
 }

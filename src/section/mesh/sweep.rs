@@ -49,16 +49,30 @@ impl<'a> Sweep<'a> {
     pub fn new(model: &Meshes, cut: &Cut<'a>) -> Result<Self, MeshCutError> {
         // A face drawn at 0.3 is stored a little higher or lower, and must still count as at 0.3.
         let rounding = model.bounds().reach() * f64::from(f32::EPSILON);
-        let mut sweep =
-            Self { heights: cut.heights, snap: rounding.min(cut.tolerance / 10.0), ends: Vec::new(), met: Vec::new() };
-        let levels: Vec<_> = model.volumes.iter().map(|volume| sweep.levels(&volume.mesh, cut.touches)).collect();
+        let mut sweep = Self {
+            heights: cut.heights,
+            snap: rounding.min(cut.tolerance / 10.0),
+            ends: Vec::new(),
+            met: Vec::new(),
+        };
+        let levels: Vec<_> = model
+            .volumes
+            .iter()
+            .map(|volume| sweep.levels(&volume.mesh, cut.touches))
+            .collect();
         let each_span = |visit: &mut dyn FnMut(Met, Range<usize>)| {
             for ((volume, levels), number) in model.volumes.iter().zip(&levels).zip(0..) {
                 for (&[a, b, c], triangle) in volume.mesh.triangles.iter().zip(0..) {
                     let (a, b, c) = (levels[a as usize], levels[b as usize], levels[c as usize]);
                     let span = a[0].min(b[0]).min(c[0]) as usize..a[1].max(b[1]).max(c[1]) as usize;
                     if !span.is_empty() {
-                        visit(Met { volume: number, triangle }, span);
+                        visit(
+                            Met {
+                                volume: number,
+                                triangle,
+                            },
+                            span,
+                        );
                     }
                 }
             }
@@ -91,7 +105,10 @@ impl<'a> Sweep<'a> {
     }
 
     pub fn plane(&self, layer: usize) -> Plane {
-        Plane { z: self.heights[layer], snap: self.snap }
+        Plane {
+            z: self.heights[layer],
+            snap: self.snap,
+        }
     }
 
     pub fn met(&self, layer: usize) -> &[Met] {
@@ -103,7 +120,10 @@ impl<'a> Sweep<'a> {
         let plane = |z: f64| Plane { z, snap: self.snap };
         let level = |&vertex: &DVec3| {
             let under = self.heights.partition_point(|&z| plane(z).is_under(vertex));
-            let through = self.heights[under..].iter().take_while(|&&z| touches && !plane(z).is_over(vertex)).count();
+            let through = self.heights[under..]
+                .iter()
+                .take_while(|&&z| touches && !plane(z).is_over(vertex))
+                .count();
             [under as u32, (under + through) as u32]
         };
         let mut levels = Vec::with_capacity(mesh.vertices.len());

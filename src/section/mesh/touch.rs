@@ -20,20 +20,37 @@ pub fn find(model: &Meshes, met: &[Met], plane: Plane, seal: f64) -> Vec<Touch> 
             find_in_mesh(&volume.mesh, met, plane, seal, &mut flats, &mut touches);
         }
     }
-    merge(&flats, Fill::NonZero, seal).into_iter().map(Touch::Planar).chain(touches).collect()
+    merge(&flats, Fill::NonZero, seal)
+        .into_iter()
+        .map(Touch::Planar)
+        .chain(touches)
+        .collect()
 }
 
-fn find_in_mesh(mesh: &Mesh, met: &[Met], plane: Plane, seal: f64, flats: &mut Rings, touches: &mut Vec<Touch>) {
+fn find_in_mesh(
+    mesh: &Mesh,
+    met: &[Met],
+    plane: Plane,
+    seal: f64,
+    flats: &mut Rings,
+    touches: &mut Vec<Touch>,
+) {
     let place = |vertex: u32| mesh.vertices[vertex as usize].truncate();
     let side = |vertex: u32| match mesh.vertices[vertex as usize] {
         point if plane.is_under(point) => ABOVE,
         point if plane.is_over(point) => BELOW,
         _ => IN_PLANE,
     };
-    let (mut vertices, mut edges) = (BTreeMap::<u32, Sides>::new(), BTreeMap::<(u32, u32), Sides>::new());
+    let (mut vertices, mut edges) = (
+        BTreeMap::<u32, Sides>::new(),
+        BTreeMap::<(u32, u32), Sides>::new(),
+    );
     let (mut on_flats, mut facing) = (FxHashSet::default(), [Rings::new(), Rings::new()]);
     for triangle @ [a, b, c] in met.iter().map(|met| mesh.triangles[met.triangle as usize]) {
-        for [a, b, c] in [[a, b, c], [b, c, a], [c, a, b]].into_iter().filter(|&[a, ..]| side(a) == IN_PLANE) {
+        for [a, b, c] in [[a, b, c], [b, c, a], [c, a, b]]
+            .into_iter()
+            .filter(|&[a, ..]| side(a) == IN_PLANE)
+        {
             *vertices.entry(a).or_default() |= side(b) | side(c);
             if side(b) == IN_PLANE {
                 *edges.entry((a.min(b), a.max(b))).or_default() |= side(c);
@@ -56,7 +73,10 @@ fn find_in_mesh(mesh: &Mesh, met: &[Met], plane: Plane, seal: f64, flats: &mut R
         ridges.entry(a).or_default().push(b);
         ridges.entry(b).or_default().push(a);
     }
-    let loose_ends = ridges.iter().filter(|(_, neighbours)| neighbours.len() == 1).map(|(&vertex, _)| vertex);
+    let loose_ends = ridges
+        .iter()
+        .filter(|(_, neighbours)| neighbours.len() == 1)
+        .map(|(&vertex, _)| vertex);
     for start in loose_ends.chain(ridges.keys().copied()).collect::<Vec<_>>() {
         let path = walk(&mut ridges, start);
         // A ridge that runs into a level face is part of that touch.
@@ -64,6 +84,8 @@ fn find_in_mesh(mesh: &Mesh, met: &[Met], plane: Plane, seal: f64, flats: &mut R
             touches.push(line_or_curve(path.into_iter().map(place).collect(), seal));
         }
     }
-    let tips = vertices.into_iter().filter(|&(_, sides)| is_one_sided(sides));
+    let tips = vertices
+        .into_iter()
+        .filter(|&(_, sides)| is_one_sided(sides));
     touches.extend(tips.map(|(vertex, _)| Touch::Point(place(vertex))));
 }

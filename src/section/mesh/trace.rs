@@ -17,14 +17,32 @@ pub fn record(trace: Trace, model: &Meshes, met: &[Met], plane: Plane, regions: 
     let mesh = |met: &Met| &model.volumes[met.volume as usize].mesh;
     let cuts: Vec<(&Mesh, u32, Segment)> = met
         .iter()
-        .filter_map(|met| Some((mesh(met), met.triangle, Segment::across(mesh(met), met.triangle, plane)?)))
+        .filter_map(|met| {
+            Some((
+                mesh(met),
+                met.triangle,
+                Segment::across(mesh(met), met.triangle, plane)?,
+            ))
+        })
         .collect();
-    let crossed =
-        || thinned(&cuts, MOST_SHOWN).map(|&(mesh, triangle, _)| mesh.corners(mesh.triangles[triangle as usize]));
-    let wires = |ink| Shape::new("Crossed triangles", Form::Segments, ink, crossed().flat_map(edges));
+    let crossed = || {
+        thinned(&cuts, MOST_SHOWN)
+            .map(|&(mesh, triangle, _)| mesh.corners(mesh.triangles[triangle as usize]))
+    };
+    let wires = |ink| {
+        Shape::new(
+            "Crossed triangles",
+            Form::Segments,
+            ink,
+            crossed().flat_map(edges),
+        )
+    };
     let by_volume = met.chunk_by(|a, b| a.volume == b.volume);
     let chains = by_volume.map(|met| Chainer::default().chain(mesh(&met[0]), met, plane, 0.0));
-    let rings: Vec<Vec<DVec2>> = chains.flat_map(|chains| [chains.closed, chains.bridged]).flatten().collect();
+    let rings: Vec<Vec<DVec2>> = chains
+        .flat_map(|chains| [chains.closed, chains.bridged])
+        .flatten()
+        .collect();
 
     trace.step(|| surface(model));
     trace.step(|| Step {
@@ -78,7 +96,13 @@ pub fn record(trace: Trace, model: &Meshes, met: &[Met], plane: Plane, regions: 
 }
 
 fn surface(model: &Meshes) -> Step {
-    let all = model.volumes.iter().flat_map(|volume| volume.mesh.triangles.iter().map(|&at| volume.mesh.corners(at)));
+    let all = model.volumes.iter().flat_map(|volume| {
+        volume
+            .mesh
+            .triangles
+            .iter()
+            .map(|&at| volume.mesh.corners(at))
+    });
     let shown = all.step_by(stride(model.triangle_count(), MOST_SHOWN));
     Step {
         title: "A skin of triangles".into(),
@@ -86,7 +110,12 @@ fn surface(model: &Meshes) -> Step {
             "The model is {}. Corners at the same place were welded into one vertex, so neighbours share their edges.",
             counted(model.triangle_count(), "flat triangle")
         ),
-        shapes: vec![Shape::new("Triangles", Form::Segments, Ink::Active, shown.flat_map(edges))],
+        shapes: vec![Shape::new(
+            "Triangles",
+            Form::Segments,
+            Ink::Active,
+            shown.flat_map(edges),
+        )],
         ..Step::default()
     }
 }
@@ -100,7 +129,10 @@ fn chained(rings: &[Vec<DVec2>], z: f64) -> Step {
              edges, never distances, gives {}: counter-clockwise around material and clockwise around holes.",
             counted(rings.len(), "closed ring")
         ),
-        shapes: vec![outline("Counter-clockwise", Ink::Above, outers, z), outline("Clockwise", Ink::Below, holes, z)],
+        shapes: vec![
+            outline("Counter-clockwise", Ink::Above, outers, z),
+            outline("Clockwise", Ink::Below, holes, z),
+        ],
         ..Step::default()
     }
 }
@@ -112,12 +144,20 @@ fn merged(rings: &[Vec<DVec2>], regions: &[Region], z: f64) -> Step {
             "Material is wherever the rings wind around a point, so shells that overlap or touch become one. The \
              section has {} with {}, and {:.1} mm² of material.",
             counted(regions.len(), "region"),
-            counted(regions.iter().map(|region| region.holes.len()).sum(), "hole"),
+            counted(
+                regions.iter().map(|region| region.holes.len()).sum(),
+                "hole"
+            ),
             regions.iter().map(Region::area).sum::<f64>().abs()
         ),
         shapes: vec![
             outline("Rings", Ink::Faint, rings.iter().collect(), z),
-            outline("Section", Ink::Result, regions.iter().flat_map(Region::rings).collect(), z),
+            outline(
+                "Section",
+                Ink::Result,
+                regions.iter().flat_map(Region::rings).collect(),
+                z,
+            ),
         ],
         ..Step::default()
     }
@@ -125,8 +165,15 @@ fn merged(rings: &[Vec<DVec2>], regions: &[Region], z: f64) -> Step {
 
 fn outline(label: &'static str, ink: Ink, rings: Vec<&Vec<DVec2>>, z: f64) -> Shape {
     let stride = stride(rings.iter().map(|ring| ring.len()).sum(), MOST_SHOWN);
-    let kept: Vec<Vec<DVec2>> = rings.iter().map(|ring| ring.iter().copied().step_by(stride).collect()).collect();
-    let ends = kept.iter().flat_map(|ring| sides(ring)).take(2 * MOST_SHOWN).flat_map(|(a, b)| [a, b]);
+    let kept: Vec<Vec<DVec2>> = rings
+        .iter()
+        .map(|ring| ring.iter().copied().step_by(stride).collect())
+        .collect();
+    let ends = kept
+        .iter()
+        .flat_map(|ring| sides(ring))
+        .take(2 * MOST_SHOWN)
+        .flat_map(|(a, b)| [a, b]);
     Shape::level(label, Form::Segments, ink, ends, z)
 }
 

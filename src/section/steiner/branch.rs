@@ -42,7 +42,12 @@ const BORDER_SLACK: f64 = 1e-6;
 
 impl Branch {
     pub fn line(from: DVec3, to: DVec3) -> Self {
-        Self { course: Course::Line, middle: from.midpoint(to), half_chord: (to - from) / 2.0, sag: DVec3::ZERO }
+        Self {
+            course: Course::Line,
+            middle: from.midpoint(to),
+            half_chord: (to - from) / 2.0,
+            sag: DVec3::ZERO,
+        }
     }
 
     /// The stretch of `conic` between two of its places that has the part above the plane on its left.
@@ -69,7 +74,11 @@ impl Branch {
         let depth = curvature.abs() * self.half_chord.length_squared();
         let (bend, slope) = (form.at(across), form.polar(self.middle, across));
         let root = (slope * slope + bend * depth).max(0.0).sqrt();
-        let reach = if slope > 0.0 { depth / (slope + root) } else { (root - slope) / bend };
+        let reach = if slope > 0.0 {
+            depth / (slope + root)
+        } else {
+            (root - slope) / bend
+        };
         let sag = across * reach;
 
         // tan²(θ/2) on an ellipse and −tanh²(θ/2) on a hyperbola.
@@ -81,17 +90,28 @@ impl Branch {
             _ => Course::Corner,
         };
         let on_patch = (self.middle + sag).cmpge(DVec3::splat(-BORDER_SLACK)).all();
-        (reach > 0.0 && shape.is_finite() && on_patch).then_some(Self { course, sag, ..self })
+        (reach > 0.0 && shape.is_finite() && on_patch).then_some(Self {
+            course,
+            sag,
+            ..self
+        })
     }
 
     /// The same ends, joined by a line.
     pub fn straightened(self) -> Self {
-        Self { course: Course::Line, sag: DVec3::ZERO, ..self }
+        Self {
+            course: Course::Line,
+            sag: DVec3::ZERO,
+            ..self
+        }
     }
 
     pub fn at(&self, parameter: f64) -> DVec3 {
         let by = |sine: fn(f64) -> f64, angle: f64| {
-            (sine(parameter * angle) / sine(angle), (sine(parameter * angle / 2.0) / sine(angle / 2.0)).powi(2))
+            (
+                sine(parameter * angle) / sine(angle),
+                (sine(parameter * angle / 2.0) / sine(angle / 2.0)).powi(2),
+            )
         };
         let (along, drop) = match self.course {
             Course::Ellipse(angle) => by(f64::sin, angle),

@@ -25,9 +25,12 @@ pub fn point_key(point: DVec2) -> [u64; 2] {
 /// The rings that `pieces` make, and their circular stretches.
 pub fn join(pieces: &[Piece], tolerance: f64) -> (Chains, Vec<Arc>) {
     let mut links = Links::new(pieces);
-    let (mut chains, mut open, mut arcs, mut chords) = (Chains::default(), Rings::new(), Vec::new(), Vec::new());
+    let (mut chains, mut open, mut arcs, mut chords) =
+        (Chains::default(), Rings::new(), Vec::new(), Vec::new());
     for (first, piece) in pieces.iter().enumerate() {
-        let Some(end) = links.follow(first, &mut chords) else { continue };
+        let Some(end) = links.follow(first, &mut chords) else {
+            continue;
+        };
         let points = chords.iter().map(|chord| chord.start);
         if end != piece.start() {
             open.push(points.chain([end]).collect());
@@ -41,7 +44,12 @@ pub fn join(pieces: &[Piece], tolerance: f64) -> (Chains, Vec<Arc>) {
     }
     // Patches that only round their shared sides differently still say which way their rings run.
     if chains.widest_gap <= tolerance {
-        chains.closed.extend(chains.bridged.drain(..).filter_map(|ring| tidied(ring.into_iter(), tolerance)));
+        chains.closed.extend(
+            chains
+                .bridged
+                .drain(..)
+                .filter_map(|ring| tidied(ring.into_iter(), tolerance)),
+        );
     }
     (chains, arcs)
 }
@@ -58,14 +66,22 @@ struct Links<'a> {
 impl<'a> Links<'a> {
     fn new(pieces: &'a [Piece]) -> Self {
         // A plane through a corner leaves a piece of no length on each patch that only touches it there.
-        let is_used: Vec<bool> = pieces.iter().map(|piece| piece.points().all(|point| point == piece.end)).collect();
+        let is_used: Vec<bool> = pieces
+            .iter()
+            .map(|piece| piece.points().all(|point| point == piece.end))
+            .collect();
         let mut starting = FxHashMap::default();
         let enter = |index: usize| match is_used[index] {
             true => None,
             false => starting.insert(point_key(pieces[index].start()), index),
         };
         let rivals = (0..pieces.len()).map(enter).collect();
-        Self { pieces, starting, rivals, is_used }
+        Self {
+            pieces,
+            starting,
+            rivals,
+            is_used,
+        }
     }
 
     /// Collects the chords from an unused piece on, until they close or run out, and says where they end.
@@ -118,6 +134,8 @@ fn tidied(points: impl Iterator<Item = DVec2>, tolerance: f64) -> Option<Vec<DVe
     }
     let ring = simplify_ring(ring, TIDYING_SHARE * tolerance);
     // A figure of eight has no net area, but is not thin.
-    let swept: f64 = sides(&ring).map(|(a, b)| signed_area(&[ring[0], a, b]).abs()).sum();
+    let swept: f64 = sides(&ring)
+        .map(|(a, b)| signed_area(&[ring[0], a, b]).abs())
+        .sum();
     (swept > hairline * perimeter(&ring) / 2.0).then_some(ring)
 }

@@ -58,8 +58,13 @@ impl Conic {
     pub fn new(height: &Form) -> Self {
         let form = height.scaled(1.0 / height.magnitude().max(f64::MIN_POSITIVE));
         let starts_above = height.side(0)[0] > 0.0;
-        let mut conic =
-            Self { form, class: classify(&form), border: Default::default(), border_count: 0, starts_above };
+        let mut conic = Self {
+            form,
+            class: classify(&form),
+            border: Default::default(),
+            border_count: 0,
+            starts_above,
+        };
         for side in 0..3 {
             // Before scaling, since the neighbour across the side must find the same bits.
             for shares in side_roots(height.side(side)).into_iter().flatten() {
@@ -88,20 +93,33 @@ impl Conic {
             (entry, (entry + 1) % self.border_count)
         };
         let in_first_half = move |index: usize| {
-            let polar = || self.form.polar(self.within(stretch(0)), self.within(stretch(index)));
+            let polar = || {
+                self.form
+                    .polar(self.within(stretch(0)), self.within(stretch(index)))
+            };
             index.is_multiple_of(count) || (polar() > 0.0) == inside_is_above
         };
         (0..count).map(move |index| {
-            let next = (index + 1..index + count).find(|&other| in_first_half(other) == in_first_half(index));
-            let (exit, entry) = (self.border[stretch(index).1], self.border[stretch(next.unwrap_or(index)).0]);
-            if inside_is_above { (exit, entry) } else { (entry, exit) }
+            let next = (index + 1..index + count)
+                .find(|&other| in_first_half(other) == in_first_half(index));
+            let (exit, entry) = (
+                self.border[stretch(index).1],
+                self.border[stretch(next.unwrap_or(index)).0],
+            );
+            if inside_is_above {
+                (exit, entry)
+            } else {
+                (entry, exit)
+            }
         })
     }
 
     /// A homogeneous place within the hull of the stretch of border between two border points.
     fn within(&self, (entry, exit): (usize, usize)) -> DVec3 {
         let last_side = self.border[exit].side + if exit < entry { 3 } else { 0 };
-        let corners: DVec3 = (self.border[entry].side..last_side).map(|side| CORNERS[(side + 1) % 3]).sum();
+        let corners: DVec3 = (self.border[entry].side..last_side)
+            .map(|side| CORNERS[(side + 1) % 3])
+            .sum();
         self.border[entry].place() + self.border[exit].place() + corners
     }
 
@@ -143,14 +161,29 @@ fn classify(form: &Form) -> Class {
         return Class::Everywhere;
     }
     let (along_s, along_t) = (CORNERS[1] - CORNERS[0], CORNERS[2] - CORNERS[0]);
-    let (ss, st, tt) = (form.at(along_s), form.polar(along_s, along_t), form.at(along_t));
+    let (ss, st, tt) = (
+        form.at(along_s),
+        form.polar(along_s, along_t),
+        form.at(along_t),
+    );
     let bend = ss.abs().max(st.abs()).max(tt.abs());
     if bend <= NEGLIGIBLE {
-        let slope = form.polar(CORNERS[0], along_s).abs().max(form.polar(CORNERS[0], along_t).abs());
-        return if slope > NEGLIGIBLE { Class::SingleLine } else { Class::Empty };
+        let slope = form
+            .polar(CORNERS[0], along_s)
+            .abs()
+            .max(form.polar(CORNERS[0], along_t).abs());
+        return if slope > NEGLIGIBLE {
+            Class::SingleLine
+        } else {
+            Class::Empty
+        };
     }
     let m = form.matrix();
-    let minors = [m.y_axis.cross(m.z_axis).x, m.z_axis.cross(m.x_axis).y, m.x_axis.cross(m.y_axis).z];
+    let minors = [
+        m.y_axis.cross(m.z_axis).x,
+        m.z_axis.cross(m.x_axis).y,
+        m.x_axis.cross(m.y_axis).z,
+    ];
     let minor_sum: f64 = minors.iter().sum();
     let determinant = m.determinant();
     let degenerate = determinant.abs() <= NEGLIGIBLE * minor_sum.abs() + DETERMINANT_NOISE;

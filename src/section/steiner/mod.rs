@@ -31,10 +31,16 @@ pub enum SteinerCutError {
     #[error(
         "a tolerance of {tolerance} mm is too fine for a model that reaches {reach:.0} mm; use at least {least:.0e} mm"
     )]
-    TooFine { tolerance: f64, reach: f64, least: f64 },
+    TooFine {
+        tolerance: f64,
+        reach: f64,
+        least: f64,
+    },
     #[error("the layers would cross patches more than {} million times; use thicker layers", MAX_CROSSINGS / 1_000_000)]
     TooManyCrossings,
-    #[error("a patch near x = {x:.3}, y = {y:.3} has weights too extreme to follow; use a coarser tolerance")]
+    #[error(
+        "a patch near x = {x:.3}, y = {y:.3} has weights too extreme to follow; use a coarser tolerance"
+    )]
     Unresolved { x: f64, y: f64 },
 }
 
@@ -63,7 +69,13 @@ struct Plane {
 impl Plane {
     /// The patch's denominator times its height above the plane.
     fn height(self, patch: &Patch) -> Form {
-        patch.form(|point| if (point.z - self.z).abs() <= self.snap { 0.0 } else { point.z - self.z })
+        patch.form(|point| {
+            if (point.z - self.z).abs() <= self.snap {
+                0.0
+            } else {
+                point.z - self.z
+            }
+        })
     }
 }
 
@@ -89,16 +101,31 @@ struct Layer {
     widest_gap: f64,
 }
 
-pub fn cut(model: &Steiner, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec<Section>, SectionError> {
+pub fn cut(
+    model: &Steiner,
+    cut: &Cut,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Section>, SectionError> {
     let cutter = Cutter::new(model, cut)?;
     let met = cutter.sweep()?;
     let meter = cut.progress.meter(Stage::Sections, cut.heights.len());
     let layers = parallel::try_map::<_, SectionError>(cut.heights.len(), &|layer| {
         meter.tick()?;
-        Ok(cutter.layer(Plane { z: cut.heights[layer], snap: cutter.snap }, &met[layer])?)
+        Ok(cutter.layer(
+            Plane {
+                z: cut.heights[layer],
+                snap: cutter.snap,
+            },
+            &met[layer],
+        )?)
     })?;
 
-    let gaps = || layers.iter().map(|layer| layer.widest_gap).filter(|&gap| gap > cut.tolerance);
+    let gaps = || {
+        layers
+            .iter()
+            .map(|layer| layer.widest_gap)
+            .filter(|&gap| gap > cut.tolerance)
+    };
     if let Some(widest) = gaps().reduce(f64::max) {
         let layers = counted(gaps().count(), "layer");
         warnings.push(format!(
@@ -110,17 +137,36 @@ pub fn cut(model: &Steiner, cut: &Cut, warnings: &mut Vec<String>) -> Result<Vec
 
 impl<'a> Cutter<'a> {
     fn new(model: &'a Steiner, cut: &'a Cut<'a>) -> Result<Self, SteinerCutError> {
-        let (bounds, tolerance) = (model.patches().map(Patch::hull).fold(Bounds::EMPTY, Bounds::union), cut.tolerance);
+        let (bounds, tolerance) = (
+            model
+                .patches()
+                .map(Patch::hull)
+                .fold(Bounds::EMPTY, Bounds::union),
+            cut.tolerance,
+        );
         let reach = bounds.reach();
         if tolerance < LEAST_TOLERANCE * reach {
             let least = 10f64.powf((LEAST_TOLERANCE * reach).log10().ceil());
-            return Err(SteinerCutError::TooFine { tolerance, reach, least });
+            return Err(SteinerCutError::TooFine {
+                tolerance,
+                reach,
+                least,
+            });
         }
         let spacing = SPACING_MM.max(bounds.size().max_element() / MOST_STEPS_ACROSS);
-        let sampler = Sampler { chord_error: (1.0 - chain::TIDYING_SHARE) * tolerance, spacing };
+        let sampler = Sampler {
+            chord_error: (1.0 - chain::TIDYING_SHARE) * tolerance,
+            spacing,
+        };
         // Smoothed meshes carry the rounding of single precision.
         let snap = (reach * f64::from(f32::EPSILON)).min(tolerance / 10.0);
-        Ok(Self { model, cut, sampler, snap, seal: SEAL_MM.min(tolerance) })
+        Ok(Self {
+            model,
+            cut,
+            sampler,
+            snap,
+            seal: SEAL_MM.min(tolerance),
+        })
     }
 
     /// For each layer, the patches whose control points lie on both sides of its plane or in it, in the model's order.
@@ -135,7 +181,9 @@ impl<'a> Cutter<'a> {
                 if crossings > MAX_CROSSINGS {
                     return Err(SteinerCutError::TooManyCrossings);
                 }
-                met[first..end].iter_mut().for_each(|layer| layer.push(Met { body, patch }));
+                met[first..end]
+                    .iter_mut()
+                    .for_each(|layer| layer.push(Met { body, patch }));
             }
         }
         Ok(met)
@@ -148,7 +196,8 @@ impl<'a> Cutter<'a> {
     fn pieces(&self, plane: Plane, met: &[Met]) -> Result<Vec<Piece>, SteinerCutError> {
         let mut pieces = Vec::with_capacity(met.len());
         for patch in met.iter().map(|met| self.patch(met)) {
-            self.sampler.pieces(patch, &Conic::new(&plane.height(patch)), &mut pieces)?;
+            self.sampler
+                .pieces(patch, &Conic::new(&plane.height(patch)), &mut pieces)?;
         }
         Ok(pieces)
     }
@@ -163,14 +212,30 @@ impl<'a> Cutter<'a> {
                 layer.widest_gap = layer.widest_gap.max(chains.widest_gap);
                 layer.section.circles.extend(circles);
                 let outlines = volume_rings(chains, self.cut.fill, self.seal);
-                if body(&met[0]).negative { &mut cutters } else { &mut material }.extend(outlines);
+                if body(&met[0]).negative {
+                    &mut cutters
+                } else {
+                    &mut material
+                }
+                .extend(outlines);
             }
-            rings.extend(if cutters.is_empty() { material } else { into_rings(subtract(&material, &cutters)) });
+            rings.extend(if cutters.is_empty() {
+                material
+            } else {
+                into_rings(subtract(&material, &cutters))
+            });
         }
         // Solids that touch along a curve follow it with different chords, which leave slits up to a tolerance wide.
-        layer.section.regions = merge(&rings, Fill::NonZero, self.cut.tolerance.min(WIDEST_SEAL_MM));
+        layer.section.regions = merge(
+            &rings,
+            Fill::NonZero,
+            self.cut.tolerance.min(WIDEST_SEAL_MM),
+        );
         if self.cut.touches {
-            let material = met.iter().filter(|met| !body(met).negative).map(|met| self.patch(met));
+            let material = met
+                .iter()
+                .filter(|met| !body(met).negative)
+                .map(|met| self.patch(met));
             layer.section.touches = touch::find(material, plane, &self.sampler, &rings, self.seal)?;
         }
         if self.cut.trace.is_on() {

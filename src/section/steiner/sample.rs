@@ -27,7 +27,10 @@ pub struct Piece {
 
 impl Piece {
     pub fn points(&self) -> impl Iterator<Item = DVec2> + '_ {
-        self.chords.iter().map(|chord| chord.start).chain([self.end])
+        self.chords
+            .iter()
+            .map(|chord| chord.start)
+            .chain([self.end])
     }
 
     pub fn start(&self) -> DVec2 {
@@ -62,15 +65,28 @@ struct Sample {
 
 impl Sampler {
     /// The section of every branch of `conic` on `patch`.
-    pub fn pieces(&self, patch: &Patch, conic: &Conic, pieces: &mut Vec<Piece>) -> Result<(), SteinerCutError> {
+    pub fn pieces(
+        &self,
+        patch: &Patch,
+        conic: &Conic,
+        pieces: &mut Vec<Piece>,
+    ) -> Result<(), SteinerCutError> {
         for (from, to) in conic.branches() {
             let branch = self.simplest(patch, Branch::new(conic, from.place(), to.place()));
-            pieces.push(self.follow(patch, &branch, [from, to].map(|end| border_point(patch, &end)))?);
+            pieces.push(self.follow(
+                patch,
+                &branch,
+                [from, to].map(|end| border_point(patch, &end)),
+            )?);
         }
         if let Some((p, q)) = conic.inner_diameter() {
             for ends in [[p, q], [q, p]] {
                 let half = Branch::new(conic, ends[0], ends[1]);
-                pieces.push(self.follow(patch, &half, ends.map(|place| patch.at(place).truncate()))?);
+                pieces.push(self.follow(
+                    patch,
+                    &half,
+                    ends.map(|place| patch.at(place).truncate()),
+                )?);
             }
         }
         Ok(())
@@ -78,7 +94,11 @@ impl Sampler {
 
     /// The curve on `patch` over the straight line between two places.
     pub fn line(&self, patch: &Patch, from: DVec3, to: DVec3) -> Result<Piece, SteinerCutError> {
-        self.follow(patch, &Branch::line(from, to), [from, to].map(|place| patch.at(place).truncate()))
+        self.follow(
+            patch,
+            &Branch::line(from, to),
+            [from, to].map(|place| patch.at(place).truncate()),
+        )
     }
 
     /// A conic whose centre or vertex is far off is taken as a line, but only while that moves no point measurably.
@@ -88,30 +108,62 @@ impl Sampler {
         }
         let line = branch.straightened();
         let moved = patch.at(branch.at(0.0)).distance(patch.at(line.at(0.0)));
-        if moved <= STRAIGHT_SHARE * self.chord_error { line } else { branch }
+        if moved <= STRAIGHT_SHARE * self.chord_error {
+            line
+        } else {
+            branch
+        }
     }
 
-    fn follow(&self, patch: &Patch, branch: &Branch, [start, end]: [DVec2; 2]) -> Result<Piece, SteinerCutError> {
+    fn follow(
+        &self,
+        patch: &Patch,
+        branch: &Branch,
+        [start, end]: [DVec2; 2],
+    ) -> Result<Piece, SteinerCutError> {
         let sample = |parameter: f64| {
             let place = branch.at(parameter);
-            Sample { parameter, place, point: patch.at(place).truncate() }
+            Sample {
+                parameter,
+                place,
+                point: patch.at(place).truncate(),
+            }
         };
         let mut chords = Vec::new();
-        let mut from = Sample { parameter: -1.0, place: branch.at(-1.0), point: start };
-        let mut ahead = vec![Sample { parameter: 1.0, place: branch.at(1.0), point: end }];
+        let mut from = Sample {
+            parameter: -1.0,
+            place: branch.at(-1.0),
+            point: start,
+        };
+        let mut ahead = vec![Sample {
+            parameter: 1.0,
+            place: branch.at(1.0),
+            point: end,
+        }];
         while let Some(&to) = ahead.last() {
             let middle = sample(from.parameter.midpoint(to.parameter));
             let error = chord_error_bound(patch, branch, [from, middle, to]);
             let close_enough = from.point.distance(to.point) <= self.spacing;
-            let allowed = if close_enough { self.chord_error } else { STRAIGHT_SHARE * self.chord_error };
+            let allowed = if close_enough {
+                self.chord_error
+            } else {
+                STRAIGHT_SHARE * self.chord_error
+            };
             if error <= allowed || to.parameter - from.parameter < LEAST_SPAN {
-                chords.push(Chord { start: from.point, witness: middle.point, place: from.place });
+                chords.push(Chord {
+                    start: from.point,
+                    witness: middle.point,
+                    place: from.place,
+                });
                 from = to;
                 ahead.pop();
             } else if chords.len() < MAX_CHORDS {
                 ahead.push(middle);
             } else {
-                return Err(SteinerCutError::Unresolved { x: from.point.x, y: from.point.y });
+                return Err(SteinerCutError::Unresolved {
+                    x: from.point.x,
+                    y: from.point.y,
+                });
             }
         }
         Ok(Piece { chords, end })
@@ -122,7 +174,8 @@ impl Sampler {
 fn border_point(patch: &Patch, at: &BorderPoint) -> DVec2 {
     let ((start, end), bend, [a, b]) = (patch.ends(at.side), patch.bends[at.side], at.shares);
     let pull = 2.0 * (a * b) * bend.weight;
-    (((start * (a * a) + end * (b * b)) + bend.control * pull) / ((a * a + b * b) + pull)).truncate()
+    (((start * (a * a) + end * (b * b)) + bend.control * pull) / ((a * a + b * b) + pull))
+        .truncate()
 }
 
 /// No point of the section between `from` and `to` is further than this from their chord.
@@ -130,13 +183,22 @@ fn border_point(patch: &Patch, at: &BorderPoint) -> DVec2 {
 /// A conic on a quadratic patch is a rational quartic, which lies in the hull of its five control points. Testing only
 /// the middle would pass an S-bend.
 fn chord_error_bound(patch: &Patch, branch: &Branch, [from, middle, to]: [Sample; 3]) -> f64 {
-    let Some(weight) = branch.weight(from.parameter, to.parameter) else { return f64::INFINITY };
+    let Some(weight) = branch.weight(from.parameter, to.parameter) else {
+        return f64::INFINITY;
+    };
     let (p, q) = (from.place, to.place);
     let apex = middle.place * (1.0 + weight) - p.midpoint(q);
-    let controls =
-        [patch.blossom(p, apex), patch.blossom(p, q) + 2.0 * patch.blossom(apex, apex), patch.blossom(apex, q)];
+    let controls = [
+        patch.blossom(p, apex),
+        patch.blossom(p, q) + 2.0 * patch.blossom(apex, apex),
+        patch.blossom(apex, q),
+    ];
     let off = |control: DVec4| match control.w > 0.0 {
-        true => distance_to_segment(DVec2::new(control.x, control.y) / control.w, from.point, to.point),
+        true => distance_to_segment(
+            DVec2::new(control.x, control.y) / control.w,
+            from.point,
+            to.point,
+        ),
         false => f64::INFINITY,
     };
     controls.into_iter().map(off).fold(0.0, f64::max)

@@ -15,8 +15,14 @@ use crate::section::Touch;
 use crate::trace::Recording;
 
 const TOLERANCE: f64 = 1e-4;
-const SAMPLER: Sampler = Sampler { chord_error: TOLERANCE, spacing: 0.5 };
-const GROUND: Plane = Plane { z: 0.0, snap: 1e-13 };
+const SAMPLER: Sampler = Sampler {
+    chord_error: TOLERANCE,
+    spacing: 0.5,
+};
+const GROUND: Plane = Plane {
+    z: 0.0,
+    snap: 1e-13,
+};
 
 /// The graph of a quadratic over the triangle (0, 0), (10, 0), (0, 10).
 fn graph(z: impl Fn(f64, f64) -> f64) -> Patch {
@@ -26,7 +32,10 @@ fn graph(z: impl Fn(f64, f64) -> f64) -> Patch {
         let (a, b) = (corners[side], corners[(side + 1) % 3]);
         Bend::through(a, lift(a.midpoint(b)), b, 1.0)
     };
-    Patch { corners, bends: [0, 1, 2].map(bend) }
+    Patch {
+        corners,
+        bends: [0, 1, 2].map(bend),
+    }
 }
 
 fn pieces_of(patch: &Patch) -> (Conic, Vec<Piece>) {
@@ -37,13 +46,32 @@ fn pieces_of(patch: &Patch) -> (Conic, Vec<Piece>) {
 
 /// Checks the class, the count of pieces, their whole length, and that their points are zeros of `z`.
 #[track_caller]
-fn assert_cut(z: impl Fn(f64, f64) -> f64, class: Class, count: usize, expected_length: f64) -> Vec<Course> {
+fn assert_cut(
+    z: impl Fn(f64, f64) -> f64,
+    class: Class,
+    count: usize,
+    expected_length: f64,
+) -> Vec<Course> {
     let (conic, pieces) = pieces_of(&graph(&z));
     assert_eq!((conic.class, pieces.len()), (class, count));
-    let found: f64 = pieces.iter().map(|piece| length(&piece.points().collect::<Vec<_>>())).sum();
-    assert!((found - expected_length).abs() < 1e-3, "{found} long, not {expected_length}");
-    assert!(pieces.iter().flat_map(Piece::points).all(|point| z(point.x, point.y).abs() < 1e-6));
-    conic.branches().map(|(from, to)| Branch::new(&conic, from.place(), to.place()).course).collect()
+    let found: f64 = pieces
+        .iter()
+        .map(|piece| length(&piece.points().collect::<Vec<_>>()))
+        .sum();
+    assert!(
+        (found - expected_length).abs() < 1e-3,
+        "{found} long, not {expected_length}"
+    );
+    assert!(
+        pieces
+            .iter()
+            .flat_map(Piece::points)
+            .all(|point| z(point.x, point.y).abs() < 1e-6)
+    );
+    conic
+        .branches()
+        .map(|(from, to)| Branch::new(&conic, from.place(), to.place()).course)
+        .collect()
 }
 
 fn circle(x0: f64, y0: f64, radius: f64) -> impl Fn(f64, f64) -> f64 {
@@ -52,7 +80,9 @@ fn circle(x0: f64, y0: f64, radius: f64) -> impl Fn(f64, f64) -> f64 {
 
 fn cut_at(model: &Steiner, z: f64, tolerance: f64) -> Section {
     let mut warnings = Vec::new();
-    let section = cut(model, &Cut::new(&[z], tolerance), &mut warnings).unwrap().remove(0);
+    let section = cut(model, &Cut::new(&[z], tolerance), &mut warnings)
+        .unwrap()
+        .remove(0);
     assert_eq!(warnings, [""; 0]);
     section
 }
@@ -70,13 +100,23 @@ fn ellipse_crossing_the_border() {
     let courses = assert_cut(circle(0.0, 0.0, 4.0), Class::Ellipse, 1, 2.0 * PI);
     assert!(matches!(courses[..], [Course::Ellipse(angle)] if (angle - PI / 4.0).abs() < 1e-12));
     // Most of a circle, with both ends on one side.
-    assert_cut(circle(4.0, 1.0, 2.0), Class::Ellipse, 1, 2.0 * TAU * 2.0 / 3.0);
+    assert_cut(
+        circle(4.0, 1.0, 2.0),
+        Class::Ellipse,
+        1,
+        2.0 * TAU * 2.0 / 3.0,
+    );
 }
 
 #[test]
 fn ellipse_wholly_inside() {
     assert_cut(circle(3.0, 3.0, 2.0), Class::Ellipse, 2, 2.0 * TAU);
-    assert_cut(|x, y| -circle(3.0, 3.0, 2.0)(x, y), Class::Ellipse, 2, 2.0 * TAU);
+    assert_cut(
+        |x, y| -circle(3.0, 3.0, 2.0)(x, y),
+        Class::Ellipse,
+        2,
+        2.0 * TAU,
+    );
     assert_cut(circle(3.0, 2.0 - 1e-12, 2.0), Class::Ellipse, 1, 2.0 * TAU);
 }
 
@@ -92,7 +132,10 @@ fn parabola() {
     // y = x² from x = 0 to where it meets x + y = 10.
     let end = 41f64.sqrt() - 1.0;
     let arc = (end * end.hypot(1.0) + end.asinh()) / 4.0;
-    assert_eq!(assert_cut(|x, y| y - x * x, Class::Parabola, 1, arc), [Course::Parabola]);
+    assert_eq!(
+        assert_cut(|x, y| y - x * x, Class::Parabola, 1, arc),
+        [Course::Parabola]
+    );
 }
 
 #[test]
@@ -103,21 +146,47 @@ fn hyperbola_with_both_branches() {
         length(&points.map(|x| DVec2::new(x, 1.0 / x)).collect::<Vec<_>>())
     };
     let both = arc(0.5, 2.0) + arc(3.0 - 8f64.sqrt(), 3.0 + 8f64.sqrt());
-    let courses = assert_cut(|x, y| (x - 2.0) * (y - 2.0) - 1.0, Class::Hyperbola, 2, both);
-    assert!(matches!(courses[..], [Course::Hyperbola(_), Course::Hyperbola(_)]));
+    let courses = assert_cut(
+        |x, y| (x - 2.0) * (y - 2.0) - 1.0,
+        Class::Hyperbola,
+        2,
+        both,
+    );
+    assert!(matches!(
+        courses[..],
+        [Course::Hyperbola(_), Course::Hyperbola(_)]
+    ));
 }
 
 #[test]
 fn crossing_lines() {
-    assert_eq!(assert_cut(|x, y| (x - 2.0) * (y - 3.0), Class::CrossingLines, 2, 8.0 + 7.0), [Course::Corner; 2]);
+    assert_eq!(
+        assert_cut(
+            |x, y| (x - 2.0) * (y - 3.0),
+            Class::CrossingLines,
+            2,
+            8.0 + 7.0
+        ),
+        [Course::Corner; 2]
+    );
     // One of them is a side, which counts only where the patch rises from it.
     assert_cut(|x, y| (x - 2.0) * y, Class::CrossingLines, 1, 8.0 + 8.0);
 }
 
 #[test]
 fn parallel_lines() {
-    assert_cut(|x, _| (x - 2.0) * (x - 5.0), Class::ParallelLines, 2, 8.0 + 5.0);
-    assert_cut(|x, _| (2.0 - x) * (x - 5.0), Class::ParallelLines, 2, 8.0 + 5.0);
+    assert_cut(
+        |x, _| (x - 2.0) * (x - 5.0),
+        Class::ParallelLines,
+        2,
+        8.0 + 5.0,
+    );
+    assert_cut(
+        |x, _| (2.0 - x) * (x - 5.0),
+        Class::ParallelLines,
+        2,
+        8.0 + 5.0,
+    );
 }
 
 #[test]
@@ -129,14 +198,20 @@ fn single_line() {
 fn coincident_lines_are_a_line_touch() {
     let trough = |x: f64, _| (x - 2.5).powi(2);
     assert_cut(trough, Class::CoincidentLines, 0, 0.0);
-    let [Touch::Line(a, b)] = touches_of(graph(trough))[..] else { panic!("not one line") };
-    assert!((a.x - 2.5).abs() < 1e-9 && (b.x - 2.5).abs() < 1e-9 && (a.distance(b) - 7.5).abs() < 1e-9);
+    let [Touch::Line(a, b)] = touches_of(graph(trough))[..] else {
+        panic!("not one line")
+    };
+    assert!(
+        (a.x - 2.5).abs() < 1e-9 && (b.x - 2.5).abs() < 1e-9 && (a.distance(b) - 7.5).abs() < 1e-9
+    );
 }
 
 #[test]
 fn point_is_a_point_touch() {
     assert_cut(circle(2.0, 3.0, 0.0), Class::Point, 0, 0.0);
-    let [Touch::Point(at)] = touches_of(graph(circle(2.0, 3.0, 0.0)))[..] else { panic!("not one point") };
+    let [Touch::Point(at)] = touches_of(graph(circle(2.0, 3.0, 0.0)))[..] else {
+        panic!("not one point")
+    };
     assert!(at.distance(DVec2::new(2.0, 3.0)) < 1e-9);
 }
 
@@ -144,13 +219,17 @@ fn point_is_a_point_touch() {
 fn empty_and_whole_planes() {
     assert_cut(|x, y| x * x + y * y + 1.0, Class::Empty, 0, 0.0);
     assert_cut(|_, _| 0.0, Class::Everywhere, 0, 0.0);
-    assert!(matches!(&touches_of(graph(|_, _| 0.0))[..], [Touch::Planar(region)] if region.area() == 50.0));
+    assert!(
+        matches!(&touches_of(graph(|_, _| 0.0))[..], [Touch::Planar(region)] if region.area() == 50.0)
+    );
 }
 
 #[test]
 fn far_off_conic_is_a_line_only_within_tolerance() {
     let chords = |radius: f64| {
-        let (_, pieces) = pieces_of(&graph(|x, y| y - 1.0 + (x * x + (y - 1.0).powi(2)) / (2.0 * radius)));
+        let (_, pieces) = pieces_of(&graph(|x, y| {
+            y - 1.0 + (x * x + (y - 1.0).powi(2)) / (2.0 * radius)
+        }));
         pieces[0].chords.len()
     };
     assert_eq!(chords(1e10), 1);
@@ -163,8 +242,13 @@ fn tilted_cylinder_cuts_to_its_ellipse() {
     let (z, major) = (50.0 * (PI / 6.0).cos(), 10.0 / (PI / 6.0).cos());
     for tolerance in [1e-1, 1e-2, 1e-3, 1e-4] {
         let section = cut_at(&tilted, z, tolerance);
-        let off = |point: DVec2| (((point - DVec2::X * 25.0) / DVec2::new(major, 10.0)).length() - 1.0).abs() * 10.0;
-        assert!(sides(&section.regions[0].outer).all(|(a, b)| off(a) < 1e-6 && off(a.midpoint(b)) <= tolerance));
+        let off = |point: DVec2| {
+            (((point - DVec2::X * 25.0) / DVec2::new(major, 10.0)).length() - 1.0).abs() * 10.0
+        };
+        assert!(
+            sides(&section.regions[0].outer)
+                .all(|(a, b)| off(a) < 1e-6 && off(a.midpoint(b)) <= tolerance)
+        );
         assert!(sides(&section.regions[0].outer).all(|(a, b)| a.distance(b) <= 2.0 * SPACING_MM));
     }
     assert_eq!(cut_at(&tilted, z, 1e-3).circles, []);
@@ -174,16 +258,24 @@ fn tilted_cylinder_cuts_to_its_ellipse() {
 fn upright_cylinder_is_one_true_circle() {
     for z in [0.0, 3.0, 9.0] {
         let section = cut_at(&cylinder(10.0, 18.0), z, 0.01);
-        let [arc] = section.circles[..] else { panic!("{:?}", section.circles) };
+        let [arc] = section.circles[..] else {
+            panic!("{:?}", section.circles)
+        };
         assert!(arc.centre.length() < 1e-9 && (arc.radius - 10.0).abs() < 1e-9 && arc.sweep == TAU);
     }
 }
 
 #[test]
 fn sections_are_those_just_above_the_plane() {
-    let (bottom, top) = (cut_at(&cylinder(10.0, 18.0), 0.0, 1e-3), cut_at(&cylinder(10.0, 18.0), 18.0, 1e-3));
+    let (bottom, top) = (
+        cut_at(&cylinder(10.0, 18.0), 0.0, 1e-3),
+        cut_at(&cylinder(10.0, 18.0), 18.0, 1e-3),
+    );
     assert!((area(&bottom) - 100.0 * PI).abs() < 0.07 && top.regions.is_empty());
-    assert!(matches!((&bottom.touches[..], &top.touches[..]), ([Touch::Planar(_)], [Touch::Planar(_)])));
+    assert!(matches!(
+        (&bottom.touches[..], &top.touches[..]),
+        ([Touch::Planar(_)], [Touch::Planar(_)])
+    ));
 
     // The equator runs along sides and through corners.
     let equator = cut_at(&ball(10.0), 0.0, 1e-3);
@@ -191,7 +283,10 @@ fn sections_are_those_just_above_the_plane() {
     for z in [-10.0, 10.0] {
         assert_eq!(
             cut_at(&ball(10.0), z, 1e-3),
-            Section { touches: vec![Touch::Point(DVec2::ZERO)], ..Section::default() }
+            Section {
+                touches: vec![Touch::Point(DVec2::ZERO)],
+                ..Section::default()
+            }
         );
     }
 }
@@ -203,7 +298,9 @@ fn lying_cylinder_touches_along_one_line() {
         let lying = DAffine3::from_rotation_x(PI / 2.0) * DAffine3::from_rotation_z(roll);
         for z in [-10.0, 10.0] {
             let section = cut_at(&cylinder(10.0, 18.0).transformed(&lying), z, 1e-3);
-            let [Touch::Line(a, b)] = section.touches[..] else { panic!("{:?}", section.touches) };
+            let [Touch::Line(a, b)] = section.touches[..] else {
+                panic!("{:?}", section.touches)
+            };
             assert!((a.distance(b) - 18.0).abs() < 1e-6 && section.regions.is_empty());
         }
     }
@@ -211,7 +308,9 @@ fn lying_cylinder_touches_along_one_line() {
 
 #[test]
 fn bounds_hug_the_surface() {
-    let bounds = cylinder(10.0, 18.0).transformed(&DAffine3::from_rotation_z(0.5)).bounds();
+    let bounds = cylinder(10.0, 18.0)
+        .transformed(&DAffine3::from_rotation_z(0.5))
+        .bounds();
     assert!(bounds.max.distance(DVec3::new(10.0, 10.0, 18.0)) < 1e-9);
     assert!(bounds.min.distance(DVec3::new(-10.0, -10.0, 0.0)) < 1e-9);
 }
@@ -220,12 +319,24 @@ fn bounds_hug_the_surface() {
 fn bodies_unite_and_negative_ones_cut_only_their_object() {
     let disc = |radius: f64, x: f64, object: u32, negative: bool| {
         let moved = cylinder(radius, 2.0).transformed(&DAffine3::from_translation(DVec3::X * x));
-        Body { patches: moved.patches().copied().collect(), object, negative }
+        Body {
+            patches: moved.patches().copied().collect(),
+            object,
+            negative,
+        }
     };
-    let bodies =
-        [(10.0, 0.0, 0, false), (8.0, 1.0, 0, false), (5.0, 0.0, 0, true), (3.0, 30.0, 0, true), (2.0, 0.0, 1, false)];
-    let model =
-        Steiner { bodies: bodies.map(|(radius, x, object, negative)| disc(radius, x, object, negative)).into() };
+    let bodies = [
+        (10.0, 0.0, 0, false),
+        (8.0, 1.0, 0, false),
+        (5.0, 0.0, 0, true),
+        (3.0, 30.0, 0, true),
+        (2.0, 0.0, 1, false),
+    ];
+    let model = Steiner {
+        bodies: bodies
+            .map(|(radius, x, object, negative)| disc(radius, x, object, negative))
+            .into(),
+    };
     assert!((area(&cut_at(&model, 1.0, 1e-4)) - PI * (100.0 - 25.0 + 4.0)).abs() < 0.01);
 }
 
@@ -233,7 +344,11 @@ fn bodies_unite_and_negative_ones_cut_only_their_object() {
 fn pin_that_fills_its_hole_leaves_no_slit() {
     let mut patches: Vec<Patch> = cylinder(10.0, 2.0).patches().copied().collect();
     patches.extend(cylinder(4.0, 2.0).patches().map(Patch::reversed));
-    patches.extend(cylinder(4.0, 2.0).transformed(&DAffine3::from_rotation_z(0.3)).patches());
+    patches.extend(
+        cylinder(4.0, 2.0)
+            .transformed(&DAffine3::from_rotation_z(0.3))
+            .patches(),
+    );
     let regions = cut_at(&patches.into(), 0.7, 0.01).regions;
     assert!(regions.len() == 1 && regions[0].holes.is_empty());
 }
@@ -243,48 +358,93 @@ fn missing_patch_is_bridged_with_a_warning() {
     let (mut model, mut warnings) = (cylinder(10.0, 18.0), Vec::new());
     model.bodies[0].patches.remove(0);
     let sections = cut(&model, &Cut::new(&[9.0], 0.01), &mut warnings).unwrap();
-    assert!(sections[0].regions.len() == 1 && warnings[0].contains("gaps of up to 7.654 mm"), "{warnings:?}");
+    assert!(
+        sections[0].regions.len() == 1 && warnings[0].contains("gaps of up to 7.654 mm"),
+        "{warnings:?}"
+    );
 }
 
 #[test]
 fn absurd_tolerance_is_refused() {
     let refusal = cut(&ball(1e9), &Cut::new(&[0.0], 1e-3), &mut Vec::new());
-    assert!(matches!(refusal, Err(SectionError::Steiner(SteinerCutError::TooFine { .. }))));
+    assert!(matches!(
+        refusal,
+        Err(SectionError::Steiner(SteinerCutError::TooFine { .. }))
+    ));
 }
 
 #[test]
 fn lesson_shows_a_patch_beside_its_conic() {
     let recording = Recording::default();
-    cut(&ball(10.0), &Cut { trace: recording.trace(), ..Cut::new(&[4.0], 0.01) }, &mut Vec::new()).unwrap();
+    cut(
+        &ball(10.0),
+        &Cut {
+            trace: recording.trace(),
+            ..Cut::new(&[4.0], 0.01)
+        },
+        &mut Vec::new(),
+    )
+    .unwrap();
     let steps = recording.into_steps();
     assert_eq!(steps.len(), 6);
-    let samples = steps[4].shapes.iter().find(|shape| shape.label == "Samples").unwrap();
-    assert!(samples.points.iter().all(|point| (point[2] - 4.0).abs() < 1e-9));
-    assert!(steps[2..5].iter().all(|step| step.aside.iter().any(|shape| shape.label == "Conic")));
+    let samples = steps[4]
+        .shapes
+        .iter()
+        .find(|shape| shape.label == "Samples")
+        .unwrap();
+    assert!(
+        samples
+            .points
+            .iter()
+            .all(|point| (point[2] - 4.0).abs() < 1e-9)
+    );
+    assert!(
+        steps[2..5]
+            .iter()
+            .all(|step| step.aside.iter().any(|shape| shape.label == "Conic"))
+    );
 }
 
 /// Every sample is on the patch and the plane, and every crossing that a fine lattice finds is near a chord.
 fn check_patch(patch: &Patch) -> Result<(), TestCaseError> {
     let (conic, pieces) = pieces_of(patch);
     for chord in pieces.iter().flat_map(|piece| &piece.chords) {
-        prop_assert!(chord.place.min_element() > -1e-6, "{} is off the patch", chord.place);
+        prop_assert!(
+            chord.place.min_element() > -1e-6,
+            "{} is off the patch",
+            chord.place
+        );
         let point = patch.at(chord.place);
-        prop_assert!(point.distance(chord.start.extend(0.0)) < 1e-5, "{point} is off the plane ({:?})", conic.class);
+        prop_assert!(
+            point.distance(chord.start.extend(0.0)) < 1e-5,
+            "{point} is off the plane ({:?})",
+            conic.class
+        );
     }
     let places: Vec<DVec3> = Patch::flat(CORNERS).lattice(24).collect();
-    let lines: Vec<Vec<DVec2>> = pieces.iter().map(|piece| piece.points().collect()).collect();
-    for [a, b, c] in lattice_triangles(24).map(|triangle| triangle.map(|index| places[index as usize])) {
+    let lines: Vec<Vec<DVec2>> = pieces
+        .iter()
+        .map(|piece| piece.points().collect())
+        .collect();
+    for [a, b, c] in
+        lattice_triangles(24).map(|triangle| triangle.map(|index| places[index as usize]))
+    {
         for (mut low, mut high) in [(a, b), (b, c), (c, a)] {
             if patch.at(low).z > -1e-9 || patch.at(high).z < 1e-9 {
                 continue;
             }
             for _ in 0..45 {
                 let middle = low.midpoint(high);
-                *(if patch.at(middle).z < 0.0 { &mut low } else { &mut high }) = middle;
+                *(if patch.at(middle).z < 0.0 {
+                    &mut low
+                } else {
+                    &mut high
+                }) = middle;
             }
             let root = patch.at(low).truncate();
             let mut chords = lines.iter().flat_map(|line| line.windows(2));
-            let is_found = chords.any(|ends| distance_to_segment(root, ends[0], ends[1]) <= 1.05 * TOLERANCE);
+            let is_found =
+                chords.any(|ends| distance_to_segment(root, ends[0], ends[1]) <= 1.05 * TOLERANCE);
             prop_assert!(is_found, "{root} is missed ({:?})", conic.class);
         }
     }
@@ -292,19 +452,22 @@ fn check_patch(patch: &Patch) -> Result<(), TestCaseError> {
 }
 
 fn any_patch() -> impl Strategy<Value = Patch> {
-    (prop::array::uniform18(-10.0..10.0), prop::array::uniform3(-2.5..2.5)).prop_map(
-        |(points, weights): (_, [f64; 3])| {
+    (
+        prop::array::uniform18(-10.0..10.0),
+        prop::array::uniform3(-2.5..2.5),
+    )
+        .prop_map(|(points, weights): (_, [f64; 3])| {
             let numbers: Vec<f64> = points.into_iter().chain(weights.map(f64::exp)).collect();
             Patch::from_numbers(&numbers.try_into().unwrap())
-        },
-    )
+        })
 }
 
 /// The patch with its heights replaced, so that its conic is the zero set of a quadratic with this polar form.
 fn with_conic(mut patch: Patch, polar: impl Fn(DVec3, DVec3) -> f64) -> Patch {
     for side in 0..3 {
         patch.corners[side].z = polar(CORNERS[side], CORNERS[side]);
-        patch.bends[side].control.z = polar(CORNERS[side], CORNERS[(side + 1) % 3]) / patch.bends[side].weight;
+        patch.bends[side].control.z =
+            polar(CORNERS[side], CORNERS[(side + 1) % 3]) / patch.bends[side].weight;
     }
     patch
 }
@@ -314,7 +477,8 @@ fn any_vector() -> impl Strategy<Value = DVec3> {
 }
 
 fn any_hair() -> impl Strategy<Value = f64> {
-    (-16.0..-2.0, any::<bool>()).prop_map(|(power, sign): (f64, _)| 10f64.powf(power) * if sign { 1.0 } else { -1.0 })
+    (-16.0..-2.0, any::<bool>())
+        .prop_map(|(power, sign): (f64, _)| 10f64.powf(power) * if sign { 1.0 } else { -1.0 })
 }
 
 proptest! {

@@ -15,8 +15,17 @@ impl Profile {
     /// Its keys and values. An indented line continues the value above it.
     pub fn values(&self) -> Vec<(&'static str, String)> {
         let mut values: Vec<(&str, String)> = Vec::new();
-        for line in self.files.iter().flat_map(|file| file.lines()).filter(|line| !line.starts_with('#')) {
-            match (line.strip_prefix("    "), values.last_mut(), line.split_once('=')) {
+        for line in self
+            .files
+            .iter()
+            .flat_map(|file| file.lines())
+            .filter(|line| !line.starts_with('#'))
+        {
+            match (
+                line.strip_prefix("    "),
+                values.last_mut(),
+                line.split_once('='),
+            ) {
                 (Some(more), Some((_, value)), _) if value.is_empty() => value.push_str(more),
                 (Some(more), Some((_, value)), _) => *value += &format!("\n{more}"),
                 (_, _, Some((key, value))) => values.push((key.trim(), value.trim().into())),
@@ -36,11 +45,27 @@ pub struct Shelf {
 
 impl Shelf {
     pub fn apply(self, id: &str, settings: &mut Settings) -> Result<(), SettingsError> {
-        let profile = self.profiles.iter().find(|profile| profile.id.eq_ignore_ascii_case(id)).ok_or_else(|| {
-            let known = self.profiles.iter().map(|profile| profile.id).collect::<Vec<_>>().join(", ");
-            SettingsError::UnknownProfile { kind: self.kind, id: id.into(), known }
-        })?;
-        profile.values().iter().try_for_each(|(key, value)| settings.assign(key, value))
+        let profile = self
+            .profiles
+            .iter()
+            .find(|profile| profile.id.eq_ignore_ascii_case(id))
+            .ok_or_else(|| {
+                let known = self
+                    .profiles
+                    .iter()
+                    .map(|profile| profile.id)
+                    .collect::<Vec<_>>()
+                    .join(", ");
+                SettingsError::UnknownProfile {
+                    kind: self.kind,
+                    id: id.into(),
+                    known,
+                }
+            })?;
+        profile
+            .values()
+            .iter()
+            .try_for_each(|(key, value)| settings.assign(key, value))
     }
 }
 
@@ -57,13 +82,37 @@ pub const PRINTERS: Shelf = Shelf {
     profiles: &[
         profile("generic-marlin", "Generic Marlin", &[]),
         profile("generic-klipper", "Generic Klipper", &[KLIPPER]),
-        profile("generic-rrf", "Generic RepRapFirmware", &[include_str!("reprapfirmware.ini")]),
+        profile(
+            "generic-rrf",
+            "Generic RepRapFirmware",
+            &[include_str!("reprapfirmware.ini")],
+        ),
         profile("ender-3", "Creality Ender-3", &[ENDER]),
-        profile("ender-3-v2", "Creality Ender-3 V2", &[ENDER, include_str!("ender-3-v2.ini")]),
-        profile("prusa-mk3s", "Prusa MK3S", &[PRUSA, include_str!("prusa-mk3s.ini")]),
-        profile("prusa-mini", "Prusa MINI", &[PRUSA, include_str!("prusa-mini.ini")]),
-        profile("prusa-mk4", "Prusa MK4", &[PRUSA, include_str!("prusa-mk4.ini")]),
-        profile("voron-2", "Voron 2 (250 mm, Klipper)", &[KLIPPER, include_str!("voron-2.ini")]),
+        profile(
+            "ender-3-v2",
+            "Creality Ender-3 V2",
+            &[ENDER, include_str!("ender-3-v2.ini")],
+        ),
+        profile(
+            "prusa-mk3s",
+            "Prusa MK3S",
+            &[PRUSA, include_str!("prusa-mk3s.ini")],
+        ),
+        profile(
+            "prusa-mini",
+            "Prusa MINI",
+            &[PRUSA, include_str!("prusa-mini.ini")],
+        ),
+        profile(
+            "prusa-mk4",
+            "Prusa MK4",
+            &[PRUSA, include_str!("prusa-mk4.ini")],
+        ),
+        profile(
+            "voron-2",
+            "Voron 2 (250 mm, Klipper)",
+            &[KLIPPER, include_str!("voron-2.ini")],
+        ),
     ],
 };
 
@@ -81,7 +130,15 @@ pub const QUALITIES: Shelf = Shelf {
     kind: "quality",
     profiles: &[
         profile("normal", "Normal (0.2 mm)", &[]),
-        profile("draft", "Draft (0.28 mm)", &["layer_height = 0.28\nfirst_layer_height = 0.28"]),
-        profile("fine", "Fine (0.12 mm)", &["layer_height = 0.12\ntop_solid_layers = 7\nbottom_solid_layers = 6"]),
+        profile(
+            "draft",
+            "Draft (0.28 mm)",
+            &["layer_height = 0.28\nfirst_layer_height = 0.28"],
+        ),
+        profile(
+            "fine",
+            "Fine (0.12 mm)",
+            &["layer_height = 0.12\ntop_solid_layers = 7\nbottom_solid_layers = 6"],
+        ),
     ],
 };

@@ -32,17 +32,44 @@ pub struct Filler<'a> {
 impl Filler<'_> {
     pub fn infill(&self, surfaces: &Surfaces) -> Vec<Run> {
         let (settings, flows) = (self.settings, &self.slice.flows);
-        let all_concentric = settings.fill_density >= 1.0 && settings.fill_pattern == FillPattern::Concentric;
-        let hidden = if all_concentric { SkinPattern::Concentric } else { SkinPattern::Rectilinear };
-        let inner_pattern = if self.layer == 0 { settings.bottom_fill_pattern } else { hidden };
+        let all_concentric =
+            settings.fill_density >= 1.0 && settings.fill_pattern == FillPattern::Concentric;
+        let hidden = if all_concentric {
+            SkinPattern::Concentric
+        } else {
+            SkinPattern::Rectilinear
+        };
+        let inner_pattern = if self.layer == 0 {
+            settings.bottom_fill_pattern
+        } else {
+            hidden
+        };
         let bridge = self.solid(SkinPattern::Monotonic, Role::BridgeInfill, flows.bridge);
 
         let mut runs = self.sparse(&surfaces.sparse);
-        runs.extend(self.solid(inner_pattern, Role::SolidInfill, flows.solid).fill(surfaces.solid.clone()));
-        runs.extend(self.solid(settings.top_fill_pattern, Role::TopSolidInfill, flows.top).fill(surfaces.top.clone()));
-        runs.extend(Solid { pattern: SkinPattern::Rectilinear, ..bridge }.cover(surfaces.over_infill.clone()));
+        runs.extend(
+            self.solid(inner_pattern, Role::SolidInfill, flows.solid)
+                .fill(surfaces.solid.clone()),
+        );
+        runs.extend(
+            self.solid(settings.top_fill_pattern, Role::TopSolidInfill, flows.top)
+                .fill(surfaces.top.clone()),
+        );
+        runs.extend(
+            Solid {
+                pattern: SkinPattern::Rectilinear,
+                ..bridge
+            }
+            .cover(surfaces.over_infill.clone()),
+        );
         for (area, angle) in &surfaces.bridges {
-            runs.extend(Solid { angle: *angle, ..bridge }.cover(area.clone()));
+            runs.extend(
+                Solid {
+                    angle: *angle,
+                    ..bridge
+                }
+                .cover(area.clone()),
+            );
         }
         runs
     }
@@ -61,22 +88,45 @@ impl Filler<'_> {
             (IroningType::Topmost, Some(above)) if !above.area.is_empty() => return Vec::new(),
             (_, above) => above.map_or_else(|| outline.clone(), |above| outline.minus(&above.area)),
         };
-        let (spacing, height) = (settings.ironing_spacing, self.slice.span.height() * settings.ironing_flowrate);
-        let flow = Flow { width: spacing, height: self.slice.span.height(), spacing, mm3_per_mm: spacing * height };
+        let (spacing, height) = (
+            settings.ironing_spacing,
+            self.slice.span.height() * settings.ironing_flowrate,
+        );
+        let flow = Flow {
+            width: spacing,
+            height: self.slice.span.height(),
+            spacing,
+            mm3_per_mm: spacing * height,
+        };
         let across = self.solid(SkinPattern::Monotonic, Role::Ironing, flow);
         // The nozzle stays on the surface, and crosses the lines that it smooths.
         let area = area.offset(-nozzle / 2.0).without_slivers(nozzle);
-        Solid { angle: across.angle + FRAC_PI_2 / 2.0, overlap: spacing, ..across }.cover(area)
+        Solid {
+            angle: across.angle + FRAC_PI_2 / 2.0,
+            overlap: spacing,
+            ..across
+        }
+        .cover(area)
     }
 
     fn overlap(&self) -> f64 {
         let spacing = self.slice.flows.perimeter.spacing;
-        if self.settings.perimeters == 0 { 0.0 } else { self.settings.infill_overlap.of(spacing).min(spacing / 2.0) }
+        if self.settings.perimeters == 0 {
+            0.0
+        } else {
+            self.settings.infill_overlap.of(spacing).min(spacing / 2.0)
+        }
     }
 
     fn solid(&self, pattern: SkinPattern, role: Role, flow: Flow) -> Solid {
         let angle = self.settings.fill_angle.to_radians() + FRAC_PI_2 * (self.layer % 2) as f64;
-        Solid { pattern, role, flow, angle, overlap: self.overlap() }
+        Solid {
+            pattern,
+            role,
+            flow,
+            angle,
+            overlap: self.overlap(),
+        }
     }
 
     fn sparse(&self, area: &Area) -> Vec<Run> {

@@ -41,11 +41,16 @@ impl Solid {
             SkinPattern::Concentric => (Vec::new(), area.pieces()),
             SkinPattern::Monotonic | SkinPattern::Rectilinear => self.patches_and_strips(area),
         };
-        let mut runs: Vec<Run> = strips.iter().flat_map(|strip| self.lengthwise(strip)).collect();
+        let mut runs: Vec<Run> = strips
+            .iter()
+            .flat_map(|strip| self.lengthwise(strip))
+            .collect();
         for patch in patches {
             let lines = self.lines(&patch);
             let laid = lines.iter().map(|line| length(line)).sum::<f64>() * self.flow.spacing;
-            let flow = self.flow.scaled((patch.size() / laid).clamp(FLOW_RANGE.0, FLOW_RANGE.1));
+            let flow = self
+                .flow
+                .scaled((patch.size() / laid).clamp(FLOW_RANGE.0, FLOW_RANGE.1));
             runs.extend(self.runs(lines, flow));
         }
         runs
@@ -53,19 +58,27 @@ impl Solid {
 
     /// Covers each piece of `area` with straight lines of the flow as it is.
     pub fn cover(&self, area: Area) -> Vec<Run> {
-        area.pieces().iter().flat_map(|piece| self.runs(self.lines(piece), self.flow)).collect()
+        area.pieces()
+            .iter()
+            .flat_map(|piece| self.runs(self.lines(piece), self.flow))
+            .collect()
     }
 
     /// Parts the long narrow strips of `area`, such as the shell behind a slope, from the rest.
     fn patches_and_strips(&self, area: Area) -> (Vec<Area>, Vec<Area>) {
         let half_width = WIDEST_STRIP * self.flow.spacing / 2.0;
-        let wide = area.offset(-half_width).offset(half_width + 2.0 * TOLERANCE_MM);
+        let wide = area
+            .offset(-half_width)
+            .offset(half_width + 2.0 * TOLERANCE_MM);
         if wide.is_empty() {
             return (Vec::new(), area.pieces());
         }
         let mut strips = area.minus(&wide).pieces();
         strips.retain(|strip| strip.girth() > 2.0 * SHORTEST_STRIP_MM);
-        (area.minus(&strips.iter().cloned().collect()).pieces(), strips)
+        (
+            area.minus(&strips.iter().cloned().collect()).pieces(),
+            strips,
+        )
     }
 
     fn lines(&self, piece: &Area) -> Vec<Vec<DVec2>> {
@@ -74,19 +87,35 @@ impl Solid {
         let hatch = Hatch::fitted(&outlines, self.angle, self.flow.spacing, margin);
         let strands = hatch.strands(&outlines);
         let links = Links::new(&outlines, &strands, LONGEST_LINK * self.flow.spacing);
-        let mut lines =
-            if self.pattern == SkinPattern::Monotonic { links.monotonic(hatch.along) } else { links.zigzags() };
+        let mut lines = if self.pattern == SkinPattern::Monotonic {
+            links.monotonic(hatch.along)
+        } else {
+            links.zigzags()
+        };
         lines.retain(|line| length(line) > self.flow.spacing / 2.0);
         lines
     }
 
     fn runs(&self, lines: Vec<Vec<DVec2>>, flow: Flow) -> Vec<Run> {
         if self.pattern != SkinPattern::Monotonic || lines.is_empty() {
-            return lines.into_iter().map(|line| Run::line(self.role, flow, line)).collect();
+            return lines
+                .into_iter()
+                .map(|line| Run::line(self.role, flow, line))
+                .collect();
         }
         // Backward is monotonic too, but would give neighbouring top surfaces different sheens.
-        let start = if self.role == Role::BridgeInfill { Start::EitherEnd } else { Start::FirstPoint };
-        vec![Run { paths: lines.into_iter().map(|line| Path::new(self.role, flow, line)).collect(), start }]
+        let start = if self.role == Role::BridgeInfill {
+            Start::EitherEnd
+        } else {
+            Start::FirstPoint
+        };
+        vec![Run {
+            paths: lines
+                .into_iter()
+                .map(|line| Path::new(self.role, flow, line))
+                .collect(),
+            start,
+        }]
     }
 
     fn lengthwise(&self, piece: &Area) -> impl Iterator<Item = Run> + use<> {
@@ -102,6 +131,11 @@ impl Solid {
             is_outline: false,
         };
         let nested = nest.lay_out(piece, piece);
-        nested.loops.into_iter().flatten().chain(nested.thin).chain(nested.gaps)
+        nested
+            .loops
+            .into_iter()
+            .flatten()
+            .chain(nested.thin)
+            .chain(nested.gaps)
     }
 }

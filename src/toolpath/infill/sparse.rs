@@ -36,21 +36,30 @@ impl Sparse {
     pub fn fill(&self, area: &Area) -> Vec<Run> {
         let (angle, pitch) = (self.angle, self.pitch);
         let thirds = |shifts: [f64; 3]| {
-            [0, 1, 2].map(|i| Hatch::new(angle + 2.0 * FRAC_PI_3 * i as f64, 3.0 * pitch, shifts[i]))
+            [0, 1, 2]
+                .map(|i| Hatch::new(angle + 2.0 * FRAC_PI_3 * i as f64, 3.0 * pitch, shifts[i]))
         };
         match self.pattern {
-            FillPattern::Rectilinear => {
-                self.hatched(area, &[Hatch::new(angle + FRAC_PI_2 * (self.layer % 2) as f64, pitch, 0.0)])
-            }
+            FillPattern::Rectilinear => self.hatched(
+                area,
+                &[Hatch::new(
+                    angle + FRAC_PI_2 * (self.layer % 2) as f64,
+                    pitch,
+                    0.0,
+                )],
+            ),
             FillPattern::AlignedRectilinear => self.hatched(area, &[Hatch::new(angle, pitch, 0.0)]),
-            FillPattern::Grid => {
-                self.hatched(area, &[0.0, FRAC_PI_2].map(|turn| Hatch::new(angle + turn, 2.0 * pitch, 0.0)))
-            }
+            FillPattern::Grid => self.hatched(
+                area,
+                &[0.0, FRAC_PI_2].map(|turn| Hatch::new(angle + turn, 2.0 * pitch, 0.0)),
+            ),
             FillPattern::Triangles => self.hatched(area, &thirds([0.0; 3])),
             FillPattern::Stars => self.hatched(area, &thirds([0.0, 0.0, 1.5 * pitch])),
             // The faces of a cube that stands on its corner move sideways by 1/√2 of the height.
             FillPattern::Cubic => self.hatched(area, &thirds([self.z * FRAC_1_SQRT_2; 3])),
-            FillPattern::Gyroid => self.waved(area, &Waves::gyroid(pitch, self.flow.width, self.z, angle)),
+            FillPattern::Gyroid => {
+                self.waved(area, &Waves::gyroid(pitch, self.flow.width, self.z, angle))
+            }
             FillPattern::Honeycomb => {
                 let angle = angle + FRAC_PI_3 * (self.layer % 3) as f64;
                 self.waved(area, &Waves::honeycomb(pitch, self.flow.spacing, angle))
@@ -61,7 +70,13 @@ impl Sparse {
 
     fn hatched(&self, area: &Area, hatches: &[Hatch]) -> Vec<Run> {
         let outlines = Outlines::new(area.rings());
-        self.linked(&outlines, &hatches.iter().flat_map(|hatch| hatch.strands(&outlines)).collect::<Vec<_>>())
+        self.linked(
+            &outlines,
+            &hatches
+                .iter()
+                .flat_map(|hatch| hatch.strands(&outlines))
+                .collect::<Vec<_>>(),
+        )
     }
 
     fn waved(&self, area: &Area, waves: &Waves) -> Vec<Run> {
@@ -73,9 +88,13 @@ impl Sparse {
     }
 
     fn linked(&self, outlines: &Outlines, strands: &[Strand]) -> Vec<Run> {
-        let lines = Links::new(outlines, strands, self.longest_link).zigzags().into_iter();
+        let lines = Links::new(outlines, strands, self.longest_link)
+            .zigzags()
+            .into_iter();
         let lines = lines.filter(|line| length(line) > SHORTEST_LINE * self.flow.width);
-        lines.map(|line| Run::line(self.role, self.flow, line)).collect()
+        lines
+            .map(|line| Run::line(self.role, self.flow, line))
+            .collect()
     }
 
     /// Each loop runs along the middle of the strip that it serves.
@@ -85,10 +104,18 @@ impl Sparse {
                 .simplified(CONCENTRIC_TOLERANCE_MM)
                 .without_slivers(self.flow.spacing)
         };
-        let (mut runs, mut centre) = (Vec::new(), inset(area, (self.pitch - self.flow.spacing).max(0.0) / 2.0));
+        let (mut runs, mut centre) = (
+            Vec::new(),
+            inset(area, (self.pitch - self.flow.spacing).max(0.0) / 2.0),
+        );
         while !centre.is_empty() {
             let next = inset(&centre, self.pitch);
-            runs.extend(centre.into_rings().into_iter().map(|ring| Run::ring(self.role, self.flow, ring, None)));
+            runs.extend(
+                centre
+                    .into_rings()
+                    .into_iter()
+                    .map(|ring| Run::ring(self.role, self.flow, ring, None)),
+            );
             centre = next;
         }
         runs

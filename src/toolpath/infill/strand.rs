@@ -45,18 +45,33 @@ pub struct Hatch {
 
 impl Hatch {
     pub fn new(angle: f64, spacing: f64, shift: f64) -> Self {
-        Self { along: DVec2::from_angle(angle), spacing, shift }
+        Self {
+            along: DVec2::from_angle(angle),
+            spacing,
+            shift,
+        }
     }
 
     /// Lines about `spacing` apart that evenly fill the outlines and `margin` more on each side.
     pub fn fitted(outlines: &Outlines, angle: f64, spacing: f64, margin: f64) -> Self {
         let along = DVec2::from_angle(angle);
-        let sideways = outlines.edges().iter().map(|edge| along.perp_dot(edge.start));
-        let (low, high) = sideways.fold((f64::MAX, f64::MIN), |(low, high), side| (low.min(side), high.max(side)));
+        let sideways = outlines
+            .edges()
+            .iter()
+            .map(|edge| along.perp_dot(edge.start));
+        let (low, high) = sideways.fold((f64::MAX, f64::MIN), |(low, high), side| {
+            (low.min(side), high.max(side))
+        });
         let count = ((high - low + 2.0 * margin) / spacing).round().max(1.0);
         // The outermost lines stay just inside the outlines, where they are sure to be found.
-        let spacing = ((high - low + 2.0 * margin) / count).min((high - low - 2e-3) / (count - 1.0)).max(spacing / 2.0);
-        Self { along, spacing, shift: low.midpoint(high) - spacing * (count - 1.0) / 2.0 }
+        let spacing = ((high - low + 2.0 * margin) / count)
+            .min((high - low - 2e-3) / (count - 1.0))
+            .max(spacing / 2.0);
+        Self {
+            along,
+            spacing,
+            shift: low.midpoint(high) - spacing * (count - 1.0) / 2.0,
+        }
     }
 
     /// The parts of the lines inside `outlines`, row by row, and within a row in the direction of the lines.
@@ -70,7 +85,9 @@ impl Hatch {
                 hits.push((row, self.along.dot(at), Spot { at, edge: index }, to < from));
             }
         }
-        sort::by_group(&mut hits, |hit| ((hit.0 - i64::from(i32::MIN)) as u32, hit.1));
+        sort::by_group(&mut hits, |hit| {
+            ((hit.0 - i64::from(i32::MIN)) as u32, hit.1)
+        });
         let crosses = |pair: &&[(i64, f64, Spot, bool)]| {
             pair[0].0 == pair[1].0 && pair[0].3 && !pair[1].3 && pair[1].1 - pair[0].1 > 1e-3
         };
@@ -88,11 +105,18 @@ pub fn clip(curve: &[DVec2], grid: &EdgeGrid, strands: &mut Vec<Strand>) {
     let mut open: Option<(Spot, Vec<DVec2>)> = None;
     for ends in curve.windows(2) {
         for crossing in grid.crossings(ends[0], ends[1]) {
-            let spot = Spot { at: ends[0].lerp(ends[1], crossing.share), edge: crossing.edge };
+            let spot = Spot {
+                at: ends[0].lerp(ends[1], crossing.share),
+                edge: crossing.edge,
+            };
             if crossing.entering {
                 open = Some((spot, Vec::new()));
             } else if let Some((start, bends)) = open.take() {
-                strands.push(Strand { ends: [start, spot], bends, row: 0 });
+                strands.push(Strand {
+                    ends: [start, spot],
+                    bends,
+                    row: 0,
+                });
             }
         }
         if let Some((_, bends)) = &mut open {

@@ -35,19 +35,33 @@ impl Waves {
         let across = |t: f64, branch: f64| {
             let (sin_t, cos_t) = t.sin_cos();
             // The equation as a cos v + b sin v = c, where b keeps its sign. Along y, x is a quarter turn less v.
-            let (a, b, c) = if runs_along_x { (sin_t, cos_z, -sin_z * cos_t) } else { (cos_t, sin_z, -cos_z * sin_t) };
+            let (a, b, c) = if runs_along_x {
+                (sin_t, cos_z, -sin_z * cos_t)
+            } else {
+                (cos_t, sin_z, -cos_z * sin_t)
+            };
             let v = b.atan2(a) + branch * (c / a.hypot(b)).clamp(-1.0, 1.0).acos();
             if runs_along_x { v } else { v - PI / 2.0 }
         };
         let line = |branch: f64| {
             let steps = (0..=GYROID_SAMPLES).map(|step| TAU * step as f64 / GYROID_SAMPLES as f64);
-            let points: Vec<DVec2> = steps.map(|t| DVec2::new(t, across(t, branch)) * scale).collect();
+            let points: Vec<DVec2> = steps
+                .map(|t| DVec2::new(t, across(t, branch)) * scale)
+                .collect();
             let mut points = simplify(&points, GYROID_TOLERANCE * width);
             points.pop();
             points
         };
-        let along = DVec2::from_angle(if runs_along_x { angle } else { angle + PI / 2.0 });
-        Self { lines: [line(-1.0), line(1.0)], period: DVec2::splat(TAU * scale), along }
+        let along = DVec2::from_angle(if runs_along_x {
+            angle
+        } else {
+            angle + PI / 2.0
+        });
+        Self {
+            lines: [line(-1.0), line(1.0)],
+            period: DVec2::splat(TAU * scale),
+            along,
+        }
     }
 
     /// Hexagons around the origin, of lines that fill `spacing` each and touch along every other side.
@@ -55,19 +69,31 @@ impl Waves {
         // A period of a line is two sides and two slants long, and serves 3√3/2 square sides.
         let root3 = 3f64.sqrt();
         let length = |side: f64| 2.0 * side + side.hypot(root3 * side - 2.0 * spacing);
-        let side = (0..24).fold(2.0 * pitch, |side, _| (pitch * length(side) / (1.5 * root3)).sqrt());
+        let side = (0..24).fold(2.0 * pitch, |side, _| {
+            (pitch * length(side) / (1.5 * root3)).sqrt()
+        });
         let (low, high) = (spacing / 2.0, (root3 * side - spacing) / 2.0);
         let line = |flip: f64| {
-            [(0.5, high), (1.0, low), (2.0, low), (2.5, high)].map(|(x, y)| DVec2::new(x * side, y * flip)).to_vec()
+            [(0.5, high), (1.0, low), (2.0, low), (2.5, high)]
+                .map(|(x, y)| DVec2::new(x * side, y * flip))
+                .to_vec()
         };
         let period = DVec2::new(3.0 * side, root3 * side);
-        Self { lines: [line(-1.0), line(1.0)], period, along: DVec2::from_angle(angle) }
+        Self {
+            lines: [line(-1.0), line(1.0)],
+            period,
+            along: DVec2::from_angle(angle),
+        }
     }
 
     /// The parts of the waves that lie in the grid's area.
     pub fn strands(&self, grid: &EdgeGrid) -> Vec<Strand> {
         let unturn = DVec2::new(self.along.x, -self.along.y);
-        let corners: Vec<DVec2> = grid.edges().iter().map(|edge| unturn.rotate(edge.start)).collect();
+        let corners: Vec<DVec2> = grid
+            .edges()
+            .iter()
+            .map(|edge| unturn.rotate(edge.start))
+            .collect();
         let extent = Extent::around(&corners);
         let (mut strands, mut curve) = (Vec::new(), Vec::new());
         for line in &self.lines {

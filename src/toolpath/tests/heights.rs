@@ -1,10 +1,19 @@
 use super::*;
 
 /// The layers for a solid of revolution with the given radius at each height.
-fn plan(top: f64, flats: &[f64], changes: &str, radius: fn(f64) -> f64) -> Result<Vec<Span>, ToolpathError> {
-    let Settings { layers, machine, .. } = settings(changes);
+fn plan(
+    top: f64,
+    flats: &[f64],
+    changes: &str,
+    radius: fn(f64) -> f64,
+) -> Result<Vec<Span>, ToolpathError> {
+    let Settings {
+        layers, machine, ..
+    } = settings(changes);
     let cut = |&z: &f64| stack(&[(&polygon(radius(z), 64), 1)]).remove(0).regions;
-    plan_layers(top, flats, &layers, &machine, |heights| Ok(heights.iter().map(cut).collect()))
+    plan_layers(top, flats, &layers, &machine, |heights| {
+        Ok(heights.iter().map(cut).collect())
+    })
 }
 
 fn has_boundary(spans: &[Span], z: f64) -> bool {
@@ -16,17 +25,32 @@ fn plain_layers_reach_the_top_to_within_half_a_layer() {
     for (top, count) in [(9.95, 49), (10.05, 50), (10.3, 51), (0.05, 1)] {
         let spans = plan(top, &[], "first_layer_height=0.3", |_| 5.0).unwrap();
         assert_eq!(spans.len(), count, "{top}");
-        assert!(spans[0].top == 0.3 && spans[1..].iter().all(|span| (span.height() - 0.2).abs() < 1e-9));
+        assert!(
+            spans[0].top == 0.3
+                && spans[1..]
+                    .iter()
+                    .all(|span| (span.height() - 0.2).abs() < 1e-9)
+        );
     }
 }
 
 #[test]
 fn flat_faces_and_the_top_land_on_layer_boundaries() {
     let spans = plan(10.1, &[0.0, 3.33, 7.0, 7.1, 10.1], "", |_| 5.0).unwrap();
-    assert!([3.33, 7.0, 7.1].iter().all(|&flat| has_boundary(&spans, flat)));
+    assert!(
+        [3.33, 7.0, 7.1]
+            .iter()
+            .all(|&flat| has_boundary(&spans, flat))
+    );
     assert_eq!(spans.last().unwrap().top, 10.1);
     assert!(spans.windows(2).all(|pair| pair[0].top == pair[1].bottom));
-    assert_eq!(spans.iter().filter(|span| (span.height() - 0.2).abs() > 0.01).count(), 1);
+    assert_eq!(
+        spans
+            .iter()
+            .filter(|span| (span.height() - 0.2).abs() > 0.01)
+            .count(),
+        1
+    );
 }
 
 #[test]
@@ -43,13 +67,24 @@ fn adaptive_layers_keep_the_steps_of_a_dome_shallow() {
         let step_depth = span.height() * span.bottom.midpoint(span.top) / 20.0;
         assert!(step_depth < 0.105 && span.height() > 0.09, "{span:?}");
     }
-    assert!(spans[1..].windows(2).all(|pair| (pair[0].height() - pair[1].height()).abs() < 0.04));
+    assert!(
+        spans[1..]
+            .windows(2)
+            .all(|pair| (pair[0].height() - pair[1].height()).abs() < 0.04)
+    );
 }
 
 #[test]
 fn a_flat_step_does_not_thin_adaptive_layers() {
-    let spans = plan(10.0, &[], "adaptive_layers=1", |z| if z < 5.0 { 10.0 } else { 5.0 }).unwrap();
-    assert!(spans[1..].iter().all(|span| (span.height() - 0.3).abs() < 1e-6));
+    let spans = plan(10.0, &[], "adaptive_layers=1", |z| {
+        if z < 5.0 { 10.0 } else { 5.0 }
+    })
+    .unwrap();
+    assert!(
+        spans[1..]
+            .iter()
+            .all(|span| (span.height() - 0.3).abs() < 1e-6)
+    );
 }
 
 #[test]

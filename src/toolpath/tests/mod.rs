@@ -18,7 +18,9 @@ const MIDDLE: DVec2 = DVec2::splat(110.0);
 const HEIGHT: f64 = 0.2;
 
 fn rectangle(min: [f64; 2], max: [f64; 2]) -> Area {
-    Area::new([[min, [max[0], min[1]], max, [min[0], max[1]]].map(|corner| MIDDLE + DVec2::from(corner)).to_vec()])
+    Area::new([[min, [max[0], min[1]], max, [min[0], max[1]]]
+        .map(|corner| MIDDLE + DVec2::from(corner))
+        .to_vec()])
 }
 
 fn square(side: f64) -> Area {
@@ -26,37 +28,62 @@ fn square(side: f64) -> Area {
 }
 
 fn polygon(radius: f64, corners: usize) -> Area {
-    Area::new([(0..corners).map(|i| MIDDLE + radius * DVec2::from_angle(TAU * i as f64 / corners as f64)).collect()])
+    Area::new([(0..corners)
+        .map(|i| MIDDLE + radius * DVec2::from_angle(TAU * i as f64 / corners as f64))
+        .collect()])
 }
 
 /// Outlines from the bed upward: each area for so many layers.
 fn stack(parts: &[(&Area, usize)]) -> Vec<Outline> {
     let region = |piece: Area| {
         let mut rings = piece.into_rings();
-        Region { outer: rings.remove(0), holes: rings }
+        Region {
+            outer: rings.remove(0),
+            holes: rings,
+        }
     };
     let outline = |(layer, area): (usize, &Area)| Outline {
-        span: Span { bottom: layer as f64 * HEIGHT, top: (layer + 1) as f64 * HEIGHT },
+        span: Span {
+            bottom: layer as f64 * HEIGHT,
+            top: (layer + 1) as f64 * HEIGHT,
+        },
         regions: area.clone().pieces().into_iter().map(region).collect(),
         circles: Vec::new(),
     };
-    parts.iter().flat_map(|&(area, count)| std::iter::repeat_n(area, count)).enumerate().map(outline).collect()
+    parts
+        .iter()
+        .flat_map(|&(area, count)| std::iter::repeat_n(area, count))
+        .enumerate()
+        .map(outline)
+        .collect()
 }
 
 /// The defaults without a skirt, and then each `key=value` of `changes`.
 fn settings(changes: &str) -> Settings {
     let mut settings = Settings::default();
-    for (key, value) in
-        ["skirts=0"].into_iter().chain(changes.split_whitespace()).filter_map(|pair| pair.split_once('='))
+    for (key, value) in ["skirts=0"]
+        .into_iter()
+        .chain(changes.split_whitespace())
+        .filter_map(|pair| pair.split_once('='))
     {
         settings.set(key, value).unwrap();
     }
     settings
 }
 
-fn try_slice(outlines: &[Outline], changes: &str) -> Result<(Vec<Layer>, Vec<String>), ToolpathError> {
+fn try_slice(
+    outlines: &[Outline],
+    changes: &str,
+) -> Result<(Vec<Layer>, Vec<String>), ToolpathError> {
     let (Settings { paths, machine, .. }, mut warnings) = (settings(changes), Vec::new());
-    let layers = generate(outlines, &paths, &machine, Progress::default(), (Trace::default(), 0), &mut warnings)?;
+    let layers = generate(
+        outlines,
+        &paths,
+        &machine,
+        Progress::default(),
+        (Trace::default(), 0),
+        &mut warnings,
+    )?;
     Ok((layers, warnings))
 }
 
@@ -69,7 +96,9 @@ fn of_role(layer: &Layer, role: Role) -> impl Iterator<Item = &Path> {
 }
 
 fn points(layer: &Layer, role: Role) -> impl Iterator<Item = DVec2> {
-    of_role(layer, role).flat_map(|path| &path.points).map(|&point| point - MIDDLE)
+    of_role(layer, role)
+        .flat_map(|path| &path.points)
+        .map(|&point| point - MIDDLE)
 }
 
 fn has(layer: &Layer, role: Role) -> bool {
@@ -78,5 +107,8 @@ fn has(layer: &Layer, role: Role) -> bool {
 
 /// The area that the plastic of some paths would cover at the layer's height.
 fn plastic<'a>(paths: impl IntoIterator<Item = &'a Path>) -> f64 {
-    paths.into_iter().map(|path| length(&path.points) * path.mm3_per_mm / HEIGHT).sum()
+    paths
+        .into_iter()
+        .map(|path| length(&path.points) * path.mm3_per_mm / HEIGHT)
+        .sum()
 }

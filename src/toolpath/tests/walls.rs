@@ -7,15 +7,31 @@ fn seam(layer: &Layer) -> DVec2 {
 
 #[test]
 fn walls_lie_at_their_inset_from_the_outline() {
-    let shape = polygon(12.0, 300).minus(&rectangle([5.0, -2.0], [20.0, 2.0])).minus(&polygon(1.5, 90));
+    let shape = polygon(12.0, 300)
+        .minus(&rectangle([5.0, -2.0], [20.0, 2.0]))
+        .minus(&polygon(1.5, 90));
     let layers = slice(&stack(&[(&shape, 1)]), "");
-    for (role, inset) in [(Role::ExternalPerimeter, 0.225), (Role::Perimeter, 0.225 + 0.45 - 0.2 * (1.0 - TAU / 8.0))] {
+    for (role, inset) in [
+        (Role::ExternalPerimeter, 0.225),
+        (Role::Perimeter, 0.225 + 0.45 - 0.2 * (1.0 - TAU / 8.0)),
+    ] {
         assert_eq!(of_role(&layers[0], role).count(), 2);
         for path in of_role(&layers[0], role) {
             assert!((path.inset.unwrap() - inset).abs() < 1e-9);
-            for point in path.points.windows(2).flat_map(|ends| [ends[0], ends[0].midpoint(ends[1])]) {
-                let depth = shape.rings().iter().map(|ring| distance_to_ring(point, ring)).fold(f64::MAX, f64::min);
-                assert!((depth - inset).abs() < 0.0015, "{role:?} at {point}: {depth}");
+            for point in path
+                .points
+                .windows(2)
+                .flat_map(|ends| [ends[0], ends[0].midpoint(ends[1])])
+            {
+                let depth = shape
+                    .rings()
+                    .iter()
+                    .map(|ring| distance_to_ring(point, ring))
+                    .fold(f64::MAX, f64::min);
+                assert!(
+                    (depth - inset).abs() < 0.0015,
+                    "{role:?} at {point}: {depth}"
+                );
             }
         }
     }
@@ -36,7 +52,9 @@ fn a_rib_of_any_thickness_gets_just_its_plastic() {
 #[test]
 fn a_rib_half_a_nozzle_wide_is_one_line_along_its_middle() {
     let layers = slice(&stack(&[(&rectangle([-10.0, -0.1], [10.0, 0.1]), 1)]), "");
-    let [line] = &layers[0].paths[..] else { panic!("{:?}", layers[0].paths) };
+    let [line] = &layers[0].paths[..] else {
+        panic!("{:?}", layers[0].paths)
+    };
     assert!((line.width - 0.34).abs() < 1e-9 && length(&line.points) > 19.5);
     assert!(points(&layers[0], Role::ExternalPerimeter).all(|point| point.y.abs() < 1e-3));
 }
@@ -45,34 +63,77 @@ fn a_rib_half_a_nozzle_wide_is_one_line_along_its_middle() {
 fn only_a_slender_wedge_ends_in_a_single_line() {
     for (degrees, has_line) in [(10.0f64, true), (45.0, false)] {
         let half_base = 15.0 * (degrees / 2.0).to_radians().tan();
-        let corners = [[0.0, 0.0], [15.0, -half_base], [15.0, half_base]].map(|corner| MIDDLE + DVec2::from(corner));
+        let corners = [[0.0, 0.0], [15.0, -half_base], [15.0, half_base]]
+            .map(|corner| MIDDLE + DVec2::from(corner));
         let layers = slice(&stack(&[(&Area::new([corners.to_vec()]), 1)]), "");
-        assert_eq!(of_role(&layers[0], Role::ExternalPerimeter).any(|path| path.inset.is_none()), has_line);
+        assert_eq!(
+            of_role(&layers[0], Role::ExternalPerimeter).any(|path| path.inset.is_none()),
+            has_line
+        );
     }
 }
 
 #[test]
 fn overhang_is_the_share_of_the_wall_past_the_layer_below() {
-    for (step, overhang) in [(0.05, 0.0), (0.15, 0.25), (0.25, 0.5), (0.4, 0.75), (0.6, 1.0)] {
-        let layers = slice(&stack(&[(&polygon(10.0, 200), 1), (&polygon(10.0 + step, 200), 1)]), "perimeters=1");
-        let role = if overhang == 1.0 { Role::OverhangPerimeter } else { Role::ExternalPerimeter };
-        assert_eq!(of_role(&layers[1], role).map(|path| path.overhang).collect::<Vec<_>>(), [overhang]);
+    for (step, overhang) in [
+        (0.05, 0.0),
+        (0.15, 0.25),
+        (0.25, 0.5),
+        (0.4, 0.75),
+        (0.6, 1.0),
+    ] {
+        let layers = slice(
+            &stack(&[(&polygon(10.0, 200), 1), (&polygon(10.0 + step, 200), 1)]),
+            "perimeters=1",
+        );
+        let role = if overhang == 1.0 {
+            Role::OverhangPerimeter
+        } else {
+            Role::ExternalPerimeter
+        };
+        assert_eq!(
+            of_role(&layers[1], role)
+                .map(|path| path.overhang)
+                .collect::<Vec<_>>(),
+            [overhang]
+        );
     }
 }
 
 #[test]
 fn seams_go_where_they_are_asked() {
-    let notched = stack(&[(&square(20.0).minus(&rectangle([0.0, -20.0], [20.0, 0.0])), 30)]);
-    assert!(slice(&notched, "").iter().all(|layer| seam(layer).length() < 0.3), "the inside corner hides it best");
+    let notched = stack(&[(
+        &square(20.0).minus(&rectangle([0.0, -20.0], [20.0, 0.0])),
+        30,
+    )]);
+    assert!(
+        slice(&notched, "")
+            .iter()
+            .all(|layer| seam(layer).length() < 0.3),
+        "the inside corner hides it best"
+    );
 
     let round = stack(&[(&polygon(10.0, 200), 30)]);
     let aligned = slice(&round, "");
-    assert!(aligned.iter().all(|layer| seam(layer).distance(seam(&aligned[0])) < 0.01));
-    assert!(slice(&round, "seam_position=rear").iter().all(|layer| seam(layer).y > 9.7));
+    assert!(
+        aligned
+            .iter()
+            .all(|layer| seam(layer).distance(seam(&aligned[0])) < 0.01)
+    );
+    assert!(
+        slice(&round, "seam_position=rear")
+            .iter()
+            .all(|layer| seam(layer).y > 9.7)
+    );
     let scattered: DVec2 = slice(&round, "seam_position=random").iter().map(seam).sum();
     assert!(scattered.length() / 30.0 < 1.0);
     let nearest = slice(&round, "seam_position=nearest");
-    assert!(nearest[1].paths[0].first().distance(nearest[0].paths.last().unwrap().last()) < 1.5);
+    assert!(
+        nearest[1].paths[0]
+            .first()
+            .distance(nearest[0].paths.last().unwrap().last())
+            < 1.5
+    );
 }
 
 #[test]
@@ -81,12 +142,21 @@ fn only_round_holes_are_widened() {
         let plate = stack(&[(&polygon(15.0, 120).minus(&polygon(3.0, corners)), 1)]);
         let radii = |changes| {
             let layers = slice(&plate, changes);
-            let radii: Vec<f64> = points(&layers[0], Role::ExternalPerimeter).map(DVec2::length).collect();
-            [9.0, 99.0]
-                .map(|limit| radii.iter().filter(|&&radius| radius < limit).fold(0.0, |most, radius| radius.max(most)))
+            let radii: Vec<f64> = points(&layers[0], Role::ExternalPerimeter)
+                .map(DVec2::length)
+                .collect();
+            [9.0, 99.0].map(|limit| {
+                radii
+                    .iter()
+                    .filter(|&&radius| radius < limit)
+                    .fold(0.0, |most, radius| radius.max(most))
+            })
         };
         let (plain, widened) = (radii(""), radii("round_hole_compensation=0.3"));
-        assert!((widened[0] - plain[0] - widening).abs() < 0.002, "{corners} corners");
+        assert!(
+            (widened[0] - plain[0] - widening).abs() < 0.002,
+            "{corners} corners"
+        );
         assert!((widened[1] - plain[1]).abs() < 0.001);
     }
 }
@@ -95,13 +165,32 @@ fn only_round_holes_are_widened() {
 fn true_circles_move_with_their_outlines() {
     let mut tube = stack(&[(&polygon(10.0, 400).minus(&polygon(3.0, 200)), 2)]);
     for outline in &mut tube {
-        outline.circles = [10.0, 3.0].map(|radius| Arc { centre: MIDDLE, radius, start: 0.0, sweep: TAU }).to_vec();
+        outline.circles = [10.0, 3.0]
+            .map(|radius| Arc {
+                centre: MIDDLE,
+                radius,
+                start: 0.0,
+                sweep: TAU,
+            })
+            .to_vec();
     }
-    let layers = slice(&tube, "round_hole_compensation=0.4 xy_size_compensation=0.1 elefant_foot_compensation=0.3");
+    let layers = slice(
+        &tube,
+        "round_hole_compensation=0.4 xy_size_compensation=0.1 elefant_foot_compensation=0.3",
+    );
     for (layer, radii) in layers.iter().zip([[9.8, 3.4], [10.1, 3.1]]) {
-        assert!(layer.circles.iter().zip(radii).all(|(arc, radius)| (arc.radius - radius).abs() < 1e-9));
-        let on_a_circle =
-            |point: DVec2| radii.iter().any(|radius| ((point.length() - radius).abs() - 0.225).abs() < 0.002);
+        assert!(
+            layer
+                .circles
+                .iter()
+                .zip(radii)
+                .all(|(arc, radius)| (arc.radius - radius).abs() < 1e-9)
+        );
+        let on_a_circle = |point: DVec2| {
+            radii
+                .iter()
+                .any(|radius| ((point.length() - radius).abs() - 0.225).abs() < 0.002)
+        };
         assert!(points(layer, Role::ExternalPerimeter).all(on_a_circle));
     }
 }
@@ -110,24 +199,50 @@ fn true_circles_move_with_their_outlines() {
 fn elephant_foot_compensation_spares_a_thin_rib() {
     let shape = square(10.0).union(&rectangle([0.0, -0.25], [15.0, 0.25]));
     let layers = slice(&stack(&[(&shape, 1)]), "elefant_foot_compensation=0.3");
-    let extent =
-        crate::geometry::polygon::Extent::around(&points(&layers[0], Role::ExternalPerimeter).collect::<Vec<_>>());
-    assert!((extent.min.x + 4.475).abs() < 0.001 && extent.max.x > 14.5, "{extent:?}");
+    let extent = crate::geometry::polygon::Extent::around(
+        &points(&layers[0], Role::ExternalPerimeter).collect::<Vec<_>>(),
+    );
+    assert!(
+        (extent.min.x + 4.475).abs() < 0.001 && extent.max.x > 14.5,
+        "{extent:?}"
+    );
 }
 
 #[test]
 fn a_vase_is_one_unbroken_wall_above_its_bottom() {
-    let layers = slice(&stack(&[(&polygon(10.0, 100).minus(&polygon(8.0, 100)), 30)]), "spiral_vase=1");
-    assert!(layers[..4].iter().all(|layer| !layer.spiral && has(layer, Role::SolidInfill)));
-    assert!((plastic(&layers[4].paths) / plastic(&layers[5].paths) - 0.5).abs() < 0.01, "the first turn is a wedge");
+    let layers = slice(
+        &stack(&[(&polygon(10.0, 100).minus(&polygon(8.0, 100)), 30)]),
+        "spiral_vase=1",
+    );
+    assert!(
+        layers[..4]
+            .iter()
+            .all(|layer| !layer.spiral && has(layer, Role::SolidInfill))
+    );
+    assert!(
+        (plastic(&layers[4].paths) / plastic(&layers[5].paths) - 0.5).abs() < 0.01,
+        "the first turn is a wedge"
+    );
     for pair in layers[4..].windows(2) {
         assert!(pair[1].spiral && pair[1].paths.len() == 1);
-        assert!(pair[0].paths.last().unwrap().last().distance(pair[1].paths[0].first()) < 0.01);
+        assert!(
+            pair[0]
+                .paths
+                .last()
+                .unwrap()
+                .last()
+                .distance(pair[1].paths[0].first())
+                < 0.01
+        );
     }
 }
 
 #[test]
 fn a_vase_does_not_climb_along_an_open_line() {
     let rib = rectangle([0.0, 0.0], [20.0, 0.6]);
-    assert!(slice(&stack(&[(&rib, 10)]), "spiral_vase=1").iter().all(|layer| !layer.spiral));
+    assert!(
+        slice(&stack(&[(&rib, 10)]), "spiral_vase=1")
+            .iter()
+            .all(|layer| !layer.spiral)
+    );
 }

@@ -75,18 +75,33 @@ impl Walls {
                 runs.for_each(|run| overhang::mark(run, &below.grid, slice.flows.bridge));
             }
             let mut levels = nested.loops.into_iter();
-            let outer = |run: Run| OuterWall { is_hole: run.is_hole(), seam: Seam::new(&run, settings), run };
+            let outer = |run: Run| OuterWall {
+                is_hole: run.is_hole(),
+                seam: Seam::new(&run, settings),
+                run,
+            };
             let outer = levels.next().into_iter().flatten().map(outer).collect();
-            islands.push(IslandWalls { outer, inner: levels.collect(), thin: nested.thin, gaps: nested.gaps });
+            islands.push(IslandWalls {
+                outer,
+                inner: levels.collect(),
+                thin: nested.thin,
+                gaps: nested.gaps,
+            });
             interiors.push(nested.interior);
             rooms.push(nested.room);
         }
-        Self { islands, interior: interiors.into_iter().collect(), room: rooms.into_iter().collect() }
+        Self {
+            islands,
+            interior: interiors.into_iter().collect(),
+            room: rooms.into_iter().collect(),
+        }
     }
 
     /// Leaves nothing to be printed inside the walls.
     pub fn leave_hollow(&mut self) {
         self.room = Area::default();
-        self.islands.iter_mut().for_each(|island| island.gaps.clear());
+        self.islands
+            .iter_mut()
+            .for_each(|island| island.gaps.clear());
     }
 }

@@ -32,11 +32,16 @@ pub struct Even {
 
 impl Stretch {
     pub fn length(&self) -> f64 {
-        self.discs.windows(2).map(|pair| pair[0].centre.distance(pair[1].centre)).sum()
+        self.discs
+            .windows(2)
+            .map(|pair| pair[0].centre.distance(pair[1].centre))
+            .sum()
     }
 
     pub fn widest(&self) -> f64 {
-        self.discs.iter().fold(0.0, |radius, disc| disc.radius.max(radius))
+        self.discs
+            .iter()
+            .fold(0.0, |radius, disc| disc.radius.max(radius))
     }
 
     /// How much the radius changes from end to end, for each millimetre between them.
@@ -53,14 +58,28 @@ impl Stretch {
                 range = (range.0.min(disc.radius), range.1.max(disc.radius));
                 range.1 - range.0 <= RADIUS_STEP_MM
             };
-            let last = first + self.discs[first + 1..].iter().take_while(stays_even).count().max(1);
+            let last = first
+                + self.discs[first + 1..]
+                    .iter()
+                    .take_while(stays_even)
+                    .count()
+                    .max(1);
             let (mut length, mut area) = (f64::MIN_POSITIVE, 0.0);
             for pair in self.discs[first..=last].windows(2) {
                 let step = pair[0].centre.distance(pair[1].centre);
-                (length, area) = (length + step, area + step * pair[0].radius.midpoint(pair[1].radius));
+                (length, area) = (
+                    length + step,
+                    area + step * pair[0].radius.midpoint(pair[1].radius),
+                );
             }
-            let centres: Vec<DVec2> = self.discs[first..=last].iter().map(|disc| disc.centre).collect();
-            evens.push(Even { points: simplify(&centres, AXIS_TOLERANCE_MM), radius: area / length });
+            let centres: Vec<DVec2> = self.discs[first..=last]
+                .iter()
+                .map(|disc| disc.centre)
+                .collect();
+            evens.push(Even {
+                points: simplify(&centres, AXIS_TOLERANCE_MM),
+                radius: area / length,
+            });
             first = last;
         }
         evens
@@ -74,8 +93,13 @@ impl Stretch {
         let heading = |segment: usize| (axis[segment + 1] - axis[segment]).normalize_or_zero();
         let (mut right, mut left) = (Vec::new(), Vec::new());
         for (index, &point) in axis.iter().enumerate() {
-            let ahead = (heading(index.saturating_sub(1)) + heading(index.min(last - 1))).normalize_or_zero();
-            let end = if index == 0 { -1.0 } else { f64::from(index == last) };
+            let ahead = (heading(index.saturating_sub(1)) + heading(index.min(last - 1)))
+                .normalize_or_zero();
+            let end = if index == 0 {
+                -1.0
+            } else {
+                f64::from(index == last)
+            };
             let point = point + ahead * end * overrun;
             right.push(point - ahead.perp() * half_width);
             left.push(point + ahead.perp() * half_width);
@@ -87,14 +111,24 @@ impl Stretch {
 
 /// Cuts `axis` wherever its radius passes one of the ascending `limits`. Odd bands hold a single line.
 pub fn stretches(axis: &[Disc], limits: &[f64]) -> Vec<Stretch> {
-    let Some(&start) = axis.first() else { return Vec::new() };
-    let mut current = Stretch { band: limits.partition_point(|&limit| limit <= start.radius), discs: vec![start] };
+    let Some(&start) = axis.first() else {
+        return Vec::new();
+    };
+    let mut current = Stretch {
+        band: limits.partition_point(|&limit| limit <= start.radius),
+        discs: vec![start],
+    };
     let mut done: Vec<Stretch> = Vec::new();
     for pair in axis.windows(2) {
         let (from, to) = (pair[0], pair[1]);
         loop {
-            let floor = current.band.checked_sub(1).map_or(f64::MIN, |below| limits[below] - HYSTERESIS_MM);
-            let ceiling = limits.get(current.band).map_or(f64::MAX, |limit| limit + HYSTERESIS_MM);
+            let floor = current
+                .band
+                .checked_sub(1)
+                .map_or(f64::MIN, |below| limits[below] - HYSTERESIS_MM);
+            let ceiling = limits
+                .get(current.band)
+                .map_or(f64::MAX, |limit| limit + HYSTERESIS_MM);
             let (band, radius) = match to.radius {
                 radius if radius > ceiling => (current.band + 1, ceiling),
                 radius if radius < floor => (current.band - 1, floor),
@@ -102,7 +136,13 @@ pub fn stretches(axis: &[Disc], limits: &[f64]) -> Vec<Stretch> {
             };
             let border = from.lerp(to, (radius - from.radius) / (to.radius - from.radius));
             current.discs.push(border);
-            let finished = std::mem::replace(&mut current, Stretch { band, discs: vec![border] });
+            let finished = std::mem::replace(
+                &mut current,
+                Stretch {
+                    band,
+                    discs: vec![border],
+                },
+            );
             push_over_bulges(&mut done, finished);
         }
         current.discs.push(to);
@@ -117,7 +157,8 @@ fn push_over_bulges(done: &mut Vec<Stretch>, next: Stretch) {
         && (line.band, bulge.band) == (next.band, next.band + 1)
         && bulge.length() < LONGEST_BULGE_MM
     {
-        line.discs.extend(bulge.discs[1..].iter().chain(&next.discs[1..]));
+        line.discs
+            .extend(bulge.discs[1..].iter().chain(&next.discs[1..]));
         done.pop();
     } else {
         done.push(next);

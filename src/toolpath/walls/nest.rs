@@ -83,10 +83,16 @@ impl Nest {
         for stretch in self.narrow_stretches(rough, centres.len()) {
             let level = (stretch.band - 1) / 2;
             if stretch.band % 2 == 0 {
-                changes[level].crowded.extend(self.crowding(&stretch, level));
+                changes[level]
+                    .crowded
+                    .extend(self.crowding(&stretch, level));
             } else if let Some(line) = self.single_line(&stretch, level) {
                 changes[level].cuts.extend(self.cut(&stretch, level));
-                if level == 0 { nested.thin.push(line) } else { nested.gaps.push(line) }
+                if level == 0 {
+                    nested.thin.push(line)
+                } else {
+                    nested.gaps.push(line)
+                }
             }
         }
         if let Some(innermost) = changes.pop().filter(|_| centres.len() == self.count) {
@@ -96,17 +102,27 @@ impl Nest {
             nested.room = room.without_slivers(NARROWEST_GAP * self.inner.1.spacing);
         }
         let levels = centres.into_iter().zip(changes).enumerate();
-        nested.loops = levels.map(|(level, (centre, changes))| self.loops(centre, changes, level)).collect();
+        nested.loops = levels
+            .map(|(level, (centre, changes))| self.loops(centre, changes, level))
+            .collect();
         nested
     }
 
     fn flow(&self, level: usize) -> Flow {
-        if level == 0 { self.outer.1 } else { self.inner.1 }
+        if level == 0 {
+            self.outer.1
+        } else {
+            self.inner.1
+        }
     }
 
     /// How far inside the outline the strip that a level fills begins.
     fn depth(&self, level: usize) -> f64 {
-        let outside = if level == 0 { 0.0 } else { self.outer.1.spacing + (level - 1) as f64 * self.inner.1.spacing };
+        let outside = if level == 0 {
+            0.0
+        } else {
+            self.outer.1.spacing + (level - 1) as f64 * self.inner.1.spacing
+        };
         self.margin + outside
     }
 
@@ -123,8 +139,14 @@ impl Nest {
     fn centre_lines(&self, exact: &Area) -> Vec<Area> {
         let mut centres: Vec<Area> = Vec::new();
         for level in 0..self.count {
-            let step = self.centre_depth(level) - level.checked_sub(1).map_or(0.0, |outer| self.centre_depth(outer));
-            let centre = centres.last().unwrap_or(exact).offset_round(-step, self.tolerance);
+            let step = self.centre_depth(level)
+                - level
+                    .checked_sub(1)
+                    .map_or(0.0, |outer| self.centre_depth(outer));
+            let centre = centres
+                .last()
+                .unwrap_or(exact)
+                .offset_round(-step, self.tolerance);
             if centre.is_empty() {
                 break;
             }
@@ -136,36 +158,59 @@ impl Nest {
     /// Band `2 × level + 1` is a single line at that level, and the band above it a pair.
     fn narrow_stretches(&self, rough: &Area, levels: usize) -> Vec<Stretch> {
         let limits_of = |level: usize| {
-            [NARROWEST_GAP, WIDEST_LINE].map(|spacings| self.depth(level) + spacings * self.flow(level).spacing / 2.0)
+            [NARROWEST_GAP, WIDEST_LINE]
+                .map(|spacings| self.depth(level) + spacings * self.flow(level).spacing / 2.0)
         };
         let mut limits: Vec<f64> = (0..=levels).flat_map(limits_of).collect();
         limits[0] = (self.thinnest_feature / 2.0).min(self.centre_depth(0));
         let axes = medial_axis(&EdgeGrid::new(rough), limits[limits.len() - 1] + 0.03);
         let all = axes.iter().flat_map(|axis| stretches(axis, &limits));
-        all.filter(|stretch| (1..limits.len()).contains(&stretch.band)).collect()
+        all.filter(|stretch| (1..limits.len()).contains(&stretch.band))
+            .collect()
     }
 
     fn single_line(&self, stretch: &Stretch, level: usize) -> Option<Run> {
-        let Flow { spacing, height, .. } = self.flow(level);
+        let Flow {
+            spacing, height, ..
+        } = self.flow(level);
         let is_free = level == 0 && self.is_outline;
-        let role = if level == 0 { self.outer.0 } else { self.gap_role? };
-        let shortest =
-            if is_free { spacing } else { SMALLEST_GAP * spacing * spacing / self.room_at(stretch.widest(), level) };
+        let role = if level == 0 {
+            self.outer.0
+        } else {
+            self.gap_role?
+        };
+        let shortest = if is_free {
+            spacing
+        } else {
+            SMALLEST_GAP * spacing * spacing / self.room_at(stretch.widest(), level)
+        };
         if stretch.length() < shortest || stretch.taper() > BLUNT_TAPER {
             return None;
         }
-        let least = if is_free { Flow::pressed(self.narrowest_line.max(height), height).spacing } else { 0.0 };
-        let path = |even: Even| {
-            Path::new(role, Flow::filling(self.room_at(even.radius, level).max(least), height), even.points)
+        let least = if is_free {
+            Flow::pressed(self.narrowest_line.max(height), height).spacing
+        } else {
+            0.0
         };
-        Some(Run { paths: stretch.evens().into_iter().map(path).collect(), start: Start::EitherEnd })
+        let path = |even: Even| {
+            Path::new(
+                role,
+                Flow::filling(self.room_at(even.radius, level).max(least), height),
+                even.points,
+            )
+        };
+        Some(Run {
+            paths: stretch.evens().into_iter().map(path).collect(),
+            start: Start::EitherEnd,
+        })
     }
 
     /// The ribbon that clears a single line's level for it, if there is anything to clear.
     fn cut(&self, stretch: &Stretch, level: usize) -> Option<Vec<DVec2>> {
         let spacing = self.flow(level).spacing;
         if level == self.count {
-            let half_width = self.room_at(stretch.widest(), level) / 2.0 + 2.0 * INTERIOR_TOLERANCE_MM;
+            let half_width =
+                self.room_at(stretch.widest(), level) / 2.0 + 2.0 * INTERIOR_TOLERANCE_MM;
             return Some(stretch.ribbon(half_width * 1.2, 0.0));
         }
         let overlap = stretch.widest() - self.centre_depth(level);
@@ -173,26 +218,41 @@ impl Nest {
     }
 
     fn crowding(&self, stretch: &Stretch, level: usize) -> Vec<Even> {
-        let mut evens = if stretch.length() < SHORTEST_CROWDING_MM { Vec::new() } else { stretch.evens() };
+        let mut evens = if stretch.length() < SHORTEST_CROWDING_MM {
+            Vec::new()
+        } else {
+            stretch.evens()
+        };
         evens.retain(|even| self.flow_steps(even.radius, level) != 0);
         evens
     }
 
     /// By how many steps of flow two lines side by side miss the room that they have.
     fn flow_steps(&self, radius: f64, level: usize) -> i8 {
-        ((self.room_at(radius, level) / (2.0 * self.flow(level).spacing) - 1.0) / FLOW_STEP).round() as i8
+        ((self.room_at(radius, level) / (2.0 * self.flow(level).spacing) - 1.0) / FLOW_STEP).round()
+            as i8
     }
 
     fn loops(&self, mut centre: Area, changes: Changes, level: usize) -> Vec<Run> {
         let (role, flow) = if level == 0 { self.outer } else { self.inner };
         // A tiny outer loop may be a pin; a tiny inner one, or one that a cut has left, is a crumb.
-        let shortest = flow.spacing * if level == 0 && changes.cuts.is_empty() { 0.25 } else { 2.0 };
+        let shortest = flow.spacing
+            * if level == 0 && changes.cuts.is_empty() {
+                0.25
+            } else {
+                2.0
+            };
         if !changes.cuts.is_empty() {
             centre = centre.minus(&Area::new(changes.cuts));
         }
         let inset = self.is_outline.then(|| self.centre_depth(level));
-        let rings = centre.into_rings().into_iter().filter(|ring| perimeter(ring) > shortest);
-        let mut loops: Vec<Run> = rings.map(|ring| Run::ring(role, flow, ring, inset)).collect();
+        let rings = centre
+            .into_rings()
+            .into_iter()
+            .filter(|ring| perimeter(ring) > shortest);
+        let mut loops: Vec<Run> = rings
+            .map(|ring| Run::ring(role, flow, ring, inset))
+            .collect();
         if !changes.crowded.is_empty() {
             self.match_flow(&mut loops, &changes.crowded, level);
         }
@@ -204,11 +264,19 @@ impl Nest {
         const UNCHANGED: i8 = 32;
         let flow = self.flow(level);
         // There and back, an open line is a ring.
-        let ring = |even: &Even| even.points.iter().chain(even.points.iter().rev()).copied().collect();
+        let ring = |even: &Even| {
+            even.points
+                .iter()
+                .chain(even.points.iter().rev())
+                .copied()
+                .collect()
+        };
         let grid = EdgeGrid::of_rings(&crowded.iter().map(ring).collect::<Vec<_>>());
         let mut grade = |point| {
             let beside = grid.nearest(point, (1.0 + NARROWEST_GAP) * flow.spacing / 2.0 + 0.05);
-            let steps = beside.map_or(0, |spot| self.flow_steps(crowded[grid.edges()[spot.edge].ring].radius, level));
+            let steps = beside.map_or(0, |spot| {
+                self.flow_steps(crowded[grid.edges()[spot.edge].ring].radius, level)
+            });
             UNCHANGED.saturating_add(steps) as u8
         };
         let apply = |path: &mut Path, grade: u8| {
@@ -216,6 +284,8 @@ impl Nest {
                 path.set_flow(flow.scaled(1.0 + f64::from(grade as i8 - UNCHANGED) * FLOW_STEP));
             }
         };
-        loops.iter_mut().for_each(|run| run.divide(&mut grade, &apply));
+        loops
+            .iter_mut()
+            .for_each(|run| run.divide(&mut grade, &apply));
     }
 }

@@ -58,7 +58,9 @@ impl LayerCanvas {
     /// Takes over `canvas`, whose size stays the caller's to set.
     #[wasm_bindgen(constructor)]
     pub fn new(canvas: HtmlCanvasElement) -> Result<LayerCanvas, JsValue> {
-        let context = canvas.get_context("2d")?.ok_or_else(|| JsError::new("this browser cannot draw on a canvas"))?;
+        let context = canvas
+            .get_context("2d")?
+            .ok_or_else(|| JsError::new("this browser cannot draw on a canvas"))?;
         Ok(Self {
             canvas,
             context: context.dyn_into()?,
@@ -102,7 +104,12 @@ impl LayerCanvas {
 
     /// Adds the geometry behind the layer: rings of points, touches, and x and y of each scanned point.
     #[wasm_bindgen(js_name = setSection)]
-    pub fn set_section(&mut self, outline: JsValue, touches: JsValue, scanned: Vec<f32>) -> Result<(), JsValue> {
+    pub fn set_section(
+        &mut self,
+        outline: JsValue,
+        touches: JsValue,
+        scanned: Vec<f32>,
+    ) -> Result<(), JsValue> {
         let outline: Vec<section::Ring> = serde_wasm_bindgen::from_value(outline)?;
         let touches: Vec<section::Touch> = serde_wasm_bindgen::from_value(touches)?;
         self.section = Some(Section::new(&outline, &touches, scanned)?);
@@ -113,22 +120,36 @@ impl LayerCanvas {
     pub fn draw(&self, frame: JsValue) -> Result<(), JsValue> {
         let frame: Frame = serde_wasm_bindgen::from_value(frame)?;
         let (context, colours) = (&self.context, &self.colours);
-        let window = frame.view.begin(context, self.canvas.width(), self.canvas.height())?;
+        let window = frame
+            .view
+            .begin(context, self.canvas.width(), self.canvas.height())?;
 
         self.draw_bed(window.pixel);
-        self.below.draw_flat(context, &window, &colours.shades, &colours.below);
+        self.below
+            .draw_flat(context, &window, &colours.shades, &colours.below);
         // Scanned points would be lost among moves at full strength.
-        context.set_global_alpha(if self.section.as_ref().is_some_and(Section::is_scanned) { 0.55 } else { 1.0 });
-        self.layer.draw(context, &window, &colours.shades, frame.shown)?;
+        context.set_global_alpha(if self.section.as_ref().is_some_and(Section::is_scanned) {
+            0.55
+        } else {
+            1.0
+        });
+        self.layer
+            .draw(context, &window, &colours.shades, frame.shown)?;
         context.set_global_alpha(1.0);
         if frame.joints {
             context.set_fill_style_str(&colours.ink);
-            window.dots(context, self.layer.joints(&colours.shades, frame.shown), 1.5);
+            window.dots(
+                context,
+                self.layer.joints(&colours.shades, frame.shown),
+                1.5,
+            );
         }
         if let Some(section) = &self.section {
             section.draw(context, &window, colours)?;
         }
-        frame.nozzle.map_or(Ok(()), |nozzle| self.draw_nozzle(nozzle, window.pixel))
+        frame
+            .nozzle
+            .map_or(Ok(()), |nozzle| self.draw_nozzle(nozzle, window.pixel))
     }
 }
 

@@ -68,7 +68,13 @@ pub struct LayerMoves {
 impl LayerMoves {
     /// Takes a stretch of a preview's arrays, with a shade for each move. The first entry only says where to start.
     #[wasm_bindgen(constructor)]
-    pub fn new(points: &[f32], centres: &[f32], kinds: &[u8], widths: &[f32], shades: &[u8]) -> Result<Self, JsValue> {
+    pub fn new(
+        points: &[f32],
+        centres: &[f32],
+        kinds: &[u8],
+        widths: &[f32],
+        shades: &[u8],
+    ) -> Result<Self, JsValue> {
         let places = points.as_chunks().0.iter().zip(centres.as_chunks().0);
         let looks = kinds.iter().zip(widths).zip(shades);
         let moves: Vec<Move> = places
@@ -77,12 +83,19 @@ impl LayerMoves {
                 end: Vec2::new(x, y).into(),
                 centre: Vec2::from_array(centre).into(),
                 kind,
-                width: if kind == TRAVEL { 0.0 } else { (width / WIDTH_STEP_MM).round() * WIDTH_STEP_MM },
+                width: if kind == TRAVEL {
+                    0.0
+                } else {
+                    (width / WIDTH_STEP_MM).round() * WIDTH_STEP_MM
+                },
                 shade,
             })
             .collect();
         let batch = |first: usize| Batch::new(&moves, first..moves.len().min(first + BATCH_MOVES));
-        let batches = (1..moves.len()).step_by(BATCH_MOVES).map(batch).collect::<Result<_, _>>()?;
+        let batches = (1..moves.len())
+            .step_by(BATCH_MOVES)
+            .map(batch)
+            .collect::<Result<_, _>>()?;
         Ok(Self { moves, batches })
     }
 }
@@ -96,9 +109,14 @@ impl LayerMoves {
         shades: &[Option<Shade>],
         shown: usize,
     ) -> Result<(), JsValue> {
-        let whole = self.batches.partition_point(|batch| batch.moves.end <= shown);
-        let part =
-            self.batches.get(whole).map(|batch| Batch::new(&self.moves, batch.moves.start..shown)).transpose()?;
+        let whole = self
+            .batches
+            .partition_point(|batch| batch.moves.end <= shown);
+        let part = self
+            .batches
+            .get(whole)
+            .map(|batch| Batch::new(&self.moves, batch.moves.start..shown))
+            .transpose()?;
         let visible = || visible_strokes(self.batches[..whole].iter().chain(&part), window, shades);
         let is_edged = |width: f64| width >= MIN_EDGED_WIDTH_PX * window.pixel;
 
@@ -107,14 +125,29 @@ impl LayerMoves {
             stroke(context, path, &shade.edge, width);
         }
         for (path, width, shade) in visible() {
-            let core = if is_edged(width) { width * CORE_SHARE } else { width };
-            stroke(context, path, &shade.core, if width > 0.0 { core } else { window.pixel });
+            let core = if is_edged(width) {
+                width * CORE_SHARE
+            } else {
+                width
+            };
+            stroke(
+                context,
+                path,
+                &shade.core,
+                if width > 0.0 { core } else { window.pixel },
+            );
         }
         Ok(())
     }
 
     /// Draws all that is extruded in one colour.
-    pub fn draw_flat(&self, context: &Context, window: &Window, shades: &[Option<Shade>], colour: &str) {
+    pub fn draw_flat(
+        &self,
+        context: &Context,
+        window: &Window,
+        shades: &[Option<Shade>],
+        colour: &str,
+    ) {
         for (path, width, _) in visible_strokes(self.batches.iter(), window, shades) {
             if width > 0.0 {
                 stroke(context, path, colour, width);
@@ -124,7 +157,12 @@ impl LayerMoves {
 
     /// The end of each visible move among the first `shown` entries.
     pub fn joints(&self, shades: &[Option<Shade>], shown: usize) -> impl Iterator<Item = DVec2> {
-        self.moves.iter().take(shown).skip(1).filter(|step| shade(shades, step.shade).is_some()).map(|step| step.end)
+        self.moves
+            .iter()
+            .take(shown)
+            .skip(1)
+            .filter(|step| shade(shades, step.shade).is_some())
+            .map(|step| step.end)
     }
 }
 
@@ -140,13 +178,24 @@ fn visible_strokes<'a>(
     batches
         .filter(|batch| window.meets(batch.min, batch.max))
         .flat_map(|batch| &batch.strokes)
-        .filter_map(|stroke| Some((&stroke.path, stroke.width.into(), shade(shades, stroke.shade)?)))
+        .filter_map(|stroke| {
+            Some((
+                &stroke.path,
+                stroke.width.into(),
+                shade(shades, stroke.shade)?,
+            ))
+        })
 }
 
 impl Batch {
     /// `range` starts at 1 or later, as each move needs the end of the one before.
     fn new(moves: &[Move], range: Range<usize>) -> Result<Self, JsValue> {
-        let mut batch = Self { moves: range.clone(), strokes: Vec::new(), min: DVec2::MAX, max: DVec2::MIN };
+        let mut batch = Self {
+            moves: range.clone(),
+            strokes: Vec::new(),
+            min: DVec2::MAX,
+            max: DVec2::MIN,
+        };
         for index in range {
             batch.add(moves[index - 1].end, &moves[index])?;
         }
@@ -154,11 +203,25 @@ impl Batch {
     }
 
     fn add(&mut self, start: DVec2, step: &Move) -> Result<(), JsValue> {
-        let Move { end, centre, kind, width, shade } = *step;
-        let alike = self.strokes.iter().rposition(|stroke| (stroke.width, stroke.shade) == (width, shade));
+        let Move {
+            end,
+            centre,
+            kind,
+            width,
+            shade,
+        } = *step;
+        let alike = self
+            .strokes
+            .iter()
+            .rposition(|stroke| (stroke.width, stroke.shade) == (width, shade));
         let index = alike.unwrap_or(self.strokes.len());
         if alike.is_none() {
-            self.strokes.push(Stroke { path: Path2d::new()?, width, shade, pen: DVec2::NAN });
+            self.strokes.push(Stroke {
+                path: Path2d::new()?,
+                width,
+                shade,
+                pen: DVec2::NAN,
+            });
         }
         let Stroke { path, pen, .. } = &mut self.strokes[index];
         if *pen != start {
@@ -168,8 +231,16 @@ impl Batch {
 
         let (min, max) = if matches!(kind, CLOCKWISE | COUNTER_CLOCKWISE) {
             let (radius, from) = (start.distance(centre), (start - centre).to_angle());
-            let turn = if kind == CLOCKWISE { -std::f64::consts::TAU } else { std::f64::consts::TAU };
-            let to = if start == end { from + turn } else { (end - centre).to_angle() };
+            let turn = if kind == CLOCKWISE {
+                -std::f64::consts::TAU
+            } else {
+                std::f64::consts::TAU
+            };
+            let to = if start == end {
+                from + turn
+            } else {
+                (end - centre).to_angle()
+            };
             path.arc_with_anticlockwise(centre.x, centre.y, radius, from, to, kind == CLOCKWISE)?;
             (centre - radius, centre + radius)
         } else {

@@ -33,34 +33,78 @@ impl Section {
         let (outline, touch_curves, touch_faces) = (Path2d::new()?, Path2d::new()?, Path2d::new()?);
         let mut touch_points = Vec::new();
         rings.iter().for_each(|ring| add_ring(&outline, ring));
-        for Touch { kind, points, holes } in touches {
+        for Touch {
+            kind,
+            points,
+            holes,
+        } in touches
+        {
             match kind.as_str() {
                 "point" => touch_points.extend(points),
-                "planar" => holes.iter().flatten().chain([points]).for_each(|ring| add_ring(&touch_faces, ring)),
+                "planar" => holes
+                    .iter()
+                    .flatten()
+                    .chain([points])
+                    .for_each(|ring| add_ring(&touch_faces, ring)),
                 _ => add_polyline(&touch_curves, points),
             }
         }
-        Ok(Self { outline, touch_points, touch_curves, touch_faces, scanned })
+        Ok(Self {
+            outline,
+            touch_points,
+            touch_curves,
+            touch_faces,
+            scanned,
+        })
     }
 
     pub fn is_scanned(&self) -> bool {
         !self.scanned.is_empty()
     }
 
-    pub fn draw(&self, context: &Context, window: &Window, colours: &Colours) -> Result<(), JsValue> {
+    pub fn draw(
+        &self,
+        context: &Context,
+        window: &Window,
+        colours: &Colours,
+    ) -> Result<(), JsValue> {
         context.set_fill_style_str(&colours.scanned);
-        window.dots(context, self.scanned.as_chunks().0.iter().map(|&point| Vec2::from_array(point).into()), 1.3);
+        window.dots(
+            context,
+            self.scanned
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&point| Vec2::from_array(point).into()),
+            1.3,
+        );
         stroke(context, &self.outline, &colours.ink, window.pixel);
 
         context.set_fill_style_str(&colours.touch);
         context.set_global_alpha(0.12);
         context.fill_with_path_2d_and_winding(&self.touch_faces, CanvasWindingRule::Evenodd);
         context.set_global_alpha(1.0);
-        stroke(context, &self.touch_faces, &colours.touch, 1.5 * window.pixel);
-        stroke(context, &self.touch_curves, &colours.touch, 3.0 * window.pixel);
+        stroke(
+            context,
+            &self.touch_faces,
+            &colours.touch,
+            1.5 * window.pixel,
+        );
+        stroke(
+            context,
+            &self.touch_curves,
+            &colours.touch,
+            3.0 * window.pixel,
+        );
         for &[x, y] in &self.touch_points {
             context.begin_path();
-            context.arc(x, y, TOUCH_POINT_RADIUS_PX * window.pixel, 0.0, std::f64::consts::TAU)?;
+            context.arc(
+                x,
+                y,
+                TOUCH_POINT_RADIUS_PX * window.pixel,
+                0.0,
+                std::f64::consts::TAU,
+            )?;
             context.fill();
         }
         Ok(())

@@ -36,7 +36,11 @@ impl View {
         context.set_transform(scale, 0.0, 0.0, -scale, -min.x * scale, max.y * scale)?;
         context.set_line_cap("round");
         context.set_line_join("round");
-        Ok(Window { min, max, pixel: self.pixels_per_mm.recip() })
+        Ok(Window {
+            min,
+            max,
+            pixel: self.pixels_per_mm.recip(),
+        })
     }
 }
 
@@ -49,7 +53,12 @@ impl Window {
     pub fn dots(&self, context: &Context, points: impl Iterator<Item = DVec2>, radius_px: f64) {
         let radius = radius_px * self.pixel;
         for point in points.filter(|&point| self.meets(point, point)) {
-            context.fill_rect(point.x - radius, point.y - radius, 2.0 * radius, 2.0 * radius);
+            context.fill_rect(
+                point.x - radius,
+                point.y - radius,
+                2.0 * radius,
+                2.0 * radius,
+            );
         }
     }
 }

@@ -36,7 +36,10 @@ impl PrinterConnection {
     #[wasm_bindgen(constructor)]
     pub fn new(profile: JsValue) -> Result<Self, JsValue> {
         let host = Host::new(serde_wasm_bindgen::from_value(profile)?, now());
-        Ok(Self { wire: Rc::new(RefCell::new(Wire::new(host))), reported: None })
+        Ok(Self {
+            wire: Rc::new(RefCell::new(Wire::new(host))),
+            reported: None,
+        })
     }
 
     /// Talks to the printer on `port`, trying the `expected` baud rates first. The promise settles once the port is
@@ -44,7 +47,9 @@ impl PrinterConnection {
     pub fn run(&self, port: SerialPort, expected: &[u32]) -> js_sys::Promise {
         let (wire, rates) = (self.wire.clone(), baud_rates(expected));
         wasm_bindgen_futures::future_to_promise(async move {
-            serial::run(&wire, &port, &rates).await.map_err(|error| JsError::new(&error.to_string()))?;
+            serial::run(&wire, &port, &rates)
+                .await
+                .map_err(|error| JsError::new(&error.to_string()))?;
             Ok(JsValue::UNDEFINED)
         })
     }
@@ -54,26 +59,38 @@ impl PrinterConnection {
     pub fn plug_demo(&self, pace: f64) {
         match &mut self.wire.borrow_mut().far {
             Far::Demo { printer, .. } => printer.pace = pace,
-            far => *far = Far::Demo { printer: Box::new(Simulator::new(Dialect::DEMO, pace, now())), ran_at: now() },
+            far => {
+                *far = Far::Demo {
+                    printer: Box::new(Simulator::new(Dialect::DEMO, pace, now())),
+                    ran_at: now(),
+                }
+            }
         }
     }
 
     /// Applies to later jobs.
     #[wasm_bindgen(js_name = setProfile)]
     pub fn set_profile(&self, profile: JsValue) -> Result<(), JsValue> {
-        self.wire.borrow_mut().host.set_profile(serde_wasm_bindgen::from_value(profile)?);
+        self.wire
+            .borrow_mut()
+            .host
+            .set_profile(serde_wasm_bindgen::from_value(profile)?);
         Ok(())
     }
 
     /// Starts a job. An `ended` event always follows.
     pub fn print(&self, gcode: Vec<u8>) {
-        self.wire.borrow_mut().drive(|host, now| host.print(gcode, now));
+        self.wire
+            .borrow_mut()
+            .drive(|host, now| host.print(gcode, now));
     }
 
     /// Pauses, resumes, cancels, stops or works a manual control.
     pub fn order(&self, order: JsValue) -> Result<(), JsValue> {
         let order = serde_wasm_bindgen::from_value(order)?;
-        self.wire.borrow_mut().drive(|host, now| host.order(order, now));
+        self.wire
+            .borrow_mut()
+            .drive(|host, now| host.order(order, now));
         Ok(())
     }
 
@@ -86,11 +103,20 @@ impl PrinterConnection {
     pub fn poll(&mut self) -> Result<JsValue, JsValue> {
         let mut wire = self.wire.borrow_mut();
         wire.tick();
-        let (status, events, traffic) = (wire.status(), wire.host.take_events(), wire.host.take_traffic());
+        let (status, events, traffic) = (
+            wire.status(),
+            wire.host.take_events(),
+            wire.host.take_traffic(),
+        );
         if self.reported.as_ref() == Some(&status) && events.is_empty() && traffic.is_empty() {
             return Ok(JsValue::UNDEFINED);
         }
-        let update = Update { status: self.reported.insert(status), baud_rate: wire.baud_rate(), events, traffic };
+        let update = Update {
+            status: self.reported.insert(status),
+            baud_rate: wire.baud_rate(),
+            events,
+            traffic,
+        };
         Ok(serde_wasm_bindgen::to_value(&update)?)
     }
 }

@@ -7,7 +7,8 @@ use js_sys::{Promise, Reflect, Uint8Array};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
-    ReadableStreamDefaultReader, ReadableStreamReadResult, SerialOptions, SerialPort, WritableStreamDefaultWriter,
+    ReadableStreamDefaultReader, ReadableStreamReadResult, SerialOptions, SerialPort,
+    WritableStreamDefaultWriter,
 };
 
 use super::wire::{Far, SharedWire, now};
@@ -26,9 +27,13 @@ pub enum Failure {
          group that owns the port, usually dialout."
     )]
     Open(String),
-    #[error("No printer answered at {0} baud. Check that it is switched on, and that this is its port.")]
+    #[error(
+        "No printer answered at {0} baud. Check that it is switched on, and that this is its port."
+    )]
     NoAnswer(String),
-    #[error("The connection to the printer was lost. Check its cable and power: its heaters may still be on.")]
+    #[error(
+        "The connection to the printer was lost. Check its cable and power: its heaters may still be on."
+    )]
     Lost,
 }
 
@@ -46,13 +51,24 @@ impl OpenPort {
     fn new(port: &SerialPort, baud_rate: u32) -> Result<Self, JsValue> {
         let write_failed = Rc::new(Cell::new(false));
         let flag = write_failed.clone();
-        let on_write_failure = Closure::<dyn FnMut(JsValue)>::new(move |_| flag.set(true)).into_js_value();
-        Ok(Self { baud_rate, reader: None, writer: port.writable().get_writer()?, write_failed, on_write_failure })
+        let on_write_failure =
+            Closure::<dyn FnMut(JsValue)>::new(move |_| flag.set(true)).into_js_value();
+        Ok(Self {
+            baud_rate,
+            reader: None,
+            writer: port.writable().get_writer()?,
+            write_failed,
+            on_write_failure,
+        })
     }
 
     /// The stream queues writes in order, so none is awaited.
     pub fn write(&mut self, line: &str) {
-        self.watch(&self.writer.write_with_chunk(&Uint8Array::from(line.as_bytes())));
+        self.watch(
+            &self
+                .writer
+                .write_with_chunk(&Uint8Array::from(line.as_bytes())),
+        );
         if self.write_failed.get() {
             self.stop_reading();
         }
@@ -85,7 +101,13 @@ extern "C" {
 /// Talks to the printer until the connection ends, and leaves the port closed.
 pub async fn run(wire: &SharedWire, port: &SerialPort, rates: &[u32]) -> Result<(), Failure> {
     let result = try_rates(wire, port, rates).await;
-    wire.borrow_mut().close(&result.as_ref().err().map(Failure::to_string).unwrap_or_default());
+    wire.borrow_mut().close(
+        &result
+            .as_ref()
+            .err()
+            .map(Failure::to_string)
+            .unwrap_or_default(),
+    );
     result
 }
 
@@ -97,7 +119,9 @@ async fn try_rates(wire: &SharedWire, port: &SerialPort, rates: &[u32]) -> Resul
         let result = match open(port, rate).await {
             Ok(opened) => talk(wire, port, opened).await,
             Err(error) => {
-                refusal.get_or_insert(Failure::Open(property(&error, "message").trim_end_matches('.').into()));
+                refusal.get_or_insert(Failure::Open(
+                    property(&error, "message").trim_end_matches('.').into(),
+                ));
                 continue;
             }
         };
@@ -106,7 +130,9 @@ async fn try_rates(wire: &SharedWire, port: &SerialPort, rates: &[u32]) -> Resul
         }
         tried.push(rate.to_string());
     }
-    Err(refusal.filter(|_| tried.is_empty()).unwrap_or(Failure::NoAnswer(tried.join(", "))))
+    Err(refusal
+        .filter(|_| tried.is_empty())
+        .unwrap_or(Failure::NoAnswer(tried.join(", "))))
 }
 
 async fn open(port: &SerialPort, baud_rate: u32) -> Result<OpenPort, JsValue> {
@@ -153,7 +179,9 @@ async fn read(wire: &SharedWire, port: &SerialPort) {
         let result = read_to_end(wire, &reader).await;
         reader.release_lock();
         match result {
-            Err(error) if property(&error, "name") != "NetworkError" => wire.borrow_mut().drive(Host::receive_error),
+            Err(error) if property(&error, "name") != "NetworkError" => {
+                wire.borrow_mut().drive(Host::receive_error)
+            }
             _ => return,
         }
         failed_stream = stream.into();
@@ -162,13 +190,23 @@ async fn read(wire: &SharedWire, port: &SerialPort) {
 
 /// Waking a Rust future takes a turn of the event loop, and so waits for any drawing. Within a burst, each read leads
 /// straight to the next through a promise instead.
-async fn read_to_end(wire: &SharedWire, reader: &ReadableStreamDefaultReader) -> Result<(), JsValue> {
+async fn read_to_end(
+    wire: &SharedWire,
+    reader: &ReadableStreamDefaultReader,
+) -> Result<(), JsValue> {
     let burst = Rc::new_cyclic(|burst: &Weak<Burst>| {
         let burst = burst.clone();
         let on_chunk = Closure::<dyn Fn(JsValue) -> JsValue>::new(move |chunk: JsValue| {
-            burst.upgrade().map_or(JsValue::FALSE, |burst| burst.take(&chunk.unchecked_into()))
+            burst
+                .upgrade()
+                .map_or(JsValue::FALSE, |burst| burst.take(&chunk.unchecked_into()))
         });
-        Burst { wire: wire.clone(), reader: reader.clone(), ends_at: Cell::new(0.0), on_chunk }
+        Burst {
+            wire: wire.clone(),
+            reader: reader.clone(),
+            ends_at: Cell::new(0.0),
+            on_chunk,
+        }
     });
     loop {
         burst.ends_at.set(now() + BURST_SECONDS);
@@ -196,8 +234,14 @@ impl Burst {
             return JsValue::FALSE;
         }
         let bytes = chunk.get_value().unchecked_into::<Uint8Array>().to_vec();
-        self.wire.borrow_mut().drive(|host, now| host.receive(&bytes, now));
-        if now() < self.ends_at.get() { self.read() } else { JsValue::TRUE }
+        self.wire
+            .borrow_mut()
+            .drive(|host, now| host.receive(&bytes, now));
+        if now() < self.ends_at.get() {
+            self.read()
+        } else {
+            JsValue::TRUE
+        }
     }
 }
 
@@ -207,5 +251,8 @@ fn settled(value: &JsValue) -> JsFuture {
 }
 
 fn property(error: &JsValue, name: &str) -> String {
-    Reflect::get(error, &name.into()).ok().and_then(|value| value.as_string()).unwrap_or_default()
+    Reflect::get(error, &name.into())
+        .ok()
+        .and_then(|value| value.as_string())
+        .unwrap_or_default()
 }

@@ -30,7 +30,10 @@ pub fn now() -> f64 {
 pub enum Far {
     Nothing,
     Port(OpenPort),
-    Demo { printer: Box<Simulator>, ran_at: f64 },
+    Demo {
+        printer: Box<Simulator>,
+        ran_at: f64,
+    },
 }
 
 /// The read loop and the page's calls take turns with it.
@@ -45,7 +48,11 @@ pub struct Wire {
 
 impl Wire {
     pub fn new(host: Host) -> Self {
-        Self { host, far: Far::Nothing, is_closed: false }
+        Self {
+            host,
+            far: Far::Nothing,
+            is_closed: false,
+        }
     }
 
     /// Lets the host act, and sends what it has to say.
@@ -62,7 +69,9 @@ impl Wire {
             Far::Demo { ran_at, .. } => {
                 let since = std::mem::replace(ran_at, now).max(now - DEMO_BACKLOG_SECONDS);
                 let steps = ((now - since) / DEMO_STEP_SECONDS) as u32;
-                (0..=steps).rev().for_each(|back| self.run_demo(now - f64::from(back) * DEMO_STEP_SECONDS));
+                (0..=steps)
+                    .rev()
+                    .for_each(|back| self.run_demo(now - f64::from(back) * DEMO_STEP_SECONDS));
             }
         }
     }
@@ -75,19 +84,28 @@ impl Wire {
     pub fn status(&self) -> Status {
         let status = self.host.status();
         if status.phase == Phase::Closed && !self.is_closed {
-            Status { phase: Phase::Connecting, ..status }
+            Status {
+                phase: Phase::Connecting,
+                ..status
+            }
         } else {
             status
         }
     }
 
     pub fn baud_rate(&self) -> Option<u32> {
-        if let Far::Port(port) = &self.far { Some(port.baud_rate) } else { None }
+        if let Far::Port(port) = &self.far {
+            Some(port.baud_rate)
+        } else {
+            None
+        }
     }
 
     fn run_demo(&mut self, now: f64) {
         for _ in 0..DEMO_EXCHANGES_A_STEP {
-            let Far::Demo { printer, .. } = &mut self.far else { return };
+            let Far::Demo { printer, .. } = &mut self.far else {
+                return;
+            };
             let said = printer.run(now);
             self.host.receive(said.as_bytes(), now);
             if !self.flush() {
@@ -101,7 +119,9 @@ impl Wire {
         let lines = self.host.take_outgoing();
         match &mut self.far {
             Far::Nothing => {}
-            Far::Demo { printer, .. } => lines.iter().for_each(|line| printer.receive(line.as_bytes())),
+            Far::Demo { printer, .. } => lines
+                .iter()
+                .for_each(|line| printer.receive(line.as_bytes())),
             Far::Port(port) => {
                 lines.iter().for_each(|line| port.write(line));
                 if self.host.phase() == Phase::Closed {

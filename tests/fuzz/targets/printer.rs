@@ -11,13 +11,21 @@ const PROFILE: &str = r#"{"flavor": "marlin", "bed": [[0, 0], [220, 0], [220, 22
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (job, replies) = bytes.split_at(bytes.iter().position(|&byte| byte == 0).unwrap_or(0));
-    let mut host = host::Host::new(serde_json::from_str(PROFILE).expect("the profile is valid"), 0.0);
+    let mut host = host::Host::new(
+        serde_json::from_str(PROFILE).expect("the profile is valid"),
+        0.0,
+    );
     for (reply, second) in replies.split_inclusive(|&byte| byte == b'\n').zip(0u32..) {
         host.receive(reply, second.into());
         host.tick(second.into());
         if second == 12 {
             host.print(job.to_vec(), second.into());
         }
-        let _ = (host.status(), host.take_outgoing(), host.take_events(), host.take_traffic());
+        let _ = (
+            host.status(),
+            host.take_outgoing(),
+            host.take_events(),
+            host.take_traffic(),
+        );
     }
 });

@@ -7,7 +7,9 @@ mod runs;
 #[cfg(test)]
 mod tests;
 
-use clipper2_rust::{ClipType, Clipper64, EndType, FillRule, JoinType, Path64, Paths64, Point64, inflate_paths_64};
+use clipper2_rust::{
+    ClipType, Clipper64, EndType, FillRule, JoinType, Path64, Paths64, Point64, inflate_paths_64,
+};
 use glam::DVec2;
 
 use self::runs::{Clearance, Runs};
@@ -28,22 +30,58 @@ pub enum Fill {
 
 /// The regions that `rings` enclose. Slits narrower than `seal_mm` are closed, so that touching bodies become one.
 pub fn merge(rings: &[Vec<DVec2>], fill: Fill, seal_mm: f64) -> Vec<Region> {
-    let Some(grid) = Grid::around(rings) else { return Vec::new() };
-    let rings: Vec<Vec<DVec2>> = rings.iter().filter_map(|ring| corners(ring, grid.noise())).collect();
-    if let Some(nesting) = Runs::new(&rings, Clearance { any: Some(grid.noise()), facing: seal_mm }).nesting() {
+    let Some(grid) = Grid::around(rings) else {
+        return Vec::new();
+    };
+    let rings: Vec<Vec<DVec2>> = rings
+        .iter()
+        .filter_map(|ring| corners(ring, grid.noise()))
+        .collect();
+    if let Some(nesting) = Runs::new(
+        &rings,
+        Clearance {
+            any: Some(grid.noise()),
+            facing: seal_mm,
+        },
+    )
+    .nesting()
+    {
         return nest(rings, &nesting, fill);
     }
-    let rule = if fill == Fill::EvenOdd { FillRule::EvenOdd } else { FillRule::NonZero };
+    let rule = if fill == Fill::EvenOdd {
+        FillRule::EvenOdd
+    } else {
+        FillRule::NonZero
+    };
     let regions = grid.regions(ClipType::Union, rule, &grid.paths(&rings), &Paths64::new());
     let outlines = || regions.iter().flat_map(Region::rings);
-    let has_slit = seal_mm > 0.0 && Runs::new(outlines(), Clearance { any: None, facing: seal_mm }).any_meet();
-    if has_slit { grid.sealed(&regions, seal_mm) } else { regions }
+    let has_slit = seal_mm > 0.0
+        && Runs::new(
+            outlines(),
+            Clearance {
+                any: None,
+                facing: seal_mm,
+            },
+        )
+        .any_meet();
+    if has_slit {
+        grid.sealed(&regions, seal_mm)
+    } else {
+        regions
+    }
 }
 
 /// What is left of the regions that `rings` enclose once those of `cutters` are taken away.
 pub fn subtract(rings: &[Vec<DVec2>], cutters: &[Vec<DVec2>]) -> Vec<Region> {
-    let Some(grid) = Grid::around(rings.iter().chain(cutters)) else { return Vec::new() };
-    grid.regions(ClipType::Difference, FillRule::NonZero, &grid.paths(rings), &grid.paths(cutters))
+    let Some(grid) = Grid::around(rings.iter().chain(cutters)) else {
+        return Vec::new();
+    };
+    grid.regions(
+        ClipType::Difference,
+        FillRule::NonZero,
+        &grid.paths(rings),
+        &grid.paths(cutters),
+    )
 }
 
 /// Whether the rings cross more than `most` times. A union takes time and memory for each crossing.
@@ -53,13 +91,21 @@ pub fn cross_more_than(rings: &[&Vec<DVec2>], most: usize) -> bool {
     let runs = || rings.iter().map(|ring| runs::count(ring)).sum::<usize>();
     sides.saturating_mul(sides) / 2 > most
         && sides.saturating_mul(runs()) > most
-        && Runs::new(rings.iter().copied(), Clearance { any: None, facing: 0.0 }).cross_more_than(most)
+        && Runs::new(
+            rings.iter().copied(),
+            Clearance {
+                any: None,
+                facing: 0.0,
+            },
+        )
+        .cross_more_than(most)
 }
 
 /// The ring without repeated points, points on a straight side, and spikes of no width. Nothing if it has no area.
 fn corners(ring: &[DVec2], noise: f64) -> Option<Vec<DVec2>> {
     let is_straight = |a: DVec2, b: DVec2, c: DVec2| {
-        (b - a).perp_dot(c - b).powi(2) <= noise * noise * a.distance_squared(b).max(b.distance_squared(c))
+        (b - a).perp_dot(c - b).powi(2)
+            <= noise * noise * a.distance_squared(b).max(b.distance_squared(c))
     };
     let mut kept: Vec<DVec2> = Vec::with_capacity(ring.len());
     for &point in ring {
@@ -83,7 +129,13 @@ fn corners(ring: &[DVec2], noise: f64) -> Option<Vec<DVec2>> {
 
 /// Regions from rings that keep apart, given each ring's parent.
 fn nest(mut rings: Vec<Vec<DVec2>>, nesting: &[(usize, Option<usize>)], fill: Fill) -> Vec<Region> {
-    let is_material = |winding: i32| if fill == Fill::EvenOdd { winding % 2 != 0 } else { winding != 0 };
+    let is_material = |winding: i32| {
+        if fill == Fill::EvenOdd {
+            winding % 2 != 0
+        } else {
+            winding != 0
+        }
+    };
     let mut regions: Vec<Region> = Vec::new();
     // Just inside each ring: the winding, and the innermost region that was opened.
     let mut inside = vec![(0, 0); rings.len()];
@@ -101,7 +153,10 @@ fn nest(mut rings: Vec<Vec<DVec2>>, nesting: &[(usize, Option<usize>)], fill: Fi
         }
         if is_outer {
             inside[number].1 = regions.len();
-            regions.push(Region { outer: ring, holes: Vec::new() });
+            regions.push(Region {
+                outer: ring,
+                holes: Vec::new(),
+            });
         } else {
             regions[region].holes.push(ring);
         }
@@ -129,7 +184,10 @@ impl Grid {
         // Powers of two keep round coordinates round.
         let steps_per_mm = (GRID_REACH / size).log2().floor().exp2();
         let origin = (bounds.min.midpoint(bounds.max) * steps_per_mm).round() / steps_per_mm;
-        (size > 0.0 && origin.is_finite()).then_some(Self { origin, steps_per_mm })
+        (size > 0.0 && origin.is_finite()).then_some(Self {
+            origin,
+            steps_per_mm,
+        })
     }
 
     /// Lengths below this, about a billionth of the rings' size, mean nothing.
@@ -142,7 +200,10 @@ impl Grid {
             let steps = ((point - self.origin) * self.steps_per_mm).round();
             Point64::new(steps.x as i64, steps.y as i64)
         };
-        rings.into_iter().map(|ring| ring.iter().map(snap).collect()).collect()
+        rings
+            .into_iter()
+            .map(|ring| ring.iter().map(snap).collect())
+            .collect()
     }
 
     /// Growing and shrinking closes slits. Shrinking a hair further, and adding the regions back, keeps all the rest
@@ -151,19 +212,33 @@ impl Grid {
         let paths = self.paths(regions.iter().flat_map(Region::rings));
         let reach = (seal_mm * self.steps_per_mm / 2.0).ceil().min(GRID_REACH);
         let grown = inflate_paths_64(&paths, reach, JoinType::Miter, EndType::Polygon, 2.0, 0.0);
-        let shrunk =
-            inflate_paths_64(&grown, -reach - ROUNDING_STEPS, JoinType::Miter, EndType::Polygon, MITER_LIMIT, 0.0);
+        let shrunk = inflate_paths_64(
+            &grown,
+            -reach - ROUNDING_STEPS,
+            JoinType::Miter,
+            EndType::Polygon,
+            MITER_LIMIT,
+            0.0,
+        );
         self.regions(ClipType::Union, FillRule::NonZero, &paths, &shrunk)
     }
 
-    fn regions(&self, operation: ClipType, rule: FillRule, subject: &Paths64, clip: &Paths64) -> Vec<Region> {
+    fn regions(
+        &self,
+        operation: ClipType,
+        rule: FillRule,
+        subject: &Paths64,
+        clip: &Paths64,
+    ) -> Vec<Region> {
         let (mut clipper, mut paths) = (Clipper64::new(), Paths64::new());
         clipper.set_preserve_collinear(false);
         clipper.add_subject(subject);
         clipper.add_clip(clip);
         clipper.execute(operation, rule, &mut paths, None);
         let ring = |path: &Path64| {
-            let points = path.iter().map(|p| self.origin + DVec2::new(p.x as f64, p.y as f64) / self.steps_per_mm);
+            let points = path
+                .iter()
+                .map(|p| self.origin + DVec2::new(p.x as f64, p.y as f64) / self.steps_per_mm);
             corners(&points.collect::<Vec<_>>(), self.noise())
         };
         group(paths.iter().filter_map(ring), self.noise())
@@ -173,21 +248,38 @@ impl Grid {
 /// Gives each hole to the smallest outer around it. The rings may touch, which misleads the library's own tree.
 fn group(rings: impl Iterator<Item = Vec<DVec2>>, noise: f64) -> Vec<Region> {
     let (outers, holes): (Vec<_>, Vec<_>) = rings.partition(|ring| signed_area(ring) > 0.0);
-    let mut boxes: Vec<(f64, Extent, usize)> =
-        outers.iter().zip(0..).map(|(outer, number)| (signed_area(outer), Extent::around(outer), number)).collect();
+    let mut boxes: Vec<(f64, Extent, usize)> = outers
+        .iter()
+        .zip(0..)
+        .map(|(outer, number)| (signed_area(outer), Extent::around(outer), number))
+        .collect();
     sort::by_number(&mut boxes, |extent| extent.0);
-    let mut regions: Vec<Region> = outers.into_iter().map(|outer| Region { outer, holes: Vec::new() }).collect();
+    let mut regions: Vec<Region> = outers
+        .into_iter()
+        .map(|outer| Region {
+            outer,
+            holes: Vec::new(),
+        })
+        .collect();
     for hole in holes {
-        let longest = sides(&hole).max_by(|a, b| a.0.distance_squared(a.1).total_cmp(&b.0.distance_squared(b.1)));
+        let longest = sides(&hole).max_by(|a, b| {
+            a.0.distance_squared(a.1)
+                .total_cmp(&b.0.distance_squared(b.1))
+        });
         let (a, b) = longest.unwrap_or_default();
         // Just inside the hole, and off the middle, where another ring is likeliest to touch it.
         let within = a.lerp(b, 0.4567) - noise * (b - a).perp().normalize_or_zero();
         let hole_box = Extent::around(&hole);
-        let holds =
-            |outer: &Extent| outer.grown(noise).contains(hole_box.min) && outer.grown(noise).contains(hole_box.max);
+        let holds = |outer: &Extent| {
+            outer.grown(noise).contains(hole_box.min) && outer.grown(noise).contains(hole_box.max)
+        };
         let area = -signed_area(&hole);
         let larger = &boxes[boxes.partition_point(|outer| outer.0 < area)..];
-        let mut candidates = larger.iter().filter(|outer| holds(&outer.1)).map(|outer| outer.2).peekable();
+        let mut candidates = larger
+            .iter()
+            .filter(|outer| holds(&outer.1))
+            .map(|outer| outer.2)
+            .peekable();
         while let Some(outer) = candidates.next() {
             if candidates.peek().is_none() || encloses(&regions[outer].outer, within) {
                 regions[outer].holes.push(hole);

@@ -7,11 +7,15 @@ use super::*;
 use crate::geometry::polyline::{distance_to_ring, encloses};
 
 fn rectangle(left: f64, bottom: f64, right: f64, top: f64) -> Vec<DVec2> {
-    [(left, bottom), (right, bottom), (right, top), (left, top)].map(DVec2::from).into()
+    [(left, bottom), (right, bottom), (right, top), (left, top)]
+        .map(DVec2::from)
+        .into()
 }
 
 fn polygon(centre: DVec2, radius: f64, sides: u32) -> Vec<DVec2> {
-    (0..sides).map(|side| centre + radius * DVec2::from_angle(TAU * f64::from(side) / f64::from(sides))).collect()
+    (0..sides)
+        .map(|side| centre + radius * DVec2::from_angle(TAU * f64::from(side) / f64::from(sides)))
+        .collect()
 }
 
 fn reversed(mut ring: Vec<DVec2>) -> Vec<DVec2> {
@@ -26,53 +30,98 @@ fn area(regions: &[Region]) -> f64 {
 #[test]
 fn rings_that_keep_apart_are_nested_with_their_own_coordinates() {
     let circle = |radius| polygon(DVec2::new(0.1, 0.7), radius, 100);
-    let rings = [reversed(circle(1.0)), circle(4.0), circle(2.0), reversed(circle(3.0))];
-    let expected = [(4.0, 3.0), (2.0, 1.0)].map(|(a, b)| Region { outer: circle(a), holes: vec![reversed(circle(b))] });
+    let rings = [
+        reversed(circle(1.0)),
+        circle(4.0),
+        circle(2.0),
+        reversed(circle(3.0)),
+    ];
+    let expected = [(4.0, 3.0), (2.0, 1.0)].map(|(a, b)| Region {
+        outer: circle(a),
+        holes: vec![reversed(circle(b))],
+    });
     assert_eq!(merge(&rings, Fill::NonZero, 1e-4), expected);
 }
 
 #[test]
 fn the_fill_rule_decides_about_a_ring_within_a_ring() {
-    let rings = [rectangle(0.0, 0.0, 10.0, 10.0), rectangle(2.0, 2.0, 4.0, 4.0)];
+    let rings = [
+        rectangle(0.0, 0.0, 10.0, 10.0),
+        rectangle(2.0, 2.0, 4.0, 4.0),
+    ];
     assert_eq!(area(&merge(&rings, Fill::NonZero, 0.0)), 100.0);
     assert_eq!(area(&merge(&rings, Fill::EvenOdd, 0.0)), 96.0);
 }
 
 #[test]
 fn touching_bodies_merge_with_no_slit_at_any_angle_and_size() {
-    for (angle, scale, gap) in [(0.0, 1.0, 0.0), (0.0, 1.0, 5e-5), (0.4, 1.0, 5e-5), (1.1, 1e5, 0.0), (2.0, 1e-2, 1e-5)]
-    {
-        let rings = [rectangle(0.0, 0.0, 10.0, 10.0), rectangle(10.0 + gap, 0.0, 20.0, 10.0)];
-        let rings = rings.map(|ring| ring.iter().map(|&at| scale * DVec2::from_angle(angle).rotate(at)).collect());
+    for (angle, scale, gap) in [
+        (0.0, 1.0, 0.0),
+        (0.0, 1.0, 5e-5),
+        (0.4, 1.0, 5e-5),
+        (1.1, 1e5, 0.0),
+        (2.0, 1e-2, 1e-5),
+    ] {
+        let rings = [
+            rectangle(0.0, 0.0, 10.0, 10.0),
+            rectangle(10.0 + gap, 0.0, 20.0, 10.0),
+        ];
+        let rings = rings.map(|ring| {
+            ring.iter()
+                .map(|&at| scale * DVec2::from_angle(angle).rotate(at))
+                .collect()
+        });
         let regions = merge(&rings, Fill::NonZero, 1e-4);
-        assert!(matches!(&regions[..], [one] if one.outer.len() == 4 && one.holes.is_empty()), "{regions:?}");
+        assert!(
+            matches!(&regions[..], [one] if one.outer.len() == 4 && one.holes.is_empty()),
+            "{regions:?}"
+        );
         assert!((area(&regions) / (scale * scale) - 200.0).abs() < 1e-6);
     }
 }
 
 #[test]
 fn a_gap_wider_than_the_seal_stays_open() {
-    let rings = [rectangle(0.0, 0.0, 10.0, 10.0), rectangle(10.001, 0.0, 20.0, 10.0)];
+    let rings = [
+        rectangle(0.0, 0.0, 10.0, 10.0),
+        rectangle(10.001, 0.0, 20.0, 10.0),
+    ];
     assert_eq!(merge(&rings, Fill::NonZero, 1e-4).len(), 2);
 }
 
 #[test]
 fn a_pin_cut_with_other_points_than_its_hole_merges_with_it() {
-    let rings =
-        [polygon(DVec2::ZERO, 9.0, 50), reversed(polygon(DVec2::ZERO, 5.0, 200)), polygon(DVec2::ZERO, 5.0, 170)];
+    let rings = [
+        polygon(DVec2::ZERO, 9.0, 50),
+        reversed(polygon(DVec2::ZERO, 5.0, 200)),
+        polygon(DVec2::ZERO, 5.0, 170),
+    ];
     let regions = merge(&rings, Fill::NonZero, 2e-3);
-    assert!(matches!(&regions[..], [one] if one.outer.len() == 50 && one.holes.is_empty()), "{regions:?}");
+    assert!(
+        matches!(&regions[..], [one] if one.outer.len() == 50 && one.holes.is_empty()),
+        "{regions:?}"
+    );
 }
 
 #[test]
 fn rings_without_area_give_nothing() {
     let there_and_back = [0.0, 1.0, 3.0, 1.0].map(|at| DVec2::new(at, 2.0 * at));
-    assert_eq!(merge(&[there_and_back.into(), vec![DVec2::ONE; 3], Vec::new()], Fill::NonZero, 1e-4), []);
+    assert_eq!(
+        merge(
+            &[there_and_back.into(), vec![DVec2::ONE; 3], Vec::new()],
+            Fill::NonZero,
+            1e-4
+        ),
+        []
+    );
 }
 
 #[test]
 fn a_cutter_leaves_a_hole() {
-    let regions = subtract(&[rectangle(0.0, 0.0, 10.0, 10.0)], &[rectangle(2.0, 2.0, 4.0, 4.0)]);
+    let regions = subtract(
+        &[rectangle(0.0, 0.0, 10.0, 10.0)],
+        &[rectangle(2.0, 2.0, 4.0, 4.0)],
+    );
     assert_eq!((regions.len(), area(&regions)), (1, 96.0));
 }
 

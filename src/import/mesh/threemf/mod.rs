@@ -18,7 +18,8 @@ use crate::model::mesh::{Mesh, Meshes, counted};
 
 pub fn recognises(archive: &Archive) -> bool {
     archive.names.iter().any(|name| has_ending(name, ".model"))
-        || (archive.find(RELATIONSHIPS).is_some() && archive.names.iter().any(|name| name.starts_with("3D/")))
+        || (archive.find(RELATIONSHIPS).is_some()
+            && archive.names.iter().any(|name| name.starts_with("3D/")))
 }
 
 /// The meshes on one plate or on all, and the plates' names where there are several.
@@ -32,23 +33,40 @@ pub fn read(
     let model = part::read(&text::decode(&archive.read(root)?), 1.0)?;
     if model.items.is_empty() {
         let is_sliced = archive.names.iter().any(|name| has_ending(name, ".gcode"));
-        return Err(if is_sliced { MeshFileError::OnlyGcode } else { MeshFileError::NoTriangles });
+        return Err(if is_sliced {
+            MeshFileError::OnlyGcode
+        } else {
+            MeshFileError::NoTriangles
+        });
     }
     let (items, plates) = choose_items(model.items, &project.plates, plate, warnings)?;
 
     let mut package = Package::new(archive, model.unit_mm);
     package.add(root, model.objects)?;
-    let items = items.iter().map(|item| package.place(root, item, None)).collect::<Result<Vec<_>, _>>()?;
+    let items = items
+        .iter()
+        .map(|item| package.place(root, item, None))
+        .collect::<Result<Vec<_>, _>>()?;
     let mut objects = Vec::new();
     // Placing a component may read another part, whose objects join the queue.
     while let Some((part, resource)) = package.queue.pop_front() {
         let mut other_part = Project::default();
-        objects.push(package.object(part, resource, if part == root { &mut project } else { &mut other_part })?);
+        objects.push(package.object(
+            part,
+            resource,
+            if part == root {
+                &mut project
+            } else {
+                &mut other_part
+            },
+        )?);
     }
     let meshes = scene::flatten(objects, &items, warnings)?;
     let sunk = -meshes.bounds().min.z;
     if project.is_present && sunk > LEAST_SUNK_MM {
-        warnings.push(format!("The project sinks the model {sunk:.2} mm into the bed. Here it is printed whole."));
+        warnings.push(format!(
+            "The project sinks the model {sunk:.2} mm into the bed. Here it is printed whole."
+        ));
     }
     Ok((meshes, plates))
 }
@@ -71,7 +89,10 @@ fn find_root(archive: &mut Archive) -> Result<usize, MeshFileError> {
         let mut walk = Walk::new(&text);
         let document = walk.level();
         while let Some(tag) = walk.next_within(document)? {
-            if tag.get("Type").is_some_and(|kind| has_ending(&kind, "/3dmodel")) {
+            if tag
+                .get("Type")
+                .is_some_and(|kind| has_ending(&kind, "/3dmodel"))
+            {
                 path = tag.get("Target").unwrap_or(path);
                 break;
             }
@@ -81,7 +102,9 @@ fn find_root(archive: &mut Archive) -> Result<usize, MeshFileError> {
 }
 
 fn find(archive: &Archive, path: &str) -> Result<usize, MeshFileError> {
-    archive.find(path).ok_or_else(|| ArchiveError::Missing(text::excerpt(path)).into())
+    archive
+        .find(path)
+        .ok_or_else(|| ArchiveError::Missing(text::excerpt(path)).into())
 }
 
 /// The printable items on the `asked` plate, and the names of the plates that have any, if there are several.
@@ -93,19 +116,27 @@ fn choose_items(
 ) -> Result<(Vec<Reference>, Vec<String>), MeshFileError> {
     let (total, mut copies) = (items.len(), FxHashMap::<u32, u32>::default());
     let numbered = items.into_iter().map(|item| {
-        let copy = *copies.entry(item.id).and_modify(|copy| *copy += 1).or_default();
+        let copy = *copies
+            .entry(item.id)
+            .and_modify(|copy| *copy += 1)
+            .or_default();
         ((item.id, copy), item)
     });
     let mut items: Vec<_> = numbered.filter(|(_, item)| item.is_printable).collect();
     if items.is_empty() {
         return Err(MeshFileError::NothingPrintable);
     } else if items.len() < total {
-        warnings.push(format!("Left out {} marked unprintable.", counted(total - items.len(), "item")));
+        warnings.push(format!(
+            "Left out {} marked unprintable.",
+            counted(total - items.len(), "item")
+        ));
     }
 
     let printable: FxHashSet<(u32, u32)> = items.iter().map(|(instance, _)| *instance).collect();
-    let plates: Vec<&Plate> =
-        plates.iter().filter(|plate| plate.instances.iter().any(|at| printable.contains(at))).collect();
+    let plates: Vec<&Plate> = plates
+        .iter()
+        .filter(|plate| plate.instances.iter().any(|at| printable.contains(at)))
+        .collect();
     let count = plates.len().max(1);
     match asked {
         Some(asked) if asked >= count => return Err(MeshFileError::NoSuchPlate { asked, count }),
@@ -114,15 +145,27 @@ fn choose_items(
             let before = items.len();
             items.retain(|(instance, _)| chosen.contains(instance));
             if count > 1 {
-                warnings.push(format!("The project has {count} plates. This is only \"{}\".", plates[asked].name));
+                warnings.push(format!(
+                    "The project has {count} plates. This is only \"{}\".",
+                    plates[asked].name
+                ));
             } else if items.len() < before {
-                warnings.push(format!("Left out {} beside the plate.", counted(before - items.len(), "item")));
+                warnings.push(format!(
+                    "Left out {} beside the plate.",
+                    counted(before - items.len(), "item")
+                ));
             }
         }
-        None if count > 1 => warnings.push(format!("The project has {count} plates, which are printed one at a time.")),
+        None if count > 1 => warnings.push(format!(
+            "The project has {count} plates, which are printed one at a time."
+        )),
         _ => {}
     }
-    let names = plates.iter().filter(|_| count > 1).map(|plate| plate.name.clone()).collect();
+    let names = plates
+        .iter()
+        .filter(|_| count > 1)
+        .map(|plate| plate.name.clone())
+        .collect();
     Ok((items.into_iter().map(|(_, item)| item).collect(), names))
 }
 
@@ -144,14 +187,30 @@ struct Package<'a, 'bytes> {
 impl<'a, 'bytes> Package<'a, 'bytes> {
     fn new(archive: &'a mut Archive<'bytes>, unit_mm: f64) -> Self {
         let (parts, numbers, queue) = Default::default();
-        Self { archive, unit_mm, parts, numbers, object_count: 0, component_count: 0, triangle_count: 0, queue }
+        Self {
+            archive,
+            unit_mm,
+            parts,
+            numbers,
+            object_count: 0,
+            component_count: 0,
+            triangle_count: 0,
+            queue,
+        }
     }
 
     fn add(&mut self, part: usize, resources: Vec<Resource>) -> Result<(), MeshFileError> {
         self.parts.insert(part);
         for resource in resources {
-            if self.numbers.insert((part, resource.id), self.object_count).is_some() {
-                return Err(MeshFileError::Damaged(format!("two objects have the id {}", resource.id)));
+            if self
+                .numbers
+                .insert((part, resource.id), self.object_count)
+                .is_some()
+            {
+                return Err(MeshFileError::Damaged(format!(
+                    "two objects have the id {}",
+                    resource.id
+                )));
             }
             self.object_count += 1;
             self.component_count += resource.components.len() as u64;
@@ -162,35 +221,85 @@ impl<'a, 'bytes> Package<'a, 'bytes> {
         Ok(limits::check_elements(self.triangle_count)?)
     }
 
-    fn place(&mut self, from: usize, reference: &Reference, role: Option<Role>) -> Result<Placement, MeshFileError> {
-        let part = reference.path.as_ref().map_or(Ok(from), |path| find(self.archive, path))?;
+    fn place(
+        &mut self,
+        from: usize,
+        reference: &Reference,
+        role: Option<Role>,
+    ) -> Result<Placement, MeshFileError> {
+        let part = reference
+            .path
+            .as_ref()
+            .map_or(Ok(from), |path| find(self.archive, path))?;
         if !self.parts.contains(&part) {
             let model = part::read(&text::decode(&self.archive.read(part)?), self.unit_mm)?;
             self.add(part, model.objects)?;
         }
-        let missing = || MeshFileError::Damaged(format!("it places object {}, which it lacks", reference.id));
-        let object = *self.numbers.get(&(part, reference.id)).ok_or_else(missing)?;
-        Ok(Placement { object, transform: reference.transform, role })
+        let missing =
+            || MeshFileError::Damaged(format!("it places object {}, which it lacks", reference.id));
+        let object = *self
+            .numbers
+            .get(&(part, reference.id))
+            .ok_or_else(missing)?;
+        Ok(Placement {
+            object,
+            transform: reference.transform,
+            role,
+        })
     }
 
-    fn object(&mut self, part: usize, resource: Resource, project: &mut Project) -> Result<Object, MeshFileError> {
-        let Resource { id, mesh, components, is_helper } = resource;
+    fn object(
+        &mut self,
+        part: usize,
+        resource: Resource,
+        project: &mut Project,
+    ) -> Result<Object, MeshFileError> {
+        let Resource {
+            id,
+            mesh,
+            components,
+            is_helper,
+        } = resource;
         let mut object = Object::default();
         for component in &components {
-            let role = project.components.get_mut(&(id, component.id)).and_then(VecDeque::pop_front);
+            let role = project
+                .components
+                .get_mut(&(id, component.id))
+                .and_then(VecDeque::pop_front);
             object.children.push(self.place(part, component, role)?);
         }
-        let Some(volumes) = project.volumes.remove(&id).filter(|_| !mesh.triangles.is_empty()) else {
-            object.meshes.push((mesh, if is_helper { Role::Helper } else { Role::Material }));
+        let Some(volumes) = project
+            .volumes
+            .remove(&id)
+            .filter(|_| !mesh.triangles.is_empty())
+        else {
+            object.meshes.push((
+                mesh,
+                if is_helper {
+                    Role::Helper
+                } else {
+                    Role::Material
+                },
+            ));
             return Ok(object);
         };
         let mut unused = mesh.triangles.len();
-        let misfit = || MeshFileError::Damaged(format!("the volumes of object {id} do not match its triangles"));
+        let misfit = || {
+            MeshFileError::Damaged(format!(
+                "the volumes of object {id} do not match its triangles"
+            ))
+        };
         for (range, role) in volumes {
             let triangles = mesh.triangles.get(range).ok_or_else(misfit)?;
             unused = unused.checked_sub(triangles.len()).ok_or_else(misfit)?;
-            object.meshes.push((Mesh::from_part(&mesh.vertices, triangles), role));
+            object
+                .meshes
+                .push((Mesh::from_part(&mesh.vertices, triangles), role));
         }
-        if unused == 0 { Ok(object) } else { Err(misfit()) }
+        if unused == 0 {
+            Ok(object)
+        } else {
+            Err(misfit())
+        }
     }
 }

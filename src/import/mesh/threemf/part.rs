@@ -37,23 +37,43 @@ pub struct Reference {
 }
 
 /// The required extensions that leave the shape to the meshes, by a word of their namespace.
-const HARMLESS_EXTENSIONS: [&str; 5] = ["/core/", "/production/", "/material/", "/trianglesets/", "bambulab"];
+const HARMLESS_EXTENSIONS: [&str; 5] = [
+    "/core/",
+    "/production/",
+    "/material/",
+    "/trianglesets/",
+    "bambulab",
+];
 
 /// The settings by which Cura makes a mesh a blocker, a support or a modifier.
-const CURA_HELPERS: [&str; 4] = ["anti_overhang_mesh", "support_mesh", "infill_mesh", "cutting_mesh"];
+const CURA_HELPERS: [&str; 4] = [
+    "anti_overhang_mesh",
+    "support_mesh",
+    "infill_mesh",
+    "cutting_mesh",
+];
 
 pub fn read(text: &str, default_unit_mm: f64) -> Result<Part, MeshFileError> {
-    ["<vertex ", "<triangle "].into_iter().try_for_each(|tag| limits::check_occurrences(text, tag))?;
+    ["<vertex ", "<triangle "]
+        .into_iter()
+        .try_for_each(|tag| limits::check_occurrences(text, tag))?;
     let mut walk = Walk::new(text);
     let document = walk.level();
-    let mut part = Part { unit_mm: default_unit_mm, ..Part::default() };
+    let mut part = Part {
+        unit_mm: default_unit_mm,
+        ..Part::default()
+    };
     while let Some(tag) = walk.next_within(document)? {
         match tag.name() {
             "model" => {
                 check_extensions(&tag)?;
-                part.unit_mm = tag.get("unit").map_or(Ok(default_unit_mm), |unit| xml::unit_mm(&unit))?;
+                part.unit_mm = tag
+                    .get("unit")
+                    .map_or(Ok(default_unit_mm), |unit| xml::unit_mm(&unit))?;
             }
-            "object" => part.objects.push(read_object(&mut walk, &tag, part.unit_mm)?),
+            "object" => part
+                .objects
+                .push(read_object(&mut walk, &tag, part.unit_mm)?),
             "item" => part.items.push(read_reference(&walk, &tag, part.unit_mm)?),
             _ => {}
         }
@@ -64,10 +84,21 @@ pub fn read(text: &str, default_unit_mm: f64) -> Result<Part, MeshFileError> {
 fn check_extensions(model: &Tag) -> Result<(), MeshFileError> {
     let required = model.get("requiredextensions").unwrap_or_default();
     for (prefix, namespace) in model.attributes() {
-        let is_required = required.split_ascii_whitespace().take(64).any(|required| required == prefix);
-        if is_required && !HARMLESS_EXTENSIONS.iter().any(|word| namespace.contains(word)) {
-            let name = namespace.trim_start_matches("http://schemas.microsoft.com/3dmanufacturing/");
-            return Err(MeshFileError::Unsupported(format!("the 3MF extension \"{}\"", text::excerpt(name))));
+        let is_required = required
+            .split_ascii_whitespace()
+            .take(64)
+            .any(|required| required == prefix);
+        if is_required
+            && !HARMLESS_EXTENSIONS
+                .iter()
+                .any(|word| namespace.contains(word))
+        {
+            let name =
+                namespace.trim_start_matches("http://schemas.microsoft.com/3dmanufacturing/");
+            return Err(MeshFileError::Unsupported(format!(
+                "the 3MF extension \"{}\"",
+                text::excerpt(name)
+            )));
         }
     }
     Ok(())
@@ -77,15 +108,23 @@ fn read_object(walk: &mut Walk, tag: &Tag, unit_mm: f64) -> Result<Resource, Mes
     let level = walk.level();
     let mut object = Resource {
         id: walk.index(&tag.get("id").unwrap_or_default())?,
-        is_helper: matches!(tag.get("type").as_deref(), Some("support" | "solidsupport" | "other")),
+        is_helper: matches!(
+            tag.get("type").as_deref(),
+            Some("support" | "solidsupport" | "other")
+        ),
         ..Resource::default()
     };
-    let Mesh { vertices, triangles } = &mut object.mesh;
+    let Mesh {
+        vertices,
+        triangles,
+    } = &mut object.mesh;
     while let Some(tag) = walk.next_within(level)? {
         match tag.name() {
             "vertex" => {
                 let [x, y, z] = three_attributes(&tag, ["x", "y", "z"]);
-                vertices.push(unit_mm * DVec3::new(walk.number(&x)?, walk.number(&y)?, walk.number(&z)?));
+                vertices.push(
+                    unit_mm * DVec3::new(walk.number(&x)?, walk.number(&y)?, walk.number(&z)?),
+                );
                 limits::check_elements(vertices.len() as u64)?;
             }
             "triangle" => {
@@ -94,7 +133,10 @@ fn read_object(walk: &mut Walk, tag: &Tag, unit_mm: f64) -> Result<Resource, Mes
             }
             "component" => object.components.push(read_reference(walk, &tag, unit_mm)?),
             "metadata" | "setting" => {
-                let name = tag.get("name").or_else(|| tag.get("key")).unwrap_or_default();
+                let name = tag
+                    .get("name")
+                    .or_else(|| tag.get("key"))
+                    .unwrap_or_default();
                 let is_helper = CURA_HELPERS.contains(&name.trim_start_matches("cura:"));
                 object.is_helper |= is_helper && xml::is_true(walk.content());
             }
@@ -120,15 +162,23 @@ fn three_attributes<'a>(tag: &'a Tag, names: [&str; 3]) -> [Cow<'a, str>; 3] {
 fn read_reference(walk: &Walk, tag: &Tag, unit_mm: f64) -> Result<Reference, MeshFileError> {
     let mut transform = DAffine3::IDENTITY;
     if let Some(matrix) = tag.get("transform").filter(|matrix| !matrix.is_empty()) {
-        let numbers: Option<Vec<f64>> = matrix.split_ascii_whitespace().take(13).map(text::number).collect();
+        let numbers: Option<Vec<f64>> = matrix
+            .split_ascii_whitespace()
+            .take(13)
+            .map(text::number)
+            .collect();
         let columns = numbers.and_then(|numbers| <[f64; 12]>::try_from(numbers).ok());
-        transform = DAffine3::from_cols_array(&columns.ok_or_else(|| walk.expected("12 numbers", &matrix))?);
+        transform = DAffine3::from_cols_array(
+            &columns.ok_or_else(|| walk.expected("12 numbers", &matrix))?,
+        );
         transform.translation *= unit_mm;
     }
     Ok(Reference {
         id: walk.index(&tag.get("objectid").unwrap_or_default())?,
         path: tag.get("path").filter(|path| !path.is_empty()),
         transform,
-        is_printable: tag.get("printable").is_none_or(|printable| xml::is_true(&printable)),
+        is_printable: tag
+            .get("printable")
+            .is_none_or(|printable| xml::is_true(&printable)),
     })
 }

@@ -14,8 +14,11 @@ use crate::import::mesh::scene::Role;
 use crate::import::mesh::xml::{self, Tag, Walk};
 use crate::import::text;
 
-const CONFIG_PATHS: [&str; 3] =
-    ["Metadata/model_settings.config", "Metadata/Slic3r_PE_model.config", "Metadata/Slic3r_model.config"];
+const CONFIG_PATHS: [&str; 3] = [
+    "Metadata/model_settings.config",
+    "Metadata/Slic3r_PE_model.config",
+    "Metadata/Slic3r_model.config",
+];
 
 /// Objects are named by their id in the root part.
 #[derive(Default)]
@@ -38,7 +41,9 @@ pub struct Plate {
 
 pub fn read(archive: &mut Archive) -> Result<Project, MeshFileError> {
     let mut project = Project::default();
-    let Some(entry) = CONFIG_PATHS.iter().find_map(|path| archive.find(path)) else { return Ok(project) };
+    let Some(entry) = CONFIG_PATHS.iter().find_map(|path| archive.find(path)) else {
+        return Ok(project);
+    };
     project.is_present = true;
     let bytes = archive.read(entry)?;
     let text = text::decode(&bytes);
@@ -50,11 +55,19 @@ pub fn read(archive: &mut Archive) -> Result<Project, MeshFileError> {
             "object" => object = index("id")?,
             "volume" => {
                 let range = index("firstid")? as usize..=index("lastid")? as usize;
-                project.volumes.entry(object).or_default().push((range, read_volume_role(&mut walk)?));
+                project
+                    .volumes
+                    .entry(object)
+                    .or_default()
+                    .push((range, read_volume_role(&mut walk)?));
             }
             "part" => {
                 let role = Role::named(&tag.get("subtype").unwrap_or_default());
-                project.components.entry((object, index("id")?)).or_default().push_back(role);
+                project
+                    .components
+                    .entry((object, index("id")?))
+                    .or_default()
+                    .push_back(role);
             }
             "plate" => {
                 plate_count += 1;
@@ -76,12 +89,19 @@ fn read_volume_role(walk: &mut Walk) -> Result<Role, MeshFileError> {
             _ => {}
         }
     }
-    Ok(role.unwrap_or(if is_modifier { Role::Helper } else { Role::Material }))
+    Ok(role.unwrap_or(if is_modifier {
+        Role::Helper
+    } else {
+        Role::Material
+    }))
 }
 
 fn read_plate(walk: &mut Walk, number: usize) -> Result<Plate, MeshFileError> {
     let level = walk.level();
-    let mut plate = Plate { name: format!("Plate {number}"), instances: Vec::new() };
+    let mut plate = Plate {
+        name: format!("Plate {number}"),
+        instances: Vec::new(),
+    };
     while let Some(tag) = walk.next_within(level)? {
         let (key, value) = setting(&tag);
         match (key.as_str(), plate.instances.last_mut()) {
@@ -96,5 +116,8 @@ fn read_plate(walk: &mut Walk, number: usize) -> Result<Plate, MeshFileError> {
 }
 
 fn setting(tag: &Tag) -> (String, String) {
-    (tag.get("key").unwrap_or_default(), tag.get("value").unwrap_or_default())
+    (
+        tag.get("key").unwrap_or_default(),
+        tag.get("value").unwrap_or_default(),
+    )
 }

@@ -18,7 +18,11 @@ const MOST_NEIGHBOURS: usize = 256;
 pub fn weld_borders(mesh: &mut Mesh, survey: &Survey, repairs: &mut Repairs) -> bool {
     let place = |vertex: u32| mesh.vertices[vertex as usize];
     let mut longest_edges = BTreeMap::<u32, f64>::new();
-    for side in survey.irregular_edges().filter(|sides| sides.len() == 1).flatten() {
+    for side in survey
+        .irregular_edges()
+        .filter(|sides| sides.len() == 1)
+        .flatten()
+    {
         for vertex in [side.from, side.to] {
             let longest = longest_edges.entry(vertex).or_default();
             *longest = longest.max(place(side.from).distance(place(side.to)));
@@ -27,9 +31,19 @@ pub fn weld_borders(mesh: &mut Mesh, survey: &Survey, repairs: &mut Repairs) -> 
     if longest_edges.is_empty() {
         return false;
     }
-    let size = Bounds::around(mesh.triangles.as_flattened().iter().map(|&vertex| place(vertex))).size().max_element();
+    let size = Bounds::around(
+        mesh.triangles
+            .as_flattened()
+            .iter()
+            .map(|&vertex| place(vertex)),
+    )
+    .size()
+    .max_element();
     let reach = |edge: f64| (REACH_OF_EDGE * edge).min(REACH_OF_SIZE * size);
-    let border: Vec<(u32, f64)> = longest_edges.into_iter().map(|(vertex, edge)| (vertex, reach(edge))).collect();
+    let border: Vec<(u32, f64)> = longest_edges
+        .into_iter()
+        .map(|(vertex, edge)| (vertex, reach(edge)))
+        .collect();
     let tree = point_tree(border.iter().map(|&(vertex, _)| place(vertex)));
 
     let mut numbers: Vec<u32> = (0..mesh.vertices.len() as u32).collect();
@@ -38,9 +52,14 @@ pub fn weld_borders(mesh: &mut Mesh, survey: &Survey, repairs: &mut Repairs) -> 
         if numbers[vertex as usize] != vertex {
             continue;
         }
-        for found in tree.locate_within_distance(place(vertex).to_array(), reach * reach).take(MOST_NEIGHBOURS) {
+        for found in tree
+            .locate_within_distance(place(vertex).to_array(), reach * reach)
+            .take(MOST_NEIGHBOURS)
+        {
             let (other, other_reach) = border[found.data as usize];
-            if other > vertex && numbers[other as usize] == other && place(other).distance(place(vertex)) <= other_reach
+            if other > vertex
+                && numbers[other as usize] == other
+                && place(other).distance(place(vertex)) <= other_reach
             {
                 numbers[other as usize] = vertex;
                 welded += 1;

@@ -31,9 +31,13 @@ pub fn fill(mesh: &mut Mesh, border: Vec<Side>, shells: &mut Shells, repairs: &m
         return;
     }
     let rings = rings(mesh, border);
-    let covers: Vec<Cover> = rings.iter().map(|(ring, beside)| cover(mesh, ring, shells.of(*beside))).collect();
+    let covers: Vec<Cover> = rings
+        .iter()
+        .map(|(ring, beside)| cover(mesh, ring, shells.of(*beside)))
+        .collect();
 
-    let (mut own_areas, mut covered) = (vec![0.0; shells.count()], vec![(0.0, true); shells.count()]);
+    let (mut own_areas, mut covered) =
+        (vec![0.0; shells.count()], vec![(0.0, true); shells.count()]);
     for (triangle, number) in mesh.triangles.iter().zip(0..) {
         own_areas[shells.of(number)] += mesh.area_vector(triangle).length();
     }
@@ -42,14 +46,24 @@ pub fn fill(mesh: &mut Mesh, border: Vec<Side>, shells: &mut Shells, repairs: &m
         covered[cover.shell] = (area + cover.area, all_flat && cover.is_flat);
     }
     for (shell, (own, (area, all_flat))) in own_areas.into_iter().zip(covered).enumerate() {
-        shells.is_sheet[shell] = area > own * if all_flat { 1.0 - NEGLIGIBLE } else { SHEET_COVER_SHARE };
+        shells.is_sheet[shell] = area
+            > own
+                * if all_flat {
+                    1.0 - NEGLIGIBLE
+                } else {
+                    SHEET_COVER_SHARE
+                };
         // A bowl with a flat lid has less lid than bowl, but a wall with two lids may well have more.
         shells.is_sheet[shell] &= !all_flat || area < own * (1.0 + NEGLIGIBLE);
         repairs.sheets += usize::from(shells.is_sheet[shell]);
     }
     for cover in covers {
         if !shells.is_sheet[cover.shell] {
-            *if cover.is_crack { &mut repairs.cracks } else { &mut repairs.holes } += 1;
+            *if cover.is_crack {
+                &mut repairs.cracks
+            } else {
+                &mut repairs.holes
+            } += 1;
             shells.grow(cover.shell, cover.triangles.len());
             mesh.triangles.extend(cover.triangles);
         }
@@ -60,9 +74,12 @@ pub fn fill(mesh: &mut Mesh, border: Vec<Side>, shells: &mut Shells, repairs: &m
 fn rings(mesh: &Mesh, border: Vec<Side>) -> Vec<(Vec<u32>, u32)> {
     let place = |vertex: u32| mesh.vertices[vertex as usize];
     let mut arriving = FxHashMap::<u32, Vec<u32>>::default();
-    border.iter().for_each(|side| arriving.entry(side.to).or_default().push(side.from));
+    border
+        .iter()
+        .for_each(|side| arriving.entry(side.to).or_default().push(side.from));
 
-    let (mut rings, mut path, mut positions) = (Vec::new(), Vec::<u32>::new(), FxHashMap::default());
+    let (mut rings, mut path, mut positions) =
+        (Vec::new(), Vec::<u32>::new(), FxHashMap::default());
     for side in border {
         let mut here = side.to;
         loop {
@@ -73,11 +90,22 @@ fn rings(mesh: &Mesh, border: Vec<Side>) -> Vec<(Vec<u32>, u32)> {
                 rings.push((ring, side.triangle));
             }
             // Where holes meet, the sharpest turn back stays along the same crack.
-            let back = path.last().map(|&before| place(before) - place(here)).unwrap_or_default();
-            let Some(choices) = arriving.get_mut(&here) else { break };
-            let sharpness = |at: usize| (place(choices[at]) - place(here)).normalize_or_zero().dot(back);
+            let back = path
+                .last()
+                .map(|&before| place(before) - place(here))
+                .unwrap_or_default();
+            let Some(choices) = arriving.get_mut(&here) else {
+                break;
+            };
+            let sharpness = |at: usize| {
+                (place(choices[at]) - place(here))
+                    .normalize_or_zero()
+                    .dot(back)
+            };
             let turns = 0..choices.len().min(MOST_TURNS);
-            let Some(turn) = turns.max_by(|&a, &b| sharpness(a).total_cmp(&sharpness(b))) else { break };
+            let Some(turn) = turns.max_by(|&a, &b| sharpness(a).total_cmp(&sharpness(b))) else {
+                break;
+            };
             positions.insert(here, path.len());
             path.push(here);
             here = choices.swap_remove(turn);
@@ -88,7 +116,10 @@ fn rings(mesh: &Mesh, border: Vec<Side>) -> Vec<(Vec<u32>, u32)> {
 
 fn cover(mesh: &mut Mesh, ring: &[u32], shell: usize) -> Cover {
     let points = || ring.iter().map(|&vertex| mesh.vertices[vertex as usize]);
-    let length: f64 = points().zip(points().cycle().skip(1)).map(|(a, b)| a.distance(b)).sum();
+    let length: f64 = points()
+        .zip(points().cycle().skip(1))
+        .map(|(a, b)| a.distance(b))
+        .sum();
     let normal = mesh.area_vector(ring).normalize_or_zero();
     let heights = || points().map(|point| point.dot(normal));
     let depth = heights().fold(f64::MIN, f64::max) - heights().fold(f64::MAX, f64::min);
@@ -101,7 +132,16 @@ fn cover(mesh: &mut Mesh, ring: &[u32], shell: usize) -> Cover {
         mesh.span(ring);
     }
     let triangles = mesh.triangles.split_off(first);
-    let area: f64 = triangles.iter().map(|triangle| mesh.area_vector(triangle).length()).sum();
+    let area: f64 = triangles
+        .iter()
+        .map(|triangle| mesh.area_vector(triangle).length())
+        .sum();
     let is_crack = area <= NEGLIGIBLE * length * length;
-    Cover { shell, triangles, area, is_flat: is_flat || is_crack, is_crack }
+    Cover {
+        shell,
+        triangles,
+        area,
+        is_flat: is_flat || is_crack,
+        is_crack,
+    }
 }

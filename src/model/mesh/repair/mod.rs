@@ -20,7 +20,8 @@ use self::survey::Survey;
 use super::{MAX_COORDINATE_MM, Mesh};
 
 /// Said on reading or on cutting, whichever first sees an overlap.
-pub const OVERLAP_WARNING: &str = "The model has overlapping shells. They are merged, unless even-odd filling is on.";
+pub const OVERLAP_WARNING: &str =
+    "The model has overlapping shells. They are merged, unless even-odd filling is on.";
 
 /// What was repaired in the meshes of one file.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -42,19 +43,56 @@ impl Repairs {
     /// Adds a sentence for each kind of repair that was made.
     pub fn report(&self, warnings: &mut Vec<String>) {
         let repairs = [
-            ("Dropped", self.invalid_faces, "face", " with invalid coordinates"),
-            ("Welded", self.welded_vertices, "corner", " across small gaps"),
+            (
+                "Dropped",
+                self.invalid_faces,
+                "face",
+                " with invalid coordinates",
+            ),
+            (
+                "Welded",
+                self.welded_vertices,
+                "corner",
+                " across small gaps",
+            ),
             ("Removed", self.duplicate_faces, "duplicate face", ""),
-            ("Removed", self.inner_walls, "face", " lying back to back, as between touching shells"),
-            ("Turned", self.flipped_faces, "flipped face", " the right way round"),
-            ("Resolved", self.non_manifold_edges, "non-manifold edge", ", where more than two faces meet"),
+            (
+                "Removed",
+                self.inner_walls,
+                "face",
+                " lying back to back, as between touching shells",
+            ),
+            (
+                "Turned",
+                self.flipped_faces,
+                "flipped face",
+                " the right way round",
+            ),
+            (
+                "Resolved",
+                self.non_manifold_edges,
+                "non-manifold edge",
+                ", where more than two faces meet",
+            ),
             ("Closed", self.cracks, "crack", " between faces"),
             ("Filled", self.holes, "hole", " in the surface"),
-            ("Turned", self.inverted_shells, "inside-out shell", " the right way out"),
-            ("Found", self.sheets, "open surface", " without thickness, which will print only where outlines close"),
+            (
+                "Turned",
+                self.inverted_shells,
+                "inside-out shell",
+                " the right way out",
+            ),
+            (
+                "Found",
+                self.sheets,
+                "open surface",
+                " without thickness, which will print only where outlines close",
+            ),
         ];
         let made = repairs.into_iter().filter(|&(_, count, ..)| count > 0);
-        warnings.extend(made.map(|(verb, count, noun, rest)| format!("{verb} {}{rest}.", counted(count, noun))));
+        warnings.extend(
+            made.map(|(verb, count, noun, rest)| format!("{verb} {}{rest}.", counted(count, noun))),
+        );
         warnings.extend(self.overlaps.then(|| OVERLAP_WARNING.into()));
     }
 }
@@ -80,7 +118,10 @@ impl Mesh {
         if duplicates::remove(self, &survey, &mut two_sided, repairs) {
             survey = self.survey();
         }
-        repairs.non_manifold_edges += survey.irregular_edges().filter(|sides| sides.len() > 2).count();
+        repairs.non_manifold_edges += survey
+            .irregular_edges()
+            .filter(|sides| sides.len() > 2)
+            .count();
         repairs.flipped_faces += survey.orient(self);
         let border = survey.border();
         let mut shells = Shells::new(survey.into_shells(&border));
@@ -94,12 +135,17 @@ impl Mesh {
         let mut survey = Survey::new(self);
         survey.orient(self);
         let border = survey.border();
-        Shells::new(survey.into_shells(&border)).turn_outward(self, &FxHashSet::default(), &mut Repairs::default());
+        Shells::new(survey.into_shells(&border)).turn_outward(
+            self,
+            &FxHashSet::default(),
+            &mut Repairs::default(),
+        );
     }
 
     /// Drops the triangles that use a vertex twice, which have no edges to offer, and surveys the rest.
     fn survey(&mut self) -> Survey {
-        self.triangles.retain(|&[a, b, c]| a != b && b != c && c != a);
+        self.triangles
+            .retain(|&[a, b, c]| a != b && b != c && c != a);
         Survey::new(self)
     }
 
@@ -107,17 +153,25 @@ impl Mesh {
         let is_valid = |vertex: &DVec3| vertex.abs().cmple(DVec3::splat(MAX_COORDINATE_MM)).all();
         let before = self.triangles.len();
         if !self.vertices.iter().all(is_valid) {
-            self.triangles.retain(|triangle| triangle.iter().all(|&vertex| is_valid(&self.vertices[vertex as usize])));
+            self.triangles.retain(|triangle| {
+                triangle
+                    .iter()
+                    .all(|&vertex| is_valid(&self.vertices[vertex as usize]))
+            });
         }
         before - self.triangles.len()
     }
 
     fn drop_unused_vertices(&mut self) {
         let mut is_used = vec![false; self.vertices.len()];
-        self.triangles.as_flattened().iter().for_each(|&vertex| is_used[vertex as usize] = true);
+        self.triangles
+            .as_flattened()
+            .iter()
+            .for_each(|&vertex| is_used[vertex as usize] = true);
         if is_used.contains(&false) {
-            let next_number =
-                |count: &mut u32, &is_used: &bool| Some(std::mem::replace(count, *count + u32::from(is_used)));
+            let next_number = |count: &mut u32, &is_used: &bool| {
+                Some(std::mem::replace(count, *count + u32::from(is_used)))
+            };
             self.renumber(&is_used.iter().scan(0, next_number).collect::<Vec<u32>>());
             let mut is_used = is_used.into_iter();
             self.vertices.retain(|_| is_used.next() == Some(true));

@@ -42,8 +42,14 @@ const WORK_PER_TRIANGLE: usize = 200;
 
 impl Shells {
     pub fn new(of_triangle: Vec<u32>) -> Self {
-        let count = of_triangle.iter().max().map_or(0, |&last| last as usize + 1);
-        Self { of_triangle, is_sheet: vec![false; count] }
+        let count = of_triangle
+            .iter()
+            .max()
+            .map_or(0, |&last| last as usize + 1);
+        Self {
+            of_triangle,
+            is_sheet: vec![false; count],
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -56,7 +62,8 @@ impl Shells {
 
     /// Gives `shell` the next triangles that the mesh gains.
     pub fn grow(&mut self, shell: usize, triangles: usize) {
-        self.of_triangle.extend(std::iter::repeat_n(shell as u32, triangles));
+        self.of_triangle
+            .extend(std::iter::repeat_n(shell as u32, triangles));
     }
 
     /// Turns the shells that are inside out. `two_sided` has the vertices of shells that cannot be cavities.
@@ -79,7 +86,11 @@ impl Shells {
         for (&triangle, number) in mesh.triangles.iter().zip(0..) {
             let [a, b, c] = mesh.corners(triangle);
             if self.of(number) == shells.len() {
-                shells.push(Shell { volume: 0.0, anchor: a, extremes: [(f64::MIN, number); PROBES] });
+                shells.push(Shell {
+                    volume: 0.0,
+                    anchor: a,
+                    extremes: [(f64::MIN, number); PROBES],
+                });
             }
             let shell = &mut shells[self.of(number)];
             shell.volume += (a - shell.anchor).dot((b - a).cross(c - a)) / 6.0;
@@ -98,13 +109,33 @@ impl Shells {
     }
 
     /// Whether to turn each shell. They are judged from the largest down, each by those before it.
-    fn judge(&self, mesh: &Mesh, shells: &[Shell], two_sided: &FxHashSet<u32>, repairs: &mut Repairs) -> Vec<bool> {
+    fn judge(
+        &self,
+        mesh: &Mesh,
+        shells: &[Shell],
+        two_sided: &FxHashSet<u32>,
+        repairs: &mut Repairs,
+    ) -> Vec<bool> {
         let mut members = vec![Vec::new(); shells.len()];
-        self.of_triangle.iter().zip(0..).for_each(|(&shell, triangle)| members[shell as usize].push(triangle));
-        let size = |shell: usize| if self.is_sheet[shell] { f64::INFINITY } else { shells[shell].volume.abs() };
-        let mut order: Vec<(u64, usize)> = (0..shells.len()).map(|shell| (!size(shell).to_bits(), shell)).collect();
+        self.of_triangle
+            .iter()
+            .zip(0..)
+            .for_each(|(&shell, triangle)| members[shell as usize].push(triangle));
+        let size = |shell: usize| {
+            if self.is_sheet[shell] {
+                f64::INFINITY
+            } else {
+                shells[shell].volume.abs()
+            }
+        };
+        let mut order: Vec<(u64, usize)> = (0..shells.len())
+            .map(|shell| (!size(shell).to_bits(), shell))
+            .collect();
         order.sort_unstable();
-        let mut probes: Vec<Probe> = order.iter().flat_map(|&(_, shell)| shells[shell].probes(mesh)).collect();
+        let mut probes: Vec<Probe> = order
+            .iter()
+            .flat_map(|&(_, shell)| shells[shell].probes(mesh))
+            .collect();
         let tree = point_tree(probes.iter().map(|probe| probe.point));
 
         let mut is_turned = vec![false; shells.len()];
@@ -112,18 +143,32 @@ impl Shells {
         for (rank, &(_, number)) in order.iter().enumerate() {
             let (shell, own) = (&shells[number], &probes[rank * PROBES..][..PROBES]);
             if !self.is_sheet[number] {
-                let corners = shell.extremes.iter().flat_map(|&(_, triangle)| mesh.triangles[triangle as usize]);
-                let may_be_cavity = !corners.into_iter().all(|vertex| two_sided.contains(&vertex));
-                is_turned[number] = if may_be_cavity && own.iter().all(|probe| probe.as_repaired > 0) {
-                    own.iter().all(|probe| probe.as_read < 0)
-                } else {
-                    shell.volume < 0.0
-                };
+                let corners = shell
+                    .extremes
+                    .iter()
+                    .flat_map(|&(_, triangle)| mesh.triangles[triangle as usize]);
+                let may_be_cavity = !corners
+                    .into_iter()
+                    .all(|vertex| two_sided.contains(&vertex));
+                is_turned[number] =
+                    if may_be_cavity && own.iter().all(|probe| probe.as_repaired > 0) {
+                        own.iter().all(|probe| probe.as_read < 0)
+                    } else {
+                        shell.volume < 0.0
+                    };
                 let is_solid = (shell.volume < 0.0) == is_turned[number];
                 repairs.overlaps |= is_solid && own.iter().any(|probe| probe.as_repaired > 0);
             }
-            let winder = Winder { mesh, tree: &tree, first_probe: (rank + 1) * PROBES, is_turned: is_turned[number] };
-            if winder.wind(&members[number], &mut probes, &mut work_left).is_none() {
+            let winder = Winder {
+                mesh,
+                tree: &tree,
+                first_probe: (rank + 1) * PROBES,
+                is_turned: is_turned[number],
+            };
+            if winder
+                .wind(&members[number], &mut probes, &mut work_left)
+                .is_none()
+            {
                 break;
             }
         }
@@ -137,8 +182,13 @@ impl Shell {
         self.extremes.map(|(_, triangle)| {
             let [a, b, c] = mesh.corners(mesh.triangles[triangle as usize]);
             // Uneven weights keep the probe from lying straight under another shell's edge.
-            let point = 0.319_37 * a + 0.367_88 * b + 0.312_75 * c - depth * (b - a).cross(c - a).normalize_or_zero();
-            Probe { point, as_read: 0, as_repaired: 0 }
+            let point = 0.319_37 * a + 0.367_88 * b + 0.312_75 * c
+                - depth * (b - a).cross(c - a).normalize_or_zero();
+            Probe {
+                point,
+                as_read: 0,
+                as_repaired: 0,
+            }
         })
     }
 }
@@ -154,9 +204,18 @@ struct Winder<'a> {
 impl Winder<'_> {
     /// Nothing if the work ran out.
     fn wind(&self, triangles: &[u32], probes: &mut [Probe], work_left: &mut usize) -> Option<()> {
-        let faces = || triangles.iter().map(|&triangle| self.mesh.corners(self.mesh.triangles[triangle as usize]));
-        let within = |min: DVec3, max: DVec3| self.tree.locate_in_envelope(AABB::from_corners(min.into(), max.into()));
-        let bounds = faces().fold(Bounds::EMPTY, |bounds, [a, b, c]| bounds.with(a).with(b).with(c));
+        let faces = || {
+            triangles
+                .iter()
+                .map(|&triangle| self.mesh.corners(self.mesh.triangles[triangle as usize]))
+        };
+        let within = |min: DVec3, max: DVec3| {
+            self.tree
+                .locate_in_envelope(AABB::from_corners(min.into(), max.into()))
+        };
+        let bounds = faces().fold(Bounds::EMPTY, |bounds, [a, b, c]| {
+            bounds.with(a).with(b).with(c)
+        });
         let mut wanted = Bounds::EMPTY;
         for found in within(bounds.min, bounds.max) {
             *work_left = work_left.checked_sub(1)?;
@@ -188,5 +247,6 @@ impl Winder<'_> {
 fn passes_over(a: DVec3, b: DVec3, c: DVec3) -> i32 {
     let weights = DVec3::new(b.cross(c).z, c.cross(a).z, a.cross(b).z);
     let height = weights.dot(DVec3::new(a.z, b.z, c.z));
-    i32::from(weights.min_element() > 0.0 && height > 0.0) - i32::from(weights.max_element() < 0.0 && height < 0.0)
+    i32::from(weights.min_element() > 0.0 && height > 0.0)
+        - i32::from(weights.max_element() < 0.0 && height < 0.0)
 }

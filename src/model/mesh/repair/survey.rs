@@ -40,26 +40,42 @@ impl Survey {
             let (triangle, corner) = (number / 4, number as usize % 4);
             let [a, b, c] = mesh.triangles[triangle as usize];
             let ring = [a, b, c, a, b];
-            Side { from: ring[corner], to: ring[corner + 1], triangle }
+            Side {
+                from: ring[corner],
+                to: ring[corner + 1],
+                triangle,
+            }
         };
-        let mut survey = Self { patches: Forest::new(mesh.triangles.len()), irregular: Vec::new() };
+        let mut survey = Self {
+            patches: Forest::new(mesh.triangles.len()),
+            irregular: Vec::new(),
+        };
         let (numbers, ends) = sides_by_lower_vertex(mesh);
         // The sides whose lower vertex is one of these, edge after edge.
         let sorted = |vertices: Range<usize>| {
-            let first = vertices.start.checked_sub(1).map_or(0, |before| ends[before]) as usize;
+            let first = vertices
+                .start
+                .checked_sub(1)
+                .map_or(0, |before| ends[before]) as usize;
             let ends = &ends[vertices];
             let keyed = |&number: &u32| u64::from(side(number).edge().1) << 32 | u64::from(number);
-            let mut keys: Vec<u64> = numbers[first..ends[ends.len() - 1] as usize].iter().map(keyed).collect();
+            let mut keys: Vec<u64> = numbers[first..ends[ends.len() - 1] as usize]
+                .iter()
+                .map(keyed)
+                .collect();
             let mut start = 0;
             for end in ends.iter().map(|&end| end as usize - first) {
                 keys[start..end].sort_unstable();
                 start = end;
             }
-            keys.into_iter().map(|key| side(key as u32)).collect::<Vec<Side>>()
+            keys.into_iter()
+                .map(|key| side(key as u32))
+                .collect::<Vec<Side>>()
         };
         parallel::stream_runs(ends.len(), &sorted, &mut |sides| {
             for sides in sides.chunk_by(|a, b| a.edge() == b.edge()) {
-                if !matches!(sides, [a, b] if survey.patches.join(a.triangle, b.triangle, a.from == b.from)) {
+                if !matches!(sides, [a, b] if survey.patches.join(a.triangle, b.triangle, a.from == b.from))
+                {
                     survey.irregular.extend(sides);
                 }
             }
@@ -79,16 +95,25 @@ impl Survey {
         let mut votes = vec![0.0; mesh.triangles.len()];
         for (triangle, number) in mesh.triangles.iter().zip(0..) {
             let (patch, is_opposite) = self.patches.find(number);
-            votes[patch as usize] += mesh.area_vector(triangle).length() * if is_opposite { -1.0 } else { 1.0 };
+            votes[patch as usize] +=
+                mesh.area_vector(triangle).length() * if is_opposite { -1.0 } else { 1.0 };
         }
         let mut is_outvoted = |triangle: u32| {
             let (patch, is_opposite) = self.patches.find(triangle);
             is_opposite != (votes[patch as usize] < 0.0)
         };
-        for side in self.irregular.iter_mut().filter(|side| is_outvoted(side.triangle)) {
+        for side in self
+            .irregular
+            .iter_mut()
+            .filter(|side| is_outvoted(side.triangle))
+        {
             (side.from, side.to) = (side.to, side.from);
         }
-        let outvoted = mesh.triangles.iter_mut().zip(0..).filter(|&(_, number)| is_outvoted(number));
+        let outvoted = mesh
+            .triangles
+            .iter_mut()
+            .zip(0..)
+            .filter(|&(_, number)| is_outvoted(number));
         outvoted.fold(0, |count, (triangle, _)| {
             triangle.swap(1, 2);
             count + 1
@@ -101,7 +126,9 @@ impl Survey {
         for sides in self.irregular.chunk_by(|a, b| a.edge() == b.edge()) {
             let unanswered = self.patches.unbalanced(sides);
             let excess: i32 = unanswered.iter().map(|side| side.sense()).sum();
-            let in_excess = unanswered.iter().filter(|side| side.sense() == excess.signum());
+            let in_excess = unanswered
+                .iter()
+                .filter(|side| side.sense() == excess.signum());
             border.extend(in_excess.take(excess.unsigned_abs() as usize));
         }
         border
@@ -111,10 +138,20 @@ impl Survey {
     pub fn into_shells(mut self, border: &[Side]) -> Vec<u32> {
         let mut links = Vec::new();
         for sides in self.irregular.chunk_by(|a, b| a.edge() == b.edge()) {
-            links.extend(self.patches.unbalanced(sides).windows(2).map(|pair| (pair[0].triangle, pair[1].triangle)));
+            links.extend(
+                self.patches
+                    .unbalanced(sides)
+                    .windows(2)
+                    .map(|pair| (pair[0].triangle, pair[1].triangle)),
+            );
         }
         let mut at_vertex = FxHashMap::default();
-        links.extend(border.iter().map(|side| (side.triangle, *at_vertex.entry(side.from).or_insert(side.triangle))));
+        links.extend(border.iter().map(|side| {
+            (
+                side.triangle,
+                *at_vertex.entry(side.from).or_insert(side.triangle),
+            )
+        }));
         for (a, b) in links {
             self.patches.join(a, b, false);
         }
@@ -130,7 +167,9 @@ fn sides_by_lower_vertex(mesh: &Mesh) -> (Vec<u32>, Vec<u32>) {
         ends[b.min(c) as usize] += 1;
         ends[c.min(a) as usize] += 1;
     }
-    let total = ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+    let total = ends
+        .iter_mut()
+        .fold(0, |start, count| start + std::mem::replace(count, start));
     let mut numbers = vec![0; total as usize];
     for (&[a, b, c], triangle) in mesh.triangles.iter().zip(0..) {
         let mut file = |vertex: u32, corner: u32| {
@@ -153,7 +192,10 @@ pub struct Forest {
 
 impl Forest {
     pub fn new(count: usize) -> Self {
-        Self { links: (0..count as u32).map(|member| member << 1).collect(), has_opposites: false }
+        Self {
+            links: (0..count as u32).map(|member| member << 1).collect(),
+            has_opposites: false,
+        }
     }
 
     /// The member's root, and whether the two face opposite ways.
@@ -178,7 +220,8 @@ impl Forest {
         let roots_are_opposite = a_is_opposite ^ b_is_opposite ^ are_opposite;
         self.has_opposites |= are_opposite;
         if root_a != root_b {
-            self.links[root_a.max(root_b) as usize] = root_a.min(root_b) << 1 | u32::from(roots_are_opposite);
+            self.links[root_a.max(root_b) as usize] =
+                root_a.min(root_b) << 1 | u32::from(roots_are_opposite);
         }
         root_a != root_b || !roots_are_opposite
     }
@@ -186,8 +229,14 @@ impl Forest {
     /// Those of one edge's sides whose patch does not by itself use the edge equally in both directions.
     fn unbalanced(&mut self, sides: &[Side]) -> Vec<Side> {
         let mut balances = FxHashMap::<u32, i32>::default();
-        sides.iter().for_each(|side| *balances.entry(self.find(side.triangle).0).or_default() += side.sense());
-        sides.iter().copied().filter(|side| balances[&self.find(side.triangle).0] != 0).collect()
+        sides.iter().for_each(|side| {
+            *balances.entry(self.find(side.triangle).0).or_default() += side.sense()
+        });
+        sides
+            .iter()
+            .copied()
+            .filter(|side| balances[&self.find(side.triangle).0] != 0)
+            .collect()
     }
 
     fn into_numbers(mut self) -> Vec<u32> {
@@ -195,7 +244,11 @@ impl Forest {
         for member in 0..self.links.len() {
             // A parent is lower than its child, so its link has already become its number.
             let parent = self.links[member] as usize >> 1;
-            self.links[member] = if parent == member { count } else { self.links[parent] };
+            self.links[member] = if parent == member {
+                count
+            } else {
+                self.links[parent]
+            };
             count += u32::from(parent == member);
         }
         self.links

@@ -50,33 +50,63 @@ pub struct Exact<'a> {
 }
 
 fn cone_axis(surface: &Surface) -> Option<Axis> {
-    let Surface::Cone { frame, .. } = surface else { return None };
-    Some(Axis { origin: frame.origin, direction: frame.z })
+    let Surface::Cone { frame, .. } = surface else {
+        return None;
+    };
+    Some(Axis {
+        origin: frame.origin,
+        direction: frame.z,
+    })
 }
 
 impl<'a> Exact<'a> {
     pub fn new(brep: &'a Brep) -> Self {
         let mut cones = vec![None; brep.edges.len()];
-        for face in brep.faces.iter().filter(|face| matches!(face.surface, Surface::Cone { slope, .. } if slope != 0.0))
+        for face in brep
+            .faces
+            .iter()
+            .filter(|face| matches!(face.surface, Surface::Cone { slope, .. } if slope != 0.0))
         {
-            face.coedges().for_each(|coedge| cones[coedge.edge] = cone_axis(&face.surface));
+            face.coedges()
+                .for_each(|coedge| cones[coedge.edge] = cone_axis(&face.surface));
         }
-        Self { brep, projectors: brep.faces.iter().map(|face| Projector::new(&face.surface)).collect(), cones }
+        Self {
+            brep,
+            projectors: brep
+                .faces
+                .iter()
+                .map(|face| Projector::new(&face.surface))
+                .collect(),
+            cones,
+        }
     }
 
     /// The arc from `a` to `b` along a side of `facet`. Lines, conics and all arcs on cones are exact.
     pub fn arc(&self, facet: &Facet, side: usize, (a, b): (DVec3, DVec3)) -> Arc {
-        let on_arc = |bend: Bend| Arc { bend, middle: bend.shoulder(a, b) };
-        let through = |middle: DVec3| Arc { bend: Bend::round(a, middle, b), middle };
+        let on_arc = |bend: Bend| Arc {
+            bend,
+            middle: bend.shoulder(a, b),
+        };
+        let through = |middle: DVec3| Arc {
+            bend: Bend::round(a, middle, b),
+            middle,
+        };
         if let Some(along) = facet.sides[side] {
             let (curve, [from, to]) = (&self.brep.edges[along.edge].curve, along.parameters);
             let middle = curve.point(from.midpoint(to));
             return match (curve, &self.cones[along.edge]) {
-                (Curve::Line { .. }, Some(axis)) => Arc { bend: along_generator(axis, a, b), middle },
-                (Curve::Line { .. }, None) => Arc { bend: Bend::straight(a, b), middle },
-                (Curve::Ellipse { .. }, _) => {
-                    Arc { bend: Bend::through(a, middle, b, ((to - from) / 2.0).cos()), middle }
-                }
+                (Curve::Line { .. }, Some(axis)) => Arc {
+                    bend: along_generator(axis, a, b),
+                    middle,
+                },
+                (Curve::Line { .. }, None) => Arc {
+                    bend: Bend::straight(a, b),
+                    middle,
+                },
+                (Curve::Ellipse { .. }, _) => Arc {
+                    bend: Bend::through(a, middle, b, ((to - from) / 2.0).cos()),
+                    middle,
+                },
                 (Curve::Spline(_), _) => through(middle),
             };
         }
@@ -95,7 +125,9 @@ impl<'a> Exact<'a> {
         for end in 0..2 {
             let derivatives = self.brep.faces[facet.face].surface.derivatives(ends[end]);
             for axis in 0..2 {
-                if derivatives[1 + axis].length() * (ends[0][axis] - ends[1][axis]).abs() < POLE_SHARE * length {
+                if derivatives[1 + axis].length() * (ends[0][axis] - ends[1][axis]).abs()
+                    < POLE_SHARE * length
+                {
                     middle[axis] = ends[1 - end][axis];
                 }
             }
@@ -111,24 +143,48 @@ impl<'a> Exact<'a> {
     pub fn strays(&self, facet: &Facet, patch: &Patch) -> Strays {
         let surface = &self.brep.faces[facet.face].surface;
         let off_face = |place: DVec3| {
-            let (point, guess) =
-                (patch.at(place), facet.at[0] * place.x + facet.at[1] * place.y + facet.at[2] * place.z);
-            surface.point(self.locate(facet.face, point, guess)).distance(point)
+            let (point, guess) = (
+                patch.at(place),
+                facet.at[0] * place.x + facet.at[1] * place.y + facet.at[2] * place.z,
+            );
+            surface
+                .point(self.locate(facet.face, point, guess))
+                .distance(point)
         };
-        let mut strays = Strays { gap: CORNERS.map(off_face).into_iter().fold(0.0, f64::max), ..Strays::default() };
+        let mut strays = Strays {
+            gap: CORNERS.map(off_face).into_iter().fold(0.0, f64::max),
+            ..Strays::default()
+        };
         for side in 0..3 {
             let Some(along) = facet.sides[side] else {
-                strays.sides[side] =
-                    SIDE_PROBES.map(|share| off_face(on_side(side, share))).into_iter().fold(0.0, f64::max);
+                strays.sides[side] = SIDE_PROBES
+                    .map(|share| off_face(on_side(side, share)))
+                    .into_iter()
+                    .fold(0.0, f64::max);
                 continue;
             };
             let (curve, [from, to]) = (&self.brep.edges[along.edge].curve, along.parameters);
-            let off_edge = |share: f64| off_curve(curve, from + share * (to - from), patch.at(on_side(side, share)));
+            let off_edge = |share: f64| {
+                off_curve(
+                    curve,
+                    from + share * (to - from),
+                    patch.at(on_side(side, share)),
+                )
+            };
             strays.sides[side] = SIDE_PROBES.map(off_edge).into_iter().fold(0.0, f64::max);
-            strays.gap = strays.gap.max(off_face(on_side(side, 0.5))).max(off_edge(0.0)).max(off_edge(1.0));
+            strays.gap = strays
+                .gap
+                .max(off_face(on_side(side, 0.5)))
+                .max(off_edge(0.0))
+                .max(off_edge(1.0));
         }
         let towards = |share: f64| CORNERS.map(|corner| CENTRE.lerp(corner, share));
-        strays.inside = towards(0.5).into_iter().chain(towards(-0.3)).chain([CENTRE]).map(off_face).fold(0.0, f64::max);
+        strays.inside = towards(0.5)
+            .into_iter()
+            .chain(towards(-0.3))
+            .chain([CENTRE])
+            .map(off_face)
+            .fold(0.0, f64::max);
         strays
     }
 }
@@ -136,7 +192,10 @@ impl<'a> Exact<'a> {
 /// A straight side that runs at the pace that keeps the patches of a cone exact.
 fn along_generator(axis: &Axis, a: DVec3, b: DVec3) -> Bend {
     let [from, to] = [a, b].map(|end| axis.meridian(end).0.y.sqrt());
-    Bend { control: a.lerp(b, from / (from + to).max(f64::MIN_POSITIVE)), weight: 1.0 }
+    Bend {
+        control: a.lerp(b, from / (from + to).max(f64::MIN_POSITIVE)),
+        weight: 1.0,
+    }
 }
 
 /// The distance of `point` from the stretch of `curve` around the parameter `guess`.

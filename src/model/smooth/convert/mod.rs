@@ -14,13 +14,19 @@ use crate::model::tessellate::{Tessellation, watertight};
 /// Why a model cannot become watertight patches.
 #[derive(Debug, thiserror::Error)]
 pub enum ConvertError {
-    #[error("a point cloud has no surface to convert; slice it as it is, or make a mesh of it first")]
+    #[error(
+        "a point cloud has no surface to convert; slice it as it is, or make a mesh of it first"
+    )]
     Cloud,
-    #[error("the model has negative volumes, which would become material in a .nurqs file; subtract them first")]
+    #[error(
+        "the model has negative volumes, which would become material in a .nurqs file; subtract them first"
+    )]
     NegativeVolume,
     #[error("the surface is not watertight: {} without a neighbour. Close it in a modeller, or slice it as it is", counted(*.0, "edge"))]
     Open(usize),
-    #[error("the outline of face {0} crosses itself, so its patches would leave an opening; slice the model as it is")]
+    #[error(
+        "the outline of face {0} crosses itself, so its patches would leave an opening; slice the model as it is"
+    )]
     Face(String),
     #[error("the model has no surface to convert")]
     Empty,
@@ -36,7 +42,11 @@ const FINER: f64 = 6.0;
 const RETRIES: usize = 3;
 
 /// Watertight patches within `tolerance` of `geometry`. Solids that overlap stay so, and are read as their union.
-pub fn convert(geometry: &Geometry, tolerance: f64, warnings: &mut Vec<String>) -> Result<Steiner, ConvertError> {
+pub fn convert(
+    geometry: &Geometry,
+    tolerance: f64,
+    warnings: &mut Vec<String>,
+) -> Result<Steiner, ConvertError> {
     let patches: Vec<Patch> = match geometry {
         Geometry::Cloud(_) => return Err(ConvertError::Cloud),
         Geometry::Mesh(meshes) if meshes.volumes.iter().any(|volume| volume.negative) => {
@@ -45,7 +55,11 @@ pub fn convert(geometry: &Geometry, tolerance: f64, warnings: &mut Vec<String>) 
         Geometry::Steiner(steiner) if steiner.bodies.iter().any(|body| body.negative) => {
             return Err(ConvertError::NegativeVolume);
         }
-        Geometry::Mesh(meshes) => meshes.volumes.iter().flat_map(|volume| flat_patches(&volume.mesh)).collect(),
+        Geometry::Mesh(meshes) => meshes
+            .volumes
+            .iter()
+            .flat_map(|volume| flat_patches(&volume.mesh))
+            .collect(),
         Geometry::Steiner(steiner) => steiner.patches().copied().collect(),
         Geometry::Brep(brep) => solids(brep, tolerance, warnings)?,
     };
@@ -57,15 +71,23 @@ pub fn convert(geometry: &Geometry, tolerance: f64, warnings: &mut Vec<String>) 
 }
 
 fn flat_patches(mesh: &Mesh) -> impl Iterator<Item = Patch> {
-    mesh.triangles.iter().map(|&triangle| Patch::flat(mesh.corners(triangle)))
+    mesh.triangles
+        .iter()
+        .map(|&triangle| Patch::flat(mesh.corners(triangle)))
 }
 
-fn solids(brep: &Brep, tolerance: f64, warnings: &mut Vec<String>) -> Result<Vec<Patch>, ConvertError> {
+fn solids(
+    brep: &Brep,
+    tolerance: f64,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Patch>, ConvertError> {
     let mut faces = refine::patches(brep, coarse_triangles(brep)?, tolerance, warnings)?;
     let mut patches = Vec::new();
     for body in &brep.bodies {
         let first = patches.len();
-        body.faces.iter().for_each(|&face| patches.append(&mut faces[face]));
+        body.faces
+            .iter()
+            .for_each(|&face| patches.append(&mut faces[face]));
         // Files disagree on which way a void's faces point, and some get single faces wrong.
         mend::orient_by_nesting(&mut patches[first..]);
     }

@@ -19,7 +19,16 @@ type Solid<'a> = &'a dyn Fn(DVec3) -> f64;
 
 fn sample(solid: Solid, count: usize, noise: f64) -> Vec<DVec3> {
     let mut random = Random(7);
-    (0..count).map(|_| random.on_surface(solid, DVec3::splat(-REACH), DVec3::splat(2.0 * REACH), noise)).collect()
+    (0..count)
+        .map(|_| {
+            random.on_surface(
+                solid,
+                DVec3::splat(-REACH),
+                DVec3::splat(2.0 * REACH),
+                noise,
+            )
+        })
+        .collect()
 }
 
 fn cloud(points: Vec<DVec3>) -> Cloud {
@@ -28,7 +37,10 @@ fn cloud(points: Vec<DVec3>) -> Cloud {
 
 fn cut(cloud: &Cloud, heights: &[f64]) -> Result<(Vec<Section>, Vec<String>), SectionError> {
     let mut warnings = Vec::new();
-    Ok((super::cut(cloud, &Cut::new(heights, 0.002), &mut warnings)?, warnings))
+    Ok((
+        super::cut(cloud, &Cut::new(heights, 0.002), &mut warnings)?,
+        warnings,
+    ))
 }
 
 fn tilt() -> DAffine3 {
@@ -59,12 +71,21 @@ fn assert_every_layer(cloud: &Cloud, solid: Solid, pose: DAffine3, allowed: f64)
         let rings: Vec<_> = section.regions.iter().flat_map(Region::rings).collect();
         assert!(!rings.is_empty(), "the layer at {z} is missing");
         for &at in rings.iter().copied().flatten() {
-            assert!(distance(at).abs() < allowed, "{at} at {z} is {} off", distance(at));
+            assert!(
+                distance(at).abs() < allowed,
+                "{at} at {z} is {} off",
+                distance(at)
+            );
         }
-        let grid = (0..24 * 24).map(|cell| DVec2::new(f64::from(cell % 24), f64::from(cell / 24)) * 1.37 - REACH);
+        let grid = (0..24 * 24)
+            .map(|cell| DVec2::new(f64::from(cell % 24), f64::from(cell / 24)) * 1.37 - REACH);
         for at in grid.filter(|&at| distance(at).abs() > allowed) {
             let is_filled = rings.iter().filter(|ring| encloses(ring, at)).count() % 2 == 1;
-            assert_eq!(is_filled, distance(at) < 0.0, "{at} at {z} is filled wrongly");
+            assert_eq!(
+                is_filled,
+                distance(at) < 0.0,
+                "{at} at {z} is filled wrongly"
+            );
         }
     }
 }

@@ -6,7 +6,12 @@ use super::*;
 
 /// A ball of radius 12 without the points that `is_missed`.
 fn ball_without(is_missed: impl Fn(DVec3) -> bool) -> Cloud {
-    cloud(sample(&ball(12.0), 6000, 0.03).into_iter().filter(|&point| !is_missed(point)).collect())
+    cloud(
+        sample(&ball(12.0), 6000, 0.03)
+            .into_iter()
+            .filter(|&point| !is_missed(point))
+            .collect(),
+    )
 }
 
 fn assert_refused(cloud: &Cloud) {
@@ -18,11 +23,16 @@ fn assert_refused(cloud: &Cloud) {
 fn a_scan_without_its_underside_is_right_above_the_rim() {
     for rim in [-8.0, 0.0, 6.0] {
         let cloud = ball_without(|point| point.z < rim + 0.5 * point.x.sin());
-        let heights: Vec<f64> =
-            (0..).map(|layer| rim + 1.0 + 0.4 * f64::from(layer)).take_while(|&z| z < 11.5).collect();
+        let heights: Vec<f64> = (0..)
+            .map(|layer| rim + 1.0 + 0.4 * f64::from(layer))
+            .take_while(|&z| z < 11.5)
+            .collect();
         for (section, z) in cut(&cloud, &heights).unwrap().0.iter().zip(heights) {
             let area: f64 = section.regions.iter().map(Region::area).sum();
-            assert!((area - PI * (144.0 - z * z)).abs() < 2.0, "{area} at {z} with the rim at {rim}");
+            assert!(
+                (area - PI * (144.0 - z * z)).abs() < 2.0,
+                "{area} at {z} with the rim at {rim}"
+            );
         }
     }
 }
@@ -31,7 +41,13 @@ fn a_scan_without_its_underside_is_right_above_the_rim() {
 fn an_opening_in_the_side_is_capped_and_reported() {
     let cloud = ball_without(|point| point.x > 10.0);
     assert_every_layer(&cloud, &ball(12.0), DAffine3::IDENTITY, 1.0);
-    assert!(cut(&cloud, &[0.0]).unwrap().1.iter().any(|warning| warning.contains("openings at z = 0.00")));
+    assert!(
+        cut(&cloud, &[0.0])
+            .unwrap()
+            .1
+            .iter()
+            .any(|warning| warning.contains("openings at z = 0.00"))
+    );
 }
 
 #[test]
@@ -41,7 +57,11 @@ fn one_side_of_an_object_encloses_nothing() {
 
 #[test]
 fn a_sheet_encloses_nothing_in_any_pose() {
-    let sheet = cloud((0..900).map(|cell| DVec3::new(f64::from(cell % 30), f64::from(cell / 30), 0.0)).collect());
+    let sheet = cloud(
+        (0..900)
+            .map(|cell| DVec3::new(f64::from(cell % 30), f64::from(cell / 30), 0.0))
+            .collect(),
+    );
     assert_refused(&sheet);
     assert_refused(&sheet.transformed(&tilt()));
 }
@@ -50,6 +70,12 @@ fn a_sheet_encloses_nothing_in_any_pose() {
 fn points_on_no_surface_enclose_nothing() {
     let mut random = Random(9);
     assert_refused(&cloud(vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z]));
-    assert_refused(&cloud((0..500).map(|step| DVec3::splat(step.into())).collect()));
-    assert_refused(&cloud((0..3000).map(|_| random.in_box(DVec3::ZERO, DVec3::splat(20.0))).collect()));
+    assert_refused(&cloud(
+        (0..500).map(|step| DVec3::splat(step.into())).collect(),
+    ));
+    assert_refused(&cloud(
+        (0..3000)
+            .map(|_| random.in_box(DVec3::ZERO, DVec3::splat(20.0)))
+            .collect(),
+    ));
 }
