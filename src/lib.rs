@@ -33,6 +33,7 @@
 
 mod api;
 mod arcs;
+mod cache;
 mod error;
 mod export;
 mod gcode;
@@ -44,6 +45,7 @@ mod model;
 mod parallel;
 mod pipeline;
 mod progress;
+mod project;
 mod samples;
 mod section;
 mod settings;

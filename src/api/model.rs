@@ -76,7 +76,7 @@ impl Model {
     /// The model scaled, and then turned about the origin in degrees: about X, then the fixed Y, then the fixed Z.
     pub fn transformed(&self, scale: f64, rotate: [f64; 3]) -> Result<Self, Error> {
         let model = self.posed(&Pose {
-            scale,
+            scale: [scale; 3],
             rotate,
             ..Pose::default()
         })?;
@@ -97,7 +97,7 @@ impl Model {
 
     pub(crate) fn posed(&self, pose: &Pose) -> Result<Self, Error> {
         let similarity = pose
-            .similarity(|| self.geometry.bounds())
+            .transform(|| self.geometry.bounds())
             .map_err(|cause| Error::refusal(cause).about(&self.name))?;
         Ok(if similarity == DAffine3::IDENTITY {
             self.clone()

@@ -12,7 +12,7 @@ pub mod tessellate;
 use glam::DAffine3;
 
 use crate::geometry::Bounds;
-pub use pose::Pose;
+pub use pose::{Pose, PoseError};
 
 /// A model's geometry, in millimetres.
 #[derive(Clone, Debug)]

@@ -26,7 +26,8 @@ pub enum PoseError {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pose {
     pub mirror: [bool; 3],
-    pub scale: f64,
+    /// Along the model's own axes.
+    pub scale: [f64; 3],
     /// Degrees about X, then the fixed Y, then the fixed Z.
     pub rotate: [f64; 3],
 }
@@ -35,7 +36,7 @@ impl Default for Pose {
     fn default() -> Self {
         Self {
             mirror: [false; 3],
-            scale: 1.0,
+            scale: [1.0; 3],
             rotate: [0.0; 3],
         }
     }
@@ -43,22 +44,29 @@ impl Default for Pose {
 
 impl Pose {
     /// The pose as a transform of a model with the given bounds.
-    pub fn similarity(&self, bounds: impl FnOnce() -> Bounds) -> Result<DAffine3, PoseError> {
+    pub fn transform(&self, bounds: impl FnOnce() -> Bounds) -> Result<DAffine3, PoseError> {
         let Self {
             mirror,
             scale,
             rotate,
         } = *self;
-        if !(scale.is_finite() && scale > 0.0) {
-            return Err(PoseError::Scale(scale));
+        if let Some(&wrong) = scale.iter().find(|&&s| !(s.is_finite() && s > 0.0)) {
+            return Err(PoseError::Scale(wrong));
         }
         if !rotate.iter().all(|angle| angle.is_finite()) {
             return Err(PoseError::Angles(rotate));
         }
-        if scale != 1.0 {
+        let scale = DVec3::from(scale);
+        if scale != DVec3::ONE {
             let bounds = bounds();
-            let (size, reach) = (bounds.size().max_element(), bounds.reach());
-            if size * scale < MIN_SIZE_MM || reach * scale > MAX_REACH_MM {
+            let size = bounds.size().max_element();
+            let too_small = size * scale.min_element() < MIN_SIZE_MM;
+            if too_small || bounds.reach() * scale.max_element() > MAX_REACH_MM {
+                let scale = if too_small {
+                    scale.min_element()
+                } else {
+                    scale.max_element()
+                };
                 return Err(PoseError::Size {
                     scale,
                     size: size * scale,
@@ -69,7 +77,7 @@ impl Pose {
         let about_x = DMat3::from_cols_array(&[1.0, 0.0, 0.0, 0.0, cx, sx, 0.0, -sx, cx]);
         let about_y = DMat3::from_cols_array(&[cy, 0.0, -sy, 0.0, 1.0, 0.0, sy, 0.0, cy]);
         let about_z = DMat3::from_cols_array(&[cz, sz, 0.0, -sz, cz, 0.0, 0.0, 0.0, 1.0]);
-        let axes = DVec3::from_array(mirror.map(|mirrored| if mirrored { -scale } else { scale }));
+        let axes = DVec3::select(mirror.into(), -scale, scale);
         Ok(DAffine3::from_mat3(
             about_z * about_y * about_x * DMat3::from_diagonal(axes),
         ))
@@ -92,11 +100,11 @@ mod tests {
 
     fn similarity(scale: f64, rotate: [f64; 3]) -> Result<DAffine3, PoseError> {
         Pose {
-            scale,
+            scale: [scale; 3],
             rotate,
             ..Pose::default()
         }
-        .similarity(|| Bounds::around([DVec3::ZERO, DVec3::ONE]))
+        .transform(|| Bounds::around([DVec3::ZERO, DVec3::ONE]))
     }
 
     #[test]

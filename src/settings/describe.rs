@@ -96,6 +96,35 @@ impl Kind {
     }
 }
 
+/// The kind of profile in which a setting belongs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    Printer,
+    Filament,
+    Print,
+}
+
+impl Owner {
+    /// As in flags and in stored profiles.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Printer => "printer",
+            Self::Filament => "filament",
+            Self::Print => "quality",
+        }
+    }
+}
+
+/// The finest level at which a setting may differ, from coarse to fine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Level {
+    Plate,
+    Object,
+    /// A part, the inside of a modifier, or a range of heights.
+    Region,
+}
+
 /// All that a user is told about one setting.
 #[derive(Clone, Copy, Debug)]
 pub struct Description {
@@ -106,12 +135,15 @@ pub struct Description {
     pub help: &'static str,
     pub default: &'static str,
     pub kind: Kind,
+    pub owner: Owner,
+    pub level: Level,
 }
 
-/// Declares a struct of settings. Each field is `key: Type = "default", "Category", "Label", kind;` under its help.
+/// Declares a struct of settings. Each field stands under its help, as
+/// `key: Type = "default", "Category", "Label", kind, Owner, Level;`.
 macro_rules! settings {
     ($(#[$meta:meta])* $name:ident {
-        $($(#[doc = $help:literal])+ $key:ident: $type:ty = $default:expr, $category:literal, $label:literal, $kind:expr;)+
+        $($(#[doc = $help:literal])+ $key:ident: $type:ty = $default:expr, $category:literal, $label:literal, $kind:expr, $owner:ident, $level:ident;)+
     }) => {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq)]
@@ -128,6 +160,8 @@ macro_rules! settings {
                     help: concat!($($help),+).trim_ascii(),
                     default: $default,
                     kind: $kind,
+                    owner: $crate::settings::describe::Owner::$owner,
+                    level: $crate::settings::describe::Level::$level,
                 }),+];
                 ALL
             }

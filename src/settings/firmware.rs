@@ -11,25 +11,25 @@ settings! {
     /// How ooze is kept off the part.
     RetractSettings {
         /// How much filament is pulled back before a travel. Bowden tubes need 3 to 6 mm, direct drives under 1.
-        retract_length: f64 = "2", "Travel", "Retraction length", number(0.0, 15.0, "mm");
+        retract_length: f64 = "2", "Travel", "Retraction length", number(0.0, 15.0, "mm"), Printer, Plate;
         /// How fast the filament is pulled back.
-        retract_speed: f64 = "40", "Travel", "Retraction speed", number(1.0, 200.0, "mm/s");
+        retract_speed: f64 = "40", "Travel", "Retraction speed", number(1.0, 200.0, "mm/s"), Printer, Plate;
         /// How fast it is pushed forward again; 0 for the retraction speed.
-        deretract_speed: f64 = "0", "Travel", "Return speed", number(0.0, 200.0, "mm/s");
+        deretract_speed: f64 = "0", "Travel", "Return speed", number(0.0, 200.0, "mm/s"), Printer, Plate;
         /// Pushed in addition after each retraction.
-        retract_restart_extra: f64 = "0", "Travel", "Extra on return", number(-2.0, 2.0, "mm");
+        retract_restart_extra: f64 = "0", "Travel", "Extra on return", number(-2.0, 2.0, "mm"), Printer, Plate;
         /// Lifts the nozzle while it travels retracted.
-        retract_lift: f64 = "0", "Travel", "Z-hop", number(0.0, 10.0, "mm");
+        retract_lift: f64 = "0", "Travel", "Z-hop", number(0.0, 10.0, "mm"), Printer, Plate;
         /// Shorter travels don't retract.
-        retract_before_travel: f64 = "2", "Travel", "Shortest retracted travel", number(0.0, 1000.0, "mm");
+        retract_before_travel: f64 = "2", "Travel", "Shortest retracted travel", number(0.0, 1000.0, "mm"), Printer, Plate;
         /// Retracts at every change of layer.
-        retract_layer_change: bool = "0", "Travel", "Retract between layers", Kind::Switch;
+        retract_layer_change: bool = "0", "Travel", "Retract between layers", Kind::Switch, Printer, Plate;
         /// Skips the retraction where the ooze would be hidden inside the part.
-        only_retract_when_crossing_perimeters: bool = "1", "Travel", "Retract only where it shows", Kind::Switch;
+        only_retract_when_crossing_perimeters: bool = "1", "Travel", "Retract only where it shows", Kind::Switch, Printer, Plate;
         /// Moves back along the last path while retracting.
-        wipe: bool = "0", "Travel", "Wipe", Kind::Switch;
+        wipe: bool = "0", "Travel", "Wipe", Kind::Switch, Printer, Plate;
         /// The share of the retraction that is done before the wipe.
-        retract_before_wipe: f64 = "70%", "Travel", "Retract before wipe", percent(0.0, 100.0);
+        retract_before_wipe: f64 = "70%", "Travel", "Retract before wipe", percent(0.0, 100.0), Printer, Plate;
     }
 }
 
@@ -54,28 +54,30 @@ settings! {
     /// What the firmware is sent beside the moves.
     FirmwareSettings {
         /// The firmware's dialect. Marlin stands for Marlin 1 and Prusa's MK3 firmware.
-        gcode_flavor: Flavor = "marlin2", "Printer", "Firmware", Flavor::KIND;
+        gcode_flavor: Flavor = "marlin2", "Printer", "Firmware", Flavor::KIND, Printer, Plate;
         /// The rate that is tried first when connecting.
-        serial_speed: u32 = "115200", "Printer", "Baud rate", integer(1200, 4_000_000, "baud");
+        serial_speed: u32 = "115200", "Printer", "Baud rate", integer(1200, 4_000_000, "baud"), Printer, Plate;
         /// Added to every height, for a nozzle that doesn't meet the bed at zero.
-        z_offset: f64 = "0", "Printer", "Z offset", number(-2.0, 50.0, "mm");
+        z_offset: f64 = "0", "Printer", "Z offset", number(-2.0, 50.0, "mm"), Printer, Plate;
         /// Writes each move's own extrusion (M83) and not a running total (M82).
-        use_relative_e_distances: bool = "1", "Printer", "Relative extrusion", Kind::Switch;
+        use_relative_e_distances: bool = "1", "Printer", "Relative extrusion", Kind::Switch, Printer, Plate;
         /// Writes M73 lines, from which the printer shows progress and time left.
-        remaining_times: bool = "1", "Printer", "Progress on the printer", Kind::Switch;
+        remaining_times: bool = "1", "Printer", "Progress on the printer", Kind::Switch, Printer, Plate;
         /// The line that fills the nozzle, drawn at a free edge of the bed; 0 where the start code primes by itself.
-        prime_line_length: f64 = "80", "Custom code", "Priming line", number(0.0, 300.0, "mm");
+        prime_line_length: f64 = "80", "Custom code", "Priming line", number(0.0, 300.0, "mm"), Printer, Plate;
         /// Homes, levels and heats. Takes placeholders such as {first_layer_temperature}.
-        start_gcode: String = START, "Custom code", "Start code", Kind::Code;
+        start_gcode: String = START, "Custom code", "Start code", Kind::Code, Printer, Plate;
         /// Runs after the last layer. The heaters are turned off even if it doesn't do so.
-        end_gcode: String = END, "Custom code", "End code", Kind::Code;
+        end_gcode: String = END, "Custom code", "End code", Kind::Code, Printer, Plate;
         /// Runs before the nozzle rises to each layer. Takes {layer_num} and {layer_z}.
-        before_layer_gcode: String = "", "Custom code", "Before each layer", Kind::Code;
+        before_layer_gcode: String = "", "Custom code", "Before each layer", Kind::Code, Printer, Plate;
         /// Runs after the nozzle has risen to each layer. Takes {layer_num} and {layer_z}.
-        layer_gcode: String = "", "Custom code", "After each layer change", Kind::Code;
+        layer_gcode: String = "", "Custom code", "After each layer change", Kind::Code, Printer, Plate;
         /// Stops before each of these layers, counted from 1, to change the filament or drop in a nut.
-        pause_at_layers: Vec<f64> = "", "Layers", "Pause before layers", Kind::List { min: 2.0, max: 20_000.0, unit: "" };
+        pause_at_layers: Vec<f64> = "", "Layers", "Pause before layers", Kind::List { min: 2.0, max: 20_000.0, unit: "" }, Print, Plate;
         /// Makes the printer wait for you. Without M84 S0, Marlin would let go of its motors after two minutes.
-        pause_print_gcode: String = "M84 S0\nM0 Paused", "Custom code", "Pause code", Kind::Code;
+        pause_print_gcode: String = "M84 S0\nM0 Paused", "Custom code", "Pause code", Kind::Code, Printer, Plate;
+        /// Makes the printer wait while you change the filament.
+        color_change_gcode: String = "M600", "Custom code", "Colour change code", Kind::Code, Printer, Plate;
     }
 }

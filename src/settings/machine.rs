@@ -7,10 +7,10 @@ settings! {
     /// What every stage may know of the printer.
     MachineSettings {
         /// The corners of the printable area. A round bed is a polygon with many corners.
-        bed_shape: Bed = "0x0,220x0,220x220,0x220", "Printer", "Bed shape", Kind::Polygon;
+        bed_shape: Bed = "0x0,220x0,220x220,0x220", "Printer", "Bed shape", Kind::Polygon, Printer, Plate;
         /// The highest that the nozzle can go.
-        max_print_height: f64 = "250", "Printer", "Build height", number(1.0, 5000.0, "mm");
+        max_print_height: f64 = "250", "Printer", "Build height", number(1.0, 5000.0, "mm"), Printer, Plate;
         /// The bore of the nozzle.
-        nozzle_diameter: f64 = "0.4", "Printer", "Nozzle diameter", number(0.1, 3.0, "mm");
+        nozzle_diameter: f64 = "0.4", "Printer", "Nozzle diameter", number(0.1, 3.0, "mm"), Printer, Plate;
     }
 }

@@ -7,9 +7,11 @@ mod filament;
 mod firmware;
 mod layers;
 mod machine;
+mod overrides;
 mod paths;
 mod precision;
 pub(crate) mod profiles;
+mod sequence;
 mod speeds;
 pub(crate) mod template;
 #[cfg(test)]
@@ -24,8 +26,10 @@ pub(crate) use filament::*;
 pub(crate) use firmware::*;
 pub(crate) use layers::*;
 pub(crate) use machine::*;
+pub(crate) use overrides::{Holder, Overrides};
 pub(crate) use paths::*;
 pub(crate) use precision::*;
+pub(crate) use sequence::*;
 pub(crate) use speeds::*;
 pub(crate) use value::{Bed, Relative};
 
@@ -39,6 +43,12 @@ pub enum SettingsError {
         key: &'static str,
         range: String,
         value: String,
+    },
+    #[error("{key} is the same for {whole}, so it cannot be set for {holder}")]
+    WrongLevel {
+        key: &'static str,
+        whole: &'static str,
+        holder: &'static str,
     },
     #[error("there is no {kind} {id:?}; choose one of {known}")]
     UnknownProfile {
@@ -74,45 +84,19 @@ pub struct Settings {
     pub(crate) machine: MachineSettings,
     pub(crate) firmware: FirmwareSettings,
     pub(crate) limits: LimitSettings,
+    pub(crate) sequence: SequenceSettings,
 }
 
 macro_rules! groups {
     ($settings:expr $(, $mutable:tt)?) => {{
-        let Settings { layers, paths, speeds, retraction, filament, cut, fit, machine, firmware, limits } = $settings;
-        [layers as &$($mutable)? dyn Group, paths, speeds, retraction, filament, cut, fit, machine, firmware, limits]
+        let Settings { layers, paths, speeds, retraction, filament, cut, fit, machine, firmware, limits, sequence } = $settings;
+        [layers as &$($mutable)? dyn Group, paths, speeds, retraction, filament, cut, fit, machine, firmware, limits, sequence]
     }};
 }
 
 impl Settings {
     pub(crate) fn descriptions(&self) -> impl Iterator<Item = &'static Description> + use<> {
         groups!(self).map(Group::descriptions).into_iter().flatten()
-    }
-
-    /// The kind of profile in which a setting belongs.
-    pub(crate) fn scope(&self, key: &str) -> &'static str {
-        let printer: [&dyn Group; 4] = [
-            &self.machine,
-            &self.firmware,
-            &self.limits,
-            &self.retraction,
-        ];
-        let listed = |shelf: profiles::Shelf| {
-            shelf
-                .profiles
-                .iter()
-                .flat_map(|profile| profile.values())
-                .any(|(listed, _)| listed == key)
-        };
-        let has_key = |group: &dyn Group| group.field(key).is_some();
-        if has_key(&self.filament) {
-            profiles::FILAMENTS.kind
-        } else if key != "pause_at_layers"
-            && (printer.into_iter().any(has_key) || listed(profiles::PRINTERS))
-        {
-            profiles::PRINTERS.kind
-        } else {
-            profiles::QUALITIES.kind
-        }
     }
 
     pub(crate) fn description(&self, key: &str) -> Result<&'static Description, SettingsError> {

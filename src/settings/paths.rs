@@ -49,134 +49,134 @@ settings! {
     /// The settings that shape the toolpaths.
     PathSettings {
         /// The number of solid layers under each top surface.
-        top_solid_layers: u32 = "4", "Layers", "Top layers", integer(0, 1000, "");
+        top_solid_layers: u32 = "4", "Layers", "Top layers", integer(0, 1000, ""), Print, Region;
         /// The number of solid layers over each bottom surface.
-        bottom_solid_layers: u32 = "4", "Layers", "Bottom layers", integer(0, 1000, "");
+        bottom_solid_layers: u32 = "4", "Layers", "Bottom layers", integer(0, 1000, ""), Print, Region;
         /// Adds top layers until they are this thick together, which keeps thin layers from sagging into the infill.
-        top_solid_min_thickness: f64 = "0", "Layers", "Least top thickness", number(0.0, 100.0, "mm");
+        top_solid_min_thickness: f64 = "0", "Layers", "Least top thickness", number(0.0, 100.0, "mm"), Print, Region;
         /// Adds bottom layers until they are this thick together.
-        bottom_solid_min_thickness: f64 = "0", "Layers", "Least bottom thickness", number(0.0, 100.0, "mm");
+        bottom_solid_min_thickness: f64 = "0", "Layers", "Least bottom thickness", number(0.0, 100.0, "mm"), Print, Region;
         /// Prints one seamless wall that climbs as it goes, on a solid bottom, with no infill, top or support.
-        spiral_vase: bool = "0", "Layers", "Spiral vase", Kind::Switch;
+        spiral_vase: bool = "0", "Layers", "Spiral vase", Kind::Switch, Print, Plate;
 
         /// The number of loops around each outline. More walls add more strength than more infill does.
-        perimeters: u32 = "2", "Walls", "Walls", integer(0, 100, "");
+        perimeters: u32 = "2", "Walls", "Walls", integer(0, 100, ""), Print, Region;
         /// Where outer walls start: in a line and hidden in corners, at the back, nearest the nozzle, or scattered.
-        seam_position: SeamPosition = "aligned", "Walls", "Seam", SeamPosition::KIND;
+        seam_position: SeamPosition = "aligned", "Walls", "Seam", SeamPosition::KIND, Print, Object;
         /// Prints the outer wall before the inner ones, for truer sizes and worse overhangs.
-        external_perimeters_first: bool = "0", "Walls", "Outer wall first", Kind::Switch;
+        external_perimeters_first: bool = "0", "Walls", "Outer wall first", Kind::Switch, Print, Object;
         /// Adds solid infill behind sloping walls, so that the shell is as thick there as elsewhere.
-        ensure_vertical_shell_thickness: bool = "1", "Walls", "Keep shell thickness on slopes", Kind::Switch;
+        ensure_vertical_shell_thickness: bool = "1", "Walls", "Keep shell thickness on slopes", Kind::Switch, Print, Object;
         /// Finds the stretches of wall that hang over air, so that they print slower and cooler.
-        overhangs: bool = "1", "Walls", "Detect overhanging walls", Kind::Switch;
+        overhangs: bool = "1", "Walls", "Detect overhanging walls", Kind::Switch, Print, Region;
         /// Fills the spaces that are too narrow for another wall with one line of varying width.
-        gap_fill_enabled: bool = "1", "Walls", "Fill gaps", Kind::Switch;
+        gap_fill_enabled: bool = "1", "Walls", "Fill gaps", Kind::Switch, Print, Region;
         /// Ribs and lettering thinner than this are left out, unless they are a whole line wide.
-        min_feature_size: Relative = "25%", "Walls", "Thinnest feature", relative(0.0, 5.0, "mm", "nozzle_diameter");
+        min_feature_size: Relative = "25%", "Walls", "Thinnest feature", relative(0.0, 5.0, "mm", "nozzle_diameter"), Print, Region;
         /// Thinner ribs and lettering are printed this wide, since a nozzle cannot lay a much finer free-standing line.
-        min_bead_width: Relative = "85%", "Walls", "Narrowest wall", relative(0.0, 5.0, "mm", "nozzle_diameter");
+        min_bead_width: Relative = "85%", "Walls", "Narrowest wall", relative(0.0, 5.0, "mm", "nozzle_diameter"), Print, Region;
         /// The width of every line that has no width of its own. 0 is 1.125 times the nozzle's diameter.
-        extrusion_width: Relative = "0", "Walls", "Line width", WIDTH;
+        extrusion_width: Relative = "0", "Walls", "Line width", WIDTH, Print, Region;
         /// The width of the outer wall. 0 takes the line width.
-        external_perimeter_extrusion_width: Relative = "0", "Walls", "Outer wall width", WIDTH;
+        external_perimeter_extrusion_width: Relative = "0", "Walls", "Outer wall width", WIDTH, Print, Region;
         /// The width of the inner walls. 0 takes the line width.
-        perimeter_extrusion_width: Relative = "0", "Walls", "Inner wall width", WIDTH;
+        perimeter_extrusion_width: Relative = "0", "Walls", "Inner wall width", WIDTH, Print, Region;
 
         /// The share of the inside that is filled.
-        fill_density: f64 = "15%", "Infill", "Infill density", percent(0.0, 100.0);
+        fill_density: f64 = "15%", "Infill", "Infill density", percent(0.0, 100.0), Print, Region;
         /// Rectilinear is the quickest; cubic and gyroid are about as strong in every direction.
-        fill_pattern: FillPattern = "grid", "Infill", "Infill pattern", FillPattern::KIND;
+        fill_pattern: FillPattern = "grid", "Infill", "Infill pattern", FillPattern::KIND, Print, Region;
         /// Monotonic lays each line beside the one before, for an even sheen.
-        top_fill_pattern: SkinPattern = "monotonic", "Infill", "Top pattern", SkinPattern::KIND;
+        top_fill_pattern: SkinPattern = "monotonic", "Infill", "Top pattern", SkinPattern::KIND, Print, Region;
         /// The pattern of the surface that lies on the bed.
-        bottom_fill_pattern: SkinPattern = "monotonic", "Infill", "Bottom pattern", SkinPattern::KIND;
+        bottom_fill_pattern: SkinPattern = "monotonic", "Infill", "Bottom pattern", SkinPattern::KIND, Print, Region;
         /// The direction of the infill, from the X axis. Solid layers turn a right angle each.
-        fill_angle: f64 = "45", "Infill", "Infill angle", number(0.0, 360.0, "°");
+        fill_angle: f64 = "45", "Infill", "Infill angle", number(0.0, 360.0, "°"), Print, Region;
         /// How far infill reaches into the innermost wall, so that the two bond.
-        infill_overlap: Relative = "25%", "Infill", "Overlap with walls", relative(0.0, 2.0, "mm", "the wall spacing");
+        infill_overlap: Relative = "25%", "Infill", "Overlap with walls", relative(0.0, 2.0, "mm", "the wall spacing"), Print, Region;
         /// The longest stretch along a wall that joins two infill lines into one run. 0 leaves them apart.
-        infill_anchor_max: Relative = "12", "Infill", "Longest infill link", relative(0.0, 1000.0, "mm", "the line width");
+        infill_anchor_max: Relative = "12", "Infill", "Longest infill link", relative(0.0, 1000.0, "mm", "the line width"), Print, Region;
         /// Patches of sparse infill smaller than this are filled solid.
-        solid_infill_below_area: f64 = "4", "Infill", "Solid below area", number(0.0, 10000.0, "mm²");
+        solid_infill_below_area: f64 = "4", "Infill", "Solid below area", number(0.0, 10000.0, "mm²"), Print, Region;
         /// Prints each island's infill before its walls.
-        infill_first: bool = "0", "Infill", "Infill before walls", Kind::Switch;
+        infill_first: bool = "0", "Infill", "Infill before walls", Kind::Switch, Print, Object;
         /// The width of sparse infill. 0 takes the line width.
-        infill_extrusion_width: Relative = "0", "Infill", "Infill width", WIDTH;
+        infill_extrusion_width: Relative = "0", "Infill", "Infill width", WIDTH, Print, Region;
         /// The width of solid infill. 0 takes the line width.
-        solid_infill_extrusion_width: Relative = "0", "Infill", "Solid infill width", WIDTH;
+        solid_infill_extrusion_width: Relative = "0", "Infill", "Solid infill width", WIDTH, Print, Region;
         /// The width of the lines of top surfaces. 0 takes the line width.
-        top_infill_extrusion_width: Relative = "0", "Infill", "Top surface width", WIDTH;
+        top_infill_extrusion_width: Relative = "0", "Infill", "Top surface width", WIDTH, Print, Region;
         /// Scales the plastic in bridges. A little less pulls them taut.
-        bridge_flow_ratio: f64 = "1", "Infill", "Bridge flow", number(0.1, 2.0, "");
+        bridge_flow_ratio: f64 = "1", "Infill", "Bridge flow", number(0.1, 2.0, ""), Print, Region;
         /// Lays bridges as round threads as thick as the nozzle, which span farther than flat lines and look rougher.
-        thick_bridges: bool = "1", "Infill", "Thick bridges", Kind::Switch;
+        thick_bridges: bool = "1", "Infill", "Thick bridges", Kind::Switch, Print, Object;
         /// The direction of all bridges. 0 finds the best one for each; 180 is along the X axis.
-        bridge_angle: f64 = "0", "Infill", "Bridge angle", number(0.0, 360.0, "°");
+        bridge_angle: f64 = "0", "Infill", "Bridge angle", number(0.0, 360.0, "°"), Print, Region;
         /// Smooths level surfaces with a second pass of the hot nozzle.
-        ironing: bool = "0", "Infill", "Ironing", Kind::Switch;
+        ironing: bool = "0", "Infill", "Ironing", Kind::Switch, Print, Region;
         /// Irons every top surface, only the highest, or every solid layer.
-        ironing_type: IroningType = "top", "Infill", "Ironed surfaces", IroningType::KIND;
+        ironing_type: IroningType = "top", "Infill", "Ironed surfaces", IroningType::KIND, Print, Region;
         /// The plastic added while ironing, as a share of a full layer.
-        ironing_flowrate: f64 = "15%", "Infill", "Ironing flow", percent(0.0, 100.0);
+        ironing_flowrate: f64 = "15%", "Infill", "Ironing flow", percent(0.0, 100.0), Print, Region;
         /// The distance between ironing passes.
-        ironing_spacing: f64 = "0.1", "Infill", "Ironing spacing", number(0.02, 2.0, "mm");
+        ironing_spacing: f64 = "0.1", "Infill", "Ironing spacing", number(0.02, 2.0, "mm"), Print, Region;
 
         /// Builds break-away support under overhangs.
-        support_material: bool = "0", "Support", "Support", Kind::Switch;
+        support_material: bool = "0", "Support", "Support", Kind::Switch, Print, Object;
         /// Supports slopes flatter than this, where 90° is upright. 0 supports where half a wall would hang over air.
-        support_material_threshold: f64 = "0", "Support", "Overhang threshold", number(0.0, 90.0, "°");
+        support_material_threshold: f64 = "0", "Support", "Overhang threshold", number(0.0, 90.0, "°"), Print, Object;
         /// Builds only the support that can stand on the bed, and none on the part.
-        support_material_buildplate_only: bool = "0", "Support", "From the bed only", Kind::Switch;
+        support_material_buildplate_only: bool = "0", "Support", "From the bed only", Kind::Switch, Print, Object;
         /// Leaves bridges that are held at both ends without support.
-        dont_support_bridges: bool = "1", "Support", "No support under bridges", Kind::Switch;
+        dont_support_bridges: bool = "1", "Support", "No support under bridges", Kind::Switch, Print, Object;
         /// Bridges longer than this get support all the same.
-        max_bridge_length: f64 = "15", "Support", "Longest unsupported bridge", number(0.0, 1000.0, "mm");
+        max_bridge_length: f64 = "15", "Support", "Longest unsupported bridge", number(0.0, 1000.0, "mm"), Print, Object;
         /// The gap between support and the part above it, rounded to whole layers. Larger breaks away more easily.
-        support_material_contact_distance: f64 = "0.2", "Support", "Gap above support", number(0.0, 5.0, "mm");
+        support_material_contact_distance: f64 = "0.2", "Support", "Gap above support", number(0.0, 5.0, "mm"), Print, Object;
         /// The gap between support and the part that it stands on. 0 takes the gap above.
-        support_material_bottom_contact_distance: f64 = "0", "Support", "Gap below support", number(0.0, 5.0, "mm");
+        support_material_bottom_contact_distance: f64 = "0", "Support", "Gap below support", number(0.0, 5.0, "mm"), Print, Object;
         /// The gap between support and the part's sides.
-        support_material_xy_spacing: Relative = "80%", "Support", "Gap beside support", relative(0.0, 10.0, "mm", "the outer wall's width");
+        support_material_xy_spacing: Relative = "80%", "Support", "Gap beside support", relative(0.0, 10.0, "mm", "the outer wall's width"), Print, Object;
         /// The pattern of the body of the support.
-        support_material_pattern: SupportPattern = "rectilinear", "Support", "Support pattern", SupportPattern::KIND;
+        support_material_pattern: SupportPattern = "rectilinear", "Support", "Support pattern", SupportPattern::KIND, Print, Object;
         /// The clear space between lines of support.
-        support_material_spacing: f64 = "2.5", "Support", "Support spacing", number(0.0, 50.0, "mm");
+        support_material_spacing: f64 = "2.5", "Support", "Support spacing", number(0.0, 50.0, "mm"), Print, Object;
         /// The direction of the lines of support, from the X axis.
-        support_material_angle: f64 = "0", "Support", "Support angle", number(0.0, 360.0, "°");
+        support_material_angle: f64 = "0", "Support", "Support angle", number(0.0, 360.0, "°"), Print, Object;
         /// Draws a loop around all support, which makes it sturdier and harder to remove. Slim pillars always get one.
-        support_material_with_sheath: bool = "1", "Support", "Sheath around support", Kind::Switch;
+        support_material_with_sheath: bool = "1", "Support", "Sheath around support", Kind::Switch, Print, Object;
         /// The number of dense layers where support meets the part.
-        support_material_interface_layers: u32 = "2", "Support", "Interface layers", integer(0, 20, "");
+        support_material_interface_layers: u32 = "2", "Support", "Interface layers", integer(0, 20, ""), Print, Object;
         /// The clear space between lines of the interface. 0 is solid.
-        support_material_interface_spacing: f64 = "0.2", "Support", "Interface spacing", number(0.0, 10.0, "mm");
+        support_material_interface_spacing: f64 = "0.2", "Support", "Interface spacing", number(0.0, 10.0, "mm"), Print, Object;
         /// The width of lines of support. 0 takes the line width.
-        support_material_extrusion_width: Relative = "0", "Support", "Support width", WIDTH;
+        support_material_extrusion_width: Relative = "0", "Support", "Support width", WIDTH, Print, Object;
 
         /// The number of loops drawn around everything to get the plastic flowing.
-        skirts: u32 = "1", "Adhesion", "Skirt loops", integer(0, 100, "");
+        skirts: u32 = "1", "Adhesion", "Skirt loops", integer(0, 100, ""), Print, Plate;
         /// The space between the skirt and the part, its brim or its support.
-        skirt_distance: f64 = "3", "Adhesion", "Skirt distance", number(0.0, 100.0, "mm");
+        skirt_distance: f64 = "3", "Adhesion", "Skirt distance", number(0.0, 100.0, "mm"), Print, Plate;
         /// The number of layers that get a skirt. A tall one shields the part from draughts.
-        skirt_height: u32 = "1", "Adhesion", "Skirt layers", integer(0, 20000, "");
+        skirt_height: u32 = "1", "Adhesion", "Skirt layers", integer(0, 20000, ""), Print, Plate;
         /// The width of a flat rim that holds the first layer down. 0 is none.
-        brim_width: f64 = "0", "Adhesion", "Brim width", number(0.0, 100.0, "mm");
+        brim_width: f64 = "0", "Adhesion", "Brim width", number(0.0, 100.0, "mm"), Print, Object;
         /// Puts the brim around the outside, inside holes, or both.
-        brim_type: BrimType = "outer_only", "Adhesion", "Brim type", BrimType::KIND;
+        brim_type: BrimType = "outer_only", "Adhesion", "Brim type", BrimType::KIND, Print, Object;
         /// A small gap between brim and part makes the brim easier to peel off.
-        brim_separation: f64 = "0", "Adhesion", "Brim gap", number(0.0, 5.0, "mm");
+        brim_separation: f64 = "0", "Adhesion", "Brim gap", number(0.0, 5.0, "mm"), Print, Object;
         /// The width of the first layer's lines, but for sparse infill. 0 leaves them as in other layers.
-        first_layer_extrusion_width: Relative = "0", "Adhesion", "First layer width", relative(0.0, 10.0, "mm", "first_layer_height");
+        first_layer_extrusion_width: Relative = "0", "Adhesion", "First layer width", relative(0.0, 10.0, "mm", "first_layer_height"), Print, Plate;
 
         /// Travels around holes and bays within the part, so that ooze stays inside and no retraction is needed.
-        avoid_crossing_perimeters: bool = "1", "Travel", "Avoid crossing walls", Kind::Switch;
+        avoid_crossing_perimeters: bool = "1", "Travel", "Avoid crossing walls", Kind::Switch, Print, Plate;
         /// Goes straight across when the way around is longer by more than this. 0 takes any detour.
-        avoid_crossing_perimeters_max_detour: Relative = "100%", "Travel", "Longest detour", relative(0.0, 10000.0, "mm", "the straight way");
+        avoid_crossing_perimeters_max_detour: Relative = "100%", "Travel", "Longest detour", relative(0.0, 10000.0, "mm", "the straight way"), Print, Plate;
 
         /// Shrinks the first layer, which the nozzle squashes wider than the rest. Thin features are spared.
-        elefant_foot_compensation: f64 = "0", "Precision", "Elephant foot compensation", number(0.0, 2.0, "mm");
+        elefant_foot_compensation: f64 = "0", "Precision", "Elephant foot compensation", number(0.0, 2.0, "mm"), Print, Object;
         /// Moves every outline outward by this much, or inward if negative.
-        xy_size_compensation: f64 = "0", "Precision", "XY size compensation", number(-5.0, 5.0, "mm");
+        xy_size_compensation: f64 = "0", "Precision", "XY size compensation", number(-5.0, 5.0, "mm"), Print, Object;
         /// Adds this to the diameter of upright round holes, which print small. Other holes and outer faces stay.
-        round_hole_compensation: f64 = "0", "Precision", "Round hole compensation", number(0.0, 2.0, "mm");
+        round_hole_compensation: f64 = "0", "Precision", "Round hole compensation", number(0.0, 2.0, "mm"), Print, Object;
     }
 }

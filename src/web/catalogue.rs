@@ -19,6 +19,8 @@ pub fn catalogue() -> JsValue {
                        help,
                        default,
                        kind,
+                       owner,
+                       level,
                    }: &Description| {
         let texts = [
             ("key", key),
@@ -26,13 +28,13 @@ pub fn catalogue() -> JsValue {
             ("category", category),
             ("help", help),
             ("default", default),
-            ("scope", defaults.scope(key)),
+            ("scope", owner.name()),
         ];
         object(
             texts
                 .map(|(name, text)| (name, text.into()))
                 .into_iter()
-                .chain([("kind", to_js(&kind))]),
+                .chain([("kind", to_js(&kind)), ("level", to_js(&level))]),
         )
     };
     let profile = |profile: &Profile| {

@@ -93,7 +93,7 @@ impl Shelf {
                 smooth.then_some(settings.cut.smooth_crease_angle),
                 Pose {
                     mirror,
-                    scale,
+                    scale: [scale; 3],
                     rotate,
                 },
             )

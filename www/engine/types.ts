@@ -22,6 +22,8 @@ export interface SettingDescription {
   kind: SettingKind;
   /** The kind of profile that it is saved in. */
   scope: "printer" | "filament" | "quality";
+  /** The finest level at which it may differ. A region is a part, a modifier or a range of heights. */
+  level: "plate" | "object" | "region";
 }
 
 export interface Profile {

@@ -1,5 +1,6 @@
 //! Triangle meshes.
 
+mod clip;
 mod face;
 #[cfg(test)]
 pub mod fixtures;

@@ -1,0 +1,48 @@
+//! Source files, and the bodies in them that volumes are made of.
+
+use std::sync::Arc;
+
+use super::Mark;
+use crate::model::Geometry;
+
+/// One source file. A saved project holds its bytes, so that CAD and scans stay what they are.
+#[derive(Debug)]
+pub struct Asset {
+    /// The file's name, on one line.
+    pub name: String,
+    pub bytes: Vec<u8>,
+    /// Most formats give one piece. A 3MF file gives one for each of its meshes.
+    pub pieces: Vec<Piece>,
+    /// What was repaired or left out in reading it.
+    pub warnings: Vec<String>,
+}
+
+/// Geometry that a file can place by itself, in its own coordinates.
+#[derive(Debug)]
+pub struct Piece {
+    pub geometry: Arc<Geometry>,
+    pub marks: Vec<Mark>,
+}
+
+/// A whole piece of an asset, or one of the solids that it splits into.
+#[derive(Clone, Debug)]
+pub struct Body {
+    pub asset: Arc<Asset>,
+    /// An index into the asset's pieces.
+    pub piece: usize,
+    /// Which of the piece's solids it is, after a split.
+    pub solid: Option<usize>,
+    pub geometry: Arc<Geometry>,
+}
+
+impl Body {
+    /// A whole piece, if the asset has one with that index.
+    pub fn whole(asset: &Arc<Asset>, piece: usize) -> Option<Self> {
+        Some(Self {
+            geometry: asset.pieces.get(piece)?.geometry.clone(),
+            asset: asset.clone(),
+            piece,
+            solid: None,
+        })
+    }
+}

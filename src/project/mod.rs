@@ -1,0 +1,67 @@
+//! What is to be printed: objects made of the bodies in source files, their copies on plates, and their settings.
+//!
+//! A project is plain data. Its geometry is shared, so a clone is cheap.
+
+mod asset;
+mod error;
+pub mod limits;
+mod marks;
+mod object;
+mod plate;
+mod shape;
+
+pub use asset::{Asset, Body, Piece};
+pub use error::ProjectError;
+pub use marks::{Mark, MarkKind};
+pub use object::{HeightRange, Id, Instance, Object, ProfilePoint, Volume, VolumeRole};
+pub use plate::{Action, Event, Plate};
+pub use shape::{PosedVolume, Shape, Shapes};
+
+use crate::settings::Settings;
+
+/// The one source of truth for the page, the command line and the libraries.
+#[derive(Clone, Debug)]
+pub struct Project {
+    /// In the order in which they print one at a time.
+    pub objects: Vec<Object>,
+    /// At least one.
+    pub plates: Vec<Plate>,
+    /// For every plate. The objects' own settings go on top.
+    pub settings: Settings,
+}
+
+impl Project {
+    /// One empty plate.
+    pub fn new(settings: Settings) -> Self {
+        Self {
+            objects: Vec::new(),
+            plates: vec![Plate::default()],
+            settings,
+        }
+    }
+
+    /// Every copy that prints on a plate, with its object, in the order of the list.
+    pub fn printed_on(&self, plate: usize) -> impl Iterator<Item = (&Object, &Instance)> {
+        self.objects.iter().flat_map(move |object| {
+            let instances = object.instances.iter();
+            instances
+                .filter(move |instance| instance.plate == plate && instance.is_printable)
+                .map(move |instance| (object, instance))
+        })
+    }
+
+    /// Gives an id to each object, volume and instance that has none yet.
+    pub fn assign_ids(&mut self) {
+        let mut ids: Vec<&mut Id> = Vec::new();
+        for object in &mut self.objects {
+            ids.push(&mut object.id);
+            ids.extend(object.volumes.iter_mut().map(|volume| &mut volume.id));
+            ids.extend(object.instances.iter_mut().map(|instance| &mut instance.id));
+        }
+        let mut last = ids.iter().map(|id| id.0).max().unwrap_or_default();
+        for id in ids.into_iter().filter(|id| **id == Id::NONE) {
+            last = last.saturating_add(1);
+            *id = Id(last);
+        }
+    }
+}
