@@ -31,6 +31,29 @@ test("a file dropped at once is sliced, shown layer by layer and downloaded, wit
   assert.match(String(await saved(page, "Layer as SVG")), /<svg[\s\S]*<path/);
 });
 
+test("an isolated page that has no SharedArrayBuffer slices on one thread, and can cancel", async (t) => {
+  const withoutSharedMemory = async (page) => {
+    const removal = "delete globalThis.SharedArrayBuffer;";
+    await page.addInitScript(removal);
+    // Workers run no init script, so each of the site's scripts starts with it.
+    await page.context().route("**/*.js", async (route) => {
+      const response = await route.fetch();
+      await route.fulfill({ response, body: removal + (await response.text()) });
+    });
+  };
+  const page = await visit(t, { prepare: withoutSharedMemory });
+  assertNear(printedBox(await sliced(page, "box.obj", box(20, 10, 4))).size, [20, 10, 4]);
+  const abilities = () => [crossOriginIsolated, typeof SharedArrayBuffer];
+  const found = await Promise.all([page, ...page.workers()].map((scope) => scope.evaluate(abilities)));
+  assert.deepEqual(found, Array(2).fill([true, "undefined"]));
+
+  await page.getByLabel("Scale", { exact: true }).fill("1000");
+  await page.getByText("200 × 100 × 40 mm").waitFor();
+  await button(page, "Cancel slicing").click();
+  await page.getByLabel("Scale", { exact: true }).fill("50");
+  assertNear(printedBox(await download(page)).size, [10, 5, 2]);
+});
+
 test("the download is never older than the settings", async (t) => {
   const page = await visit(t);
   const sparse = await sliced(page, "box.obj", box(20, 20, 4));

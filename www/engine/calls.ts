@@ -27,7 +27,7 @@ export type Answer<Method extends keyof Calls> = Answers[Method];
 export interface Request {
   method: keyof Calls & keyof Workbench;
   parameters: unknown[];
-  /** The page stores 1 here to stop the work. Only an isolated page can share it. */
+  /** The page stores 1 here to stop the work. There is none without shared memory. */
   cancel: Int32Array | undefined;
 }
 

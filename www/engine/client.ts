@@ -11,7 +11,8 @@ export class EngineClient implements Engine {
   /** Hears of each death of the worker, also between calls. */
   onCrash: ((error: EngineCrashed) => void) | undefined;
   #crew: Crew | undefined;
-  #threaded = true;
+  /** Isolation is no sign of this: WebKitGTK isolates a page and still gives it no shared memory. */
+  #sharesMemory = typeof SharedArrayBuffer === "function" && typeof Atomics === "object";
   #queue: Promise<unknown> = Promise.resolve();
   /** What opened each model, to do again in a new worker. */
   readonly #models = new Map<number, Parameters<Calls["open"]>>();
@@ -57,7 +58,7 @@ export class EngineClient implements Engine {
       signal?.throwIfAborted();
       const crew = await this.#livingCrew();
       signal?.throwIfAborted();
-      const cancel = crossOriginIsolated ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
+      const cancel = this.#sharesMemory ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
       let deadline: ReturnType<typeof setTimeout> | undefined;
       const stop = () => {
         if (cancel) Atomics.store(cancel, 0, 1);
@@ -87,12 +88,12 @@ export class EngineClient implements Engine {
     if (this.#crew?.alive) return this.#crew;
     const crew = new Crew();
     this.#crew = crew;
-    if (this.#threaded) {
+    if (this.#sharesMemory) {
       try {
         await crew.startThreads();
       } catch {
         crew.dismiss();
-        this.#threaded = false;
+        this.#sharesMemory = false;
         return this.#livingCrew();
       }
     }

@@ -52,9 +52,10 @@ export class Crew {
 
   /** The page starts the threads, because a busy worker could not hear of their errors. */
   async startThreads(): Promise<void> {
-    const count = crossOriginIsolated ? Math.min(navigator.hardwareConcurrency, MAX_THREADS) : 1;
-    if (count < 2) return;
+    // This fails in a browser that has shared memory but won't pass it between threads.
     const instance = await this.call("sharedInstance", []);
+    const count = Math.min(navigator.hardwareConcurrency || 1, MAX_THREADS);
+    if (count < 2) return;
     await this.#expect({}, ({ resolve }) => {
       let starting = count - 1;
       while (this.#threads.length < count - 1) {
