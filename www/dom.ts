@@ -47,3 +47,7 @@ export function toggle(onChange: (on: boolean) => void): HTMLInputElement {
   input.onchange = () => onChange(input.checked);
   return input;
 }
+
+export function withUnit(input: HTMLInputElement, unit: string): HTMLElement {
+  return div("with-unit", input, el("span", { ariaHidden: "true" }, unit));
+}

@@ -4,6 +4,7 @@ import { el, svg } from "./dom.js";
 const PATHS = {
   add: "M12 5v14M5 12h14",
   arrange: "M4 4h7v9H4zM15 4h5v5h-5zM4 17h7v3H4zM15 13h5v7h-5z",
+  blank: "M6 3h8l5 5v13H6zM14 3v5h5",
   close: "M6 6l12 12M18 6L6 18",
   delete: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5M14 11v5",
   download: "M12 4v11M7 11l5 5 5-5M5 20h14",

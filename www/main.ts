@@ -11,8 +11,10 @@ import { EngineClient } from "./engine/client.js";
 import { loadWasm } from "./engine/wasm.js";
 import { messageOf } from "./format.js";
 import type { Lessons } from "./lessons/index.js";
+import { objectsPanel } from "./objects/panel.js";
+import { bindShortcuts } from "./objects/shortcuts.js";
 import { registerServiceWorker } from "./offline/register.js";
-import { objectsPanel } from "./plate/objects.js";
+import { Opener } from "./opening/opener.js";
 import { Plate } from "./plate/plate.js";
 import { Inspection } from "./preview/inspection.js";
 import { LayerView } from "./preview/layer-view.js";
@@ -24,14 +26,14 @@ import { Settings } from "./settings/settings.js";
 import { Store } from "./settings/store.js";
 import { tabs } from "./shell/choices.js";
 import { FileInput } from "./shell/file-input.js";
-import { headerControls, restoreTheme } from "./shell/header.js";
+import { headerControls } from "./shell/header.js";
 import { Notices } from "./shell/notices.js";
-import { Opener, type Workspace } from "./shell/opener.js";
-import { bindShortcuts } from "./shell/shortcuts.js";
 import { welcome } from "./shell/welcome.js";
 import { Signal, watch } from "./signal.js";
 import { announceResults, downloads, status } from "./slicing/result.js";
 import { Slicing } from "./slicing/slicing.js";
+import { setTheme, type Theme } from "./theme.js";
+import type { Workspace } from "./workspace.js";
 
 type Tab = "Prepare" | "All settings" | "Machine";
 
@@ -42,11 +44,20 @@ const tab = new Signal<Tab>("Prepare");
 const isLearning = new Signal(false);
 const main = document.querySelector("main") ?? document.body;
 
-restoreTheme(store);
+restoreTheme();
 const started = start();
 // Listening from the first moment, so that a file dropped while the engine loads is kept.
-const files = new FileInput((dropped, arrival) => void started.then((opener) => opener?.open(dropped, arrival)));
+const files = new FileInput((dropped) => void started.then((opener) => opener?.open(dropped)));
 document.body.append(files.element);
+
+function restoreTheme(): void {
+  const theme = store.read("theme", ({ theme }) => (theme === "light" || theme === "dark" ? theme : undefined));
+  if (theme) setTheme(theme);
+}
+
+function rememberTheme(theme: Theme): void {
+  store.write("theme", { theme });
+}
 
 async function start(): Promise<Opener | undefined> {
   try {
@@ -65,7 +76,7 @@ async function mount(): Promise<Opener> {
   const [catalogue, sampleFiles, wasm] = await Promise.all([engine.catalogue(), engine.samples(), loadWasm()]);
   const settings = new Settings(engine, catalogue, store, notices);
   await settings.restore();
-  const plate = new Plate(settings.values);
+  const plate = new Plate(engine, settings.values, notices);
   const slicing = new Slicing(engine, plate, settings.values, notices);
   engine.onCrash = (crash) => slicing.reportCrash(crash);
   const workspace: Workspace = { engine, settings, plate, slicing, notices };
@@ -75,7 +86,7 @@ async function mount(): Promise<Opener> {
 
   const [printerBar, printerPanel] = [div("row printer-slot"), div("panel")];
   const printer = connectPrinter(workspace, inspection, printerBar, printerPanel);
-  const choose = () => files.pick("replace");
+  const choose = () => files.pick();
   const samples = sampleFiles.map(({ file, name }) => ({ label: name, run: () => opener.openSample(file) }));
   const firstScreen = welcome(
     choose,
@@ -89,21 +100,24 @@ async function mount(): Promise<Opener> {
     stage(workspace, inspection, layerView, firstScreen),
   );
 
-  document.querySelector("header")?.append(...headerControls(isLearning, choose, samples, store));
+  const header = headerControls(isLearning, () => opener.startAnew(), choose, samples, rememberTheme);
+  document.querySelector("header")?.append(...header);
   fill(main, slicer, lessonsView(workspace, slicer), notices.element);
-  main.after(el("footer", {}, status(slicing), downloads(workspace, inspection), printerBar));
-  bindShortcuts(slicer, plate, files);
+  main.after(el("footer", {}, status(workspace), downloads(workspace, inspection), printerBar));
+  bindShortcuts(slicer, workspace, choose);
   return opener;
 }
 
 function sidebar(workspace: Workspace, opener: Opener, printerPanel: HTMLElement): HTMLElement {
   const { settings, slicing } = workspace;
-  const all = new AllSettings(settings, slicing, () => files.pick("replace"));
+  const all = new AllSettings(settings, slicing, () => files.pick());
   const showChanged = () => {
     all.filter(true);
     tab.value = "All settings";
   };
-  const objects = objectsPanel(workspace, opener, () => files.pick("add"));
+  /** They follow `plate.selected`, and stand under its placement. */
+  const sections: HTMLElement[] = [];
+  const objects = objectsPanel(workspace, opener, () => files.pick(), sections);
   const panels: [Tab, HTMLElement][] = [
     ["Prepare", div("panel", basicSettings(settings, slicing, showChanged), objects)],
     ["All settings", div("panel", all.element)],
@@ -143,12 +157,12 @@ function lessonsView({ plate }: Workspace, slicer: HTMLElement): HTMLElement {
     if (!isLearning.value) return;
     lessons ??= import("./lessons/index.js").then(({ mountLessons }) => mountLessons(container, engine));
     lessons.then(
-      (mounted) => mounted.show(location.hash, plate.selected?.model.info),
+      (mounted) => mounted.show(location.hash, plate.state.value, plate.selected?.object),
       (error) => notices.show("view", { tone: "error", text: `The lessons did not load: ${messageOf(error)}` }),
     );
   };
   addEventListener("hashchange", route);
-  plate.items.onChange(route);
+  plate.selection.onChange(route);
   route();
   return container;
 }

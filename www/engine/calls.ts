@@ -1,7 +1,8 @@
 /** The messages between the page and the slicing worker. */
 
 import type { Workbench } from "../wasm/lamella.js";
-import type { Engine, Job, Lesson, LessonRequest, ModelInfo, PlateObject, Progress, SettingValues } from "./types.js";
+import type { ProjectCalls } from "./project.js";
+import type { Engine, Job, Lesson, LessonRequest, Progress, SettingValues } from "./types.js";
 
 /** What a thread of the pool needs to join the worker's instance. */
 export interface SharedInstance {
@@ -9,12 +10,9 @@ export interface SharedInstance {
   memory: WebAssembly.Memory;
 }
 
-type Unchanged = Exclude<keyof Engine, "open" | "slice">;
-
-/** The worker's methods. The page numbers the models, so that they keep their numbers in a new worker. */
-export interface Calls extends Pick<Engine, Unchanged> {
-  open(model: number, bytes: Uint8Array, name: string, plate: number): Promise<ModelInfo>;
-  slice(plate: readonly PlateObject[], settings: SettingValues): Promise<Job>;
+/** The worker's methods. They take no options, as the client does the cancelling. */
+export interface Calls extends ProjectCalls, Omit<Engine, keyof ProjectCalls | "slice"> {
+  slice(document: string, settings: SettingValues, plate: number): Promise<Job>;
   lesson(request: LessonRequest): Promise<Lesson>;
   sharedInstance(): Promise<SharedInstance>;
   startThreads(count: number): Promise<void>;

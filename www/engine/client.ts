@@ -2,10 +2,16 @@
 
 import type { Answer, Calls } from "./calls.js";
 import { Crew } from "./crew.js";
-import type { Engine, EngineCrashed, LessonRequest, PlateObject, SettingValues, SliceOptions, Vec2 } from "./types.js";
+import type { AssetFile, AssetId, Destination, Edit, Edited, Id, Opened } from "./project.js";
+import type { Engine, EngineCrashed, LessonRequest, SettingValues, SliceOptions } from "./types.js";
 
 /** How long cancelled work may take to stop before its worker is ended, which costs reading every model again. */
 const GRACE_MS = 1500;
+
+interface CallOptions<Value> extends SliceOptions {
+  /** Runs before the next call starts, even if this one was cancelled too late to stop it. */
+  onAnswer?: (value: Value) => void;
+}
 
 export class EngineClient implements Engine {
   /** Hears of each death of the worker, also between calls. */
@@ -14,47 +20,79 @@ export class EngineClient implements Engine {
   /** Isolation is no sign of this: WebKitGTK isolates a page and still gives it no shared memory. */
   #sharesMemory = typeof SharedArrayBuffer === "function" && typeof Atomics === "object";
   #queue: Promise<unknown> = Promise.resolve();
-  /** What opened each model, to do again in a new worker. */
-  readonly #models = new Map<number, Parameters<Calls["open"]>>();
-  #lastModel = 0;
+  /** What the worker has read, to read again in a new one. */
+  readonly #assets = new Map<AssetId, AssetFile>();
+  /** Those of the lessons, which no project keeps. */
+  readonly #samples = new Set<AssetId>();
 
   catalogue = () => this.#call("catalogue", []);
   checkSettings = (values: SettingValues) => this.#call("checkSettings", [values]);
   importConfig = (bytes: Uint8Array) => this.#call("importConfig", [bytes]);
   samples = () => this.#call("samples", []);
   sample = (file: string) => this.#call("sample", [file]);
-  displayMesh = (model: number, smooth: boolean, settings: SettingValues) =>
-    this.#call("displayMesh", [model, smooth, settings]);
-  arrange = (sizes: readonly Vec2[], settings: SettingValues) => this.#call("arrange", [sizes, settings]);
-  slice = (plate: readonly PlateObject[], settings: SettingValues, options?: SliceOptions) =>
-    this.#call("slice", [plate, settings], options);
+  displayMesh = (document: string, settings: SettingValues, volume: Id) =>
+    this.#call("displayMesh", [document, settings, volume]);
+  slice = (document: string, settings: SettingValues, plate: number, options?: SliceOptions) =>
+    this.#call("slice", [document, settings, plate], options);
+  save = (document: string, settings: SettingValues) => this.#call("save", [document, settings]);
   layerDetail = (z: number) => this.#call("layerDetail", [z]);
   openGcode = (bytes: Uint8Array, settings: SettingValues) => this.#call("openGcode", [bytes, settings]);
-  export3mf = (plate: readonly PlateObject[], settings: SettingValues) => this.#call("export3mf", [plate, settings]);
   lesson = (request: LessonRequest, options?: SliceOptions) => this.#call("lesson", [request], options);
 
-  async open(bytes: Uint8Array, name: string, plate = 0, signal?: AbortSignal) {
-    const parameters: Parameters<Calls["open"]> = [++this.#lastModel, bytes, name, plate];
-    try {
-      const info = await this.#call("open", parameters, signal && { signal });
-      this.#models.set(info.id, parameters);
-      return info;
-    } catch (error) {
-      if (signal?.aborted) this.close(parameters[0]).catch(() => {});
-      throw error;
-    }
+  open(
+    document: string,
+    settings: SettingValues,
+    bytes: Uint8Array,
+    name: string,
+    to: Destination,
+    options?: SliceOptions,
+  ): Promise<Opened> {
+    const onAnswer = ({ files }: Opened) => this.#remember(files);
+    return this.#call("open", [document, settings, bytes, name, to], { ...options, onAnswer });
   }
 
-  close(model: number): Promise<void> {
-    return this.#call("close", [model]).finally(() => this.#models.delete(model));
+  /** A built-in model as a project of its own, whose asset stays for good. */
+  async openSample(name: string): Promise<Opened> {
+    const onAnswer = ({ files }: Opened) => {
+      this.#remember(files);
+      for (const { id } of files) this.#samples.add(id);
+    };
+    return this.#call("open", ["", {}, await this.sample(name), name, { plate: 0 }], { onAnswer });
+  }
+
+  edit(document: string, settings: SettingValues, edit: Edit): Promise<Edited> {
+    return this.#call("edit", [document, settings, edit], { onAnswer: ({ files }) => this.#remember(files) });
+  }
+
+  loadAsset(file: AssetFile): Promise<void> {
+    return this.#call("loadAsset", [file], { onAnswer: () => this.#remember([file]) });
+  }
+
+  keepAssets(ids: readonly AssetId[]): Promise<void> {
+    return this.#inTurn(async () => {
+      const kept = new Set([...ids, ...this.#samples]);
+      const unused = [...this.#assets.keys()].filter((id) => !kept.has(id));
+      for (const id of unused) this.#assets.delete(id);
+      if (unused.length > 0 && this.#crew?.alive) await this.#crew.call("keepAssets", [[...kept]]);
+    });
+  }
+
+  #inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
+    const result = this.#queue.then(work);
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+
+  #remember(files: readonly AssetFile[]): void {
+    for (const file of files) this.#assets.set(file.id, file);
   }
 
   #call<Method extends keyof Calls>(
     method: Method,
     parameters: Parameters<Calls[Method]>,
-    { signal, onProgress }: SliceOptions = {},
+    { signal, onProgress, onAnswer }: CallOptions<Answer<Method>> = {},
   ): Promise<Answer<Method>> {
-    const work = this.#queue.then(async () => {
+    const work = this.#inTurn(async () => {
       signal?.throwIfAborted();
       const crew = await this.#livingCrew();
       signal?.throwIfAborted();
@@ -66,17 +104,17 @@ export class EngineClient implements Engine {
       };
       signal?.addEventListener("abort", stop);
       try {
-        return await crew.call(method, parameters, {
+        const answer = await crew.call(method, parameters, {
           cancel,
           onProgress: (progress) => signal?.aborted || onProgress?.(progress),
         });
+        onAnswer?.(answer);
+        return answer;
       } finally {
         signal?.removeEventListener("abort", stop);
         clearTimeout(deadline);
       }
     });
-    // One more turn lets `open` record its model before the next call can need a new worker.
-    this.#queue = work.catch(() => {}).then(() => {});
     if (!signal) return work;
     return new Promise((resolve, reject) => {
       signal.addEventListener("abort", () => reject(signal.reason), { once: true });
@@ -98,7 +136,7 @@ export class EngineClient implements Engine {
       }
     }
     crew.onCrash = (error) => this.onCrash?.(error);
-    for (const parameters of this.#models.values()) await crew.call("open", parameters);
+    for (const file of this.#assets.values()) await crew.call("loadAsset", [file]);
     return crew;
   }
 }

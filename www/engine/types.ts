@@ -1,5 +1,7 @@
 /** What the page asks of the slicing worker, and what comes back. Lengths are millimetres. */
 
+import type { AssetId, Destination, Id, Opened, ProjectCalls } from "./project.js";
+
 export type Vec2 = readonly [number, number];
 export type Vec3 = readonly [number, number, number];
 
@@ -42,40 +44,12 @@ export interface Catalogue {
   roles: string[];
 }
 
-export interface ModelInfo {
-  id: number;
-  name: string;
-  kind: "mesh" | "brep" | "steiner" | "cloud";
-  bounds: readonly [Vec3, Vec3];
-  warnings: string[];
-  /** The names of a project's plates, where it has several. */
-  plates: string[];
-  /** A likely scale, to offer and never to apply unasked. */
-  rescale?: { factor: number; label: string };
-  /** Whether smoothing would show in a print. */
-  faceted: boolean;
-}
-
 /** For the 3D view only. A point cloud has no triangles. */
 export interface DisplayMesh {
   positions: Float32Array;
   triangles: Uint32Array;
   /** The largest distance that smoothing moved the surface. */
   moved: number;
-}
-
-/** One model on the plate. It is mirrored, scaled, turned about X, Y and Z, dropped onto the bed and moved. */
-export interface PlateObject {
-  model: number;
-  mirror: readonly [boolean, boolean, boolean];
-  scale: number;
-  /** Degrees about X, then the fixed Y, then the fixed Z. */
-  rotate: Vec3;
-  /** Where on the bed the middle of its bounding box goes; the bed's middle if left out. */
-  position?: Vec2;
-  /** How much of its bottom is cut away to leave a flat base. */
-  sink: number;
-  smooth: boolean;
 }
 
 export const MoveKind = { travel: 0, line: 1, clockwise: 2, counterClockwise: 3 } as const;
@@ -151,7 +125,7 @@ export type LessonId = "triangles" | "nurbs" | "grid" | "steiner" | "cloud" | "b
 
 export interface LessonRequest {
   lesson: LessonId;
-  model: number;
+  asset: AssetId;
   /** The plane's height, from 0 at the model's bottom to 1 at its top. */
   share: number;
   tolerance: number;
@@ -182,11 +156,11 @@ export interface Lesson {
   moves: { line: string; prints: boolean; points: Float32Array }[];
 }
 
-/** A call fails with this when the worker died under it. The next call gets a new worker with the same models. */
+/** A call fails with this when the worker died under it. The next call gets a new worker with the same assets. */
 export class EngineCrashed extends Error {}
 
 /** Calls run in order. A refusal rejects with an `Error` whose message is meant for the user. */
-export interface Engine {
+export interface Engine extends ProjectCalls {
   catalogue(): Promise<Catalogue>;
   /** The values in their usual spelling, or a refusal that gives the range. */
   checkSettings(values: SettingValues): Promise<SettingValues>;
@@ -195,18 +169,20 @@ export interface Engine {
   /** The built-in models, which `sample` writes as files. */
   samples(): Promise<{ file: string; name: string }[]>;
   sample(file: string): Promise<Uint8Array>;
-  /** Reads a model. `plate` counts from 0. */
-  open(bytes: Uint8Array, name: string, plate?: number, signal?: AbortSignal): Promise<ModelInfo>;
-  close(model: number): Promise<void>;
-  /** In the file's own coordinates. */
-  displayMesh(model: number, smooth: boolean, settings: SettingValues): Promise<DisplayMesh>;
-  /** Where the middle of each footprint goes, side by side around the middle of the bed. */
-  arrange(sizes: readonly Vec2[], settings: SettingValues): Promise<Vec2[]>;
-  /** Redoes only the stages whose input changed. An abort rejects with the signal's reason. */
-  slice(plate: readonly PlateObject[], settings: SettingValues, options?: SliceOptions): Promise<Job>;
+  /** An abort rejects with the signal's reason. */
+  open(
+    document: string,
+    settings: SettingValues,
+    bytes: Uint8Array,
+    name: string,
+    to: Destination,
+    options?: SliceOptions,
+  ): Promise<Opened>;
+  /** The volume's `matrix` takes it into its object's space. */
+  displayMesh(document: string, settings: SettingValues, volume: Id): Promise<DisplayMesh>;
+  /** Redoes only the stages whose input changed. `plate` counts from 0. An abort rejects with the signal's reason. */
+  slice(document: string, settings: SettingValues, plate: number, options?: SliceOptions): Promise<Job>;
   layerDetail(z: number): Promise<LayerDetail>;
   /** Reads G-code from any slicer, and warns where it leaves the bed in `settings`. */
   openGcode(bytes: Uint8Array, settings: SettingValues): Promise<Job>;
-  /** The plate's meshes as placed, and the names of the objects left out for not being meshes. */
-  export3mf(plate: readonly PlateObject[], settings: SettingValues): Promise<{ bytes: Uint8Array; leftOut: string[] }>;
 }

@@ -1,139 +1,281 @@
-import type { SettingValues } from "../engine/types.js";
+import type { AssetFile, AssetId, Edit, Edited, Id, ProjectState } from "../engine/project.js";
+import { type Engine, EngineCrashed, type SettingValues } from "../engine/types.js";
+import { messageOf } from "../format.js";
+import type { Notices } from "../shell/notices.js";
 import { Signal } from "../signal.js";
-import { withAdded } from "./arrange.js";
 import { type Bed, bedOf } from "./bed.js";
-import { restingFaces } from "./faces.js";
-import { copyOf, directionOnBed, type Item, laidOn } from "./item.js";
-import type { Model } from "./model.js";
+import type { CutPlane } from "./cut-plane.js";
+import { History, type Step } from "./history.js";
+import { copiesOn, findCopy, newIn, type Placed, type Selected } from "./lookup.js";
+import { Meshes } from "./meshes.js";
 
-const MAX_UNDO_STEPS = 100;
-/** Models that only undo could bring back. Each stays in the worker's memory, so older steps are forgotten. */
-const MAX_SPARE_MODELS = 3;
-/** Between objects, beside their brims: room for the fingers and for support. */
-const GAP_MM = 6;
+const EMPTY: ProjectState = { document: "", assets: [], plates: [{ name: "", events: [] }], objects: [] };
 
-/** The objects to print, the one that the tools act on, and the steps to undo. */
+/**
+ * An edit, or the means to make one when its turn comes. Whatever is worked out from the state, such as a list with one
+ * more entry, must be a function: edits before it may still be on their way.
+ */
+export type Change = Edit | ((state: ProjectState) => Edit | undefined | Promise<Edit | undefined>);
+
+/** Work with the engine that gives a new state, or nothing if there is to be none. */
+export type Work = (state: ProjectState, settings: SettingValues) => Promise<Edited | undefined>;
+
+/** The page's view of the project: its present state, what is selected, and the steps to undo. Changes run in order. */
 export class Plate {
-  readonly items = new Signal<readonly Item[]>([]);
-  readonly selectedId = new Signal(0);
-  /** Counts the display meshes that have arrived, as each makes sizes and drawings more exact. */
-  readonly meshesLoaded = new Signal(0);
+  readonly state = new Signal(EMPTY);
+  /** The plate on view, from 0. */
+  readonly current = new Signal(0);
+  /** Copies on that plate, or one volume. An object stands for its copies. It is empty only if the plate is. */
+  readonly selection = new Signal<readonly Id[]>([]);
+  /** Whether any change is on its way, so that `state` is about to be replaced. */
+  readonly isChanging = new Signal(false);
+  /** Where the selected copy would be cut, while the user is choosing that. */
+  readonly cutPlane = new Signal<CutPlane | undefined>(undefined);
   readonly bed: Signal<Bed>;
+  readonly meshes: Meshes;
+  readonly #engine: Engine;
   readonly #settings: Signal<SettingValues>;
-  #past: (readonly Item[])[] = [];
-  #future: (readonly Item[])[] = [];
-  #open = new Set<Model>();
-  #gesture: string | undefined;
-  #laidFlat: Item | undefined;
+  readonly #notices: Notices;
+  readonly #history = new History();
+  /** Those of the present state and of every step to undo or redo. */
+  readonly #files = new Map<AssetId, AssetFile>();
+  /** The settings that `state` was worked out for. */
+  #stateSettings: SettingValues;
+  #queue: Promise<unknown> = Promise.resolve();
+  #waiting = 0;
 
-  constructor(settings: Signal<SettingValues>) {
+  constructor(engine: Engine, settings: Signal<SettingValues>, notices: Notices) {
+    this.#engine = engine;
     this.#settings = settings;
+    this.#stateSettings = settings.value;
+    this.#notices = notices;
+    this.meshes = new Meshes(engine);
     this.bed = new Signal(bedOf(settings.value));
     settings.onChange(() => {
       const bed = bedOf(settings.value);
       if (JSON.stringify(bed) !== JSON.stringify(this.bed.value)) this.bed.value = bed;
+      void this.#inTurn(() => this.#lookAgain());
     });
+    this.current.onChange(() => this.#select(this.selection.value));
   }
 
-  /** There is one whenever the plate isn't empty. */
-  get selected(): Item | undefined {
-    return this.items.value.find((item) => item.id === this.selectedId.value) ?? this.items.value.at(-1);
+  /** Whether no plate has an object. */
+  get isEmpty(): boolean {
+    return this.state.value.objects.length === 0;
+  }
+
+  /** The source files that `state` needs. */
+  get files(): AssetFile[] {
+    return this.state.value.assets.flatMap(({ id }) => this.#files.get(id) ?? []);
+  }
+
+  /** Those on the plate on view. */
+  get copies(): Placed[] {
+    return copiesOn(this.state.value, this.current.value);
+  }
+
+  /** With a volume selected, these are its object's. */
+  get selectedCopies(): Placed[] {
+    const ids = new Set(this.selection.value);
+    const named = this.copies.filter(({ object, copy }) => ids.has(copy.id) || ids.has(object.id));
+    if (named.length > 0) return named;
+    return this.copies.filter(({ object }) => object.volumes.some(({ id }) => ids.has(id)));
+  }
+
+  /** Nothing unless all of the selection belongs to one object. It changes with `state` and `selection`. */
+  get selected(): Selected | undefined {
+    const [first, ...others] = this.selectedCopies;
+    if (!first || others.some(({ object }) => object !== first.object)) return undefined;
+    return { ...first, volume: first.object.volumes.find(({ id }) => this.selection.value.includes(id)) };
   }
 
   get canUndo(): boolean {
-    return this.#past.length > 0;
+    return this.#history.canUndo;
   }
 
   get canRedo(): boolean {
-    return this.#future.length > 0;
+    return this.#history.canRedo;
   }
 
-  /** What a brim adds to an object's width and depth. */
-  get brimRoom(): number {
-    const { brim_width = 0 } = this.#settings.value;
-    return 2 * Number(brim_width);
+  /** Changes in a row with the same `gesture`, such as typing, are undone together. A refusal is shown, and gives false. */
+  edit(change: Change, gesture?: string): Promise<boolean> {
+    return this.#told(this.tryEdit(change, gesture));
   }
 
-  /** Changes the selected object. Changes in a row with the same `gesture`, such as typing, are undone together. */
-  edit(change: (item: Item) => Item, gesture?: string): void {
-    const selected = this.selected;
-    if (!selected) return;
-    const items = this.items.value.map((item) => (item === selected ? change(item) : item));
-    this.#commit(items, gesture && `${gesture} ${selected.id}`);
+  /** Like `edit`, but a refusal rejects, for the caller to show. */
+  tryEdit(change: Change, gesture?: string): Promise<void> {
+    return this.#inTurn(() => this.#commit(this.#editing(change), gesture));
   }
 
-  /** Puts `added` on the plate beside `kept`, in place of all else. */
-  place(added: readonly Item[], kept: readonly Item[]): void {
-    this.#commit(added.reduce((items, item) => withAdded(items, item, this.bed.value, GAP_MM + this.brimRoom), kept));
-    this.selectedId.value = added.at(-1)?.id ?? this.selectedId.value;
-  }
-
-  duplicate(): void {
-    if (this.selected) this.place([copyOf(this.selected)], this.items.value);
-  }
-
-  remove(): void {
-    if (this.selected) this.#commit(this.items.value.filter((item) => item !== this.selected));
-  }
-
-  clear(): void {
-    if (this.selected) this.#commit([]);
-  }
-
-  /** Lays the selected object on its largest flat side, and on the next each further time. False if it has none. */
-  async layFlat(): Promise<boolean> {
-    const item = this.selected;
-    if (!item) return true;
-    await this.loadMeshes([item]);
-    const mesh = item.model.mesh(item.smooth);
-    const faces = mesh ? await restingFaces(mesh) : [];
-    const current = faces.findIndex((normal) => directionOnBed(item, normal)[2] < -0.99999);
-    const next = faces[current === 0 || item === this.#laidFlat ? (current + 1) % faces.length : 0];
-    if (next && this.selected === item) this.edit(() => laidOn(item, next));
-    this.#laidFlat = this.selected;
-    return next !== undefined;
-  }
-
-  async loadMeshes(items: readonly Item[]): Promise<void> {
-    const load = async ({ model, smooth }: Item) => {
-      const before = model.mesh(smooth);
-      await model.loadMesh(smooth, this.#settings.value);
-      if (model.mesh(smooth) !== before) this.meshesLoaded.value++;
+  /** Edits a copy as it is when its turn comes, unless it has gone by then. */
+  editCopy(id: Id, change: (placed: Placed) => Edit | undefined, gesture?: string): Promise<boolean> {
+    const ofCopy = (state: ProjectState) => {
+      const placed = findCopy(state, id);
+      return placed && change(placed);
     };
-    await Promise.all(items.map(load));
+    return this.edit(ofCopy, gesture && `${gesture} ${id}`);
   }
 
-  undo(): void {
-    this.#travel(this.#past, this.#future);
+  /** Edits, and selects the copies or volumes that this makes. */
+  create(change: Change): Promise<boolean> {
+    return this.#told(this.#inTurn(() => this.#commit(this.#editing(change), undefined, Infinity)));
   }
 
-  redo(): void {
-    this.#travel(this.#future, this.#past);
+  /** Makes one step of `work`, such as opening files, and selects the first thing that it adds. It rejects as that does. */
+  add(work: Work): Promise<void> {
+    return this.#inTurn(() => this.#commit(work, undefined, 1));
   }
 
-  #travel(from: (readonly Item[])[], to: (readonly Item[])[]): void {
-    const items = from.pop();
-    if (!items) return;
-    to.push(this.items.value);
-    this.#gesture = undefined;
-    this.items.value = items;
+  /** Starts an empty project. Undo brings the last one back. */
+  clear(): Promise<void> {
+    return this.add(async () => (this.state.value === EMPTY ? undefined : { state: EMPTY, files: [], notes: [] }));
   }
 
-  #commit(items: readonly Item[], gesture?: string): void {
-    if (!gesture || gesture !== this.#gesture) this.#past.push(this.items.value);
-    this.#gesture = gesture;
-    this.#future = [];
-    this.#forgetOldSteps(items);
-    this.items.value = items;
+  /** Puts a stored project in place of the present one. If it is refused, it rejects and nothing changes. */
+  restore(document: string, files: readonly AssetFile[]): Promise<void> {
+    return this.add(async (_, settings) => {
+      for (const file of files) await this.#engine.loadAsset(file);
+      const { state } = await this.#engine.edit(document, settings, { type: "look" });
+      return { state, files: [...files], notes: [] };
+    });
   }
 
-  #forgetOldSteps(items: readonly Item[]): void {
-    const modelsIn = (steps: (readonly Item[])[]) => new Set(steps.flat().map((item) => item.model));
-    const allowed = modelsIn([items, ...this.#past.slice(-1)]).size + MAX_SPARE_MODELS;
-    this.#past = this.#past.slice(-MAX_UNDO_STEPS);
-    while (modelsIn([items, ...this.#past]).size > allowed) this.#past.shift();
-    const needed = modelsIn([items, ...this.#past]);
-    for (const model of this.#open) if (!needed.has(model)) model.close();
-    this.#open = needed;
+  undo(): Promise<void> {
+    return this.#inTurn(() => this.#travel(this.#history.undo(this.#step)));
+  }
+
+  redo(): Promise<void> {
+    return this.#inTurn(() => this.#travel(this.#history.redo(this.#step)));
+  }
+
+  /** Resolves once the changes asked for so far have been made or refused. */
+  async settled(): Promise<void> {
+    await this.#queue;
+  }
+
+  /** Asks for the meshes that the plate on view lacks. */
+  async loadMeshes(which: "quick" | "all"): Promise<void> {
+    const volumes = [...new Set(this.copies.map(({ object }) => object))].flatMap((object) => object.volumes);
+    const wanted = volumes.filter((volume) => which === "all" || !this.meshes.isSlow(volume));
+    try {
+      await Promise.all(wanted.map((volume) => this.meshes.load(this.state.value, this.#stateSettings, volume)));
+    } catch (error) {
+      this.#notices.show("view", { tone: "warning", text: `An object can't be drawn in 3D: ${messageOf(error)}` });
+    }
+  }
+
+  get #step(): Step {
+    const [state, settings] = [this.state.value, this.#stateSettings];
+    return { state, settings, current: this.current.value, selection: this.selection.value };
+  }
+
+  #inTurn(work: () => Promise<void>): Promise<void> {
+    this.#waiting++;
+    const result = this.#queue.then(work).finally(() => {
+      this.#waiting--;
+      this.isChanging.value = this.#waiting > 0;
+    });
+    this.#queue = result.catch(() => {});
+    this.isChanging.value = true;
+    return result;
+  }
+
+  async #told(work: Promise<void>): Promise<boolean> {
+    try {
+      await work;
+      return true;
+    } catch (error) {
+      this.#notices.show("plate", { tone: "error", text: messageOf(error) });
+      return false;
+    }
+  }
+
+  #editing(change: Change): Work {
+    return async (state, settings) => {
+      const edit = typeof change === "function" ? await change(state) : change;
+      return edit && this.#send(state, settings, edit);
+    };
+  }
+
+  /** A worker may die by chance, and the next one loses nothing by that. */
+  async #send({ document }: ProjectState, settings: SettingValues, edit: Edit): Promise<Edited> {
+    try {
+      return await this.#engine.edit(document, settings, edit);
+    } catch (error) {
+      if (!(error instanceof EngineCrashed)) throw error;
+      return this.#engine.edit(document, settings, edit);
+    }
+  }
+
+  /** Selects at most `selectNew` of the things that the work adds. */
+  async #commit(work: Work, gesture: string | undefined, selectNew = 0): Promise<void> {
+    const [before, settings] = [this.state.value, this.#settings.value];
+    try {
+      const edited = await work(before, settings);
+      if (!edited) return;
+      const { state, files, notes } = edited;
+      for (const file of files) this.#files.set(file.id, file);
+      if (state.document !== before.document) {
+        this.#history.record(this.#step, gesture);
+        // What was said or offered was for the project as it then was.
+        this.#notices.clear("plate");
+        const added = newIn(state, before).slice(0, selectNew);
+        const current = findCopy(state, added[0] ?? 0)?.copy.plate ?? this.current.value;
+        this.#show({ state, settings, current, selection: added.length > 0 ? added : this.selection.value });
+      }
+      const [text, ...details] = notes;
+      if (text) this.#notices.show("plate", { tone: "warning", text, details });
+    } finally {
+      this.#forgetUnused();
+    }
+  }
+
+  async #travel(step: Step | undefined): Promise<void> {
+    if (!step) return;
+    this.#notices.clear("plate");
+    this.#show(step);
+    await this.#lookAgain();
+  }
+
+  /** Another printer or brim moves the copies' marks, so a state is only good for its own settings. */
+  async #lookAgain(): Promise<void> {
+    const settings = this.#settings.value;
+    if (settings === this.#stateSettings || this.isEmpty) return;
+    try {
+      const { state } = await this.#send(this.state.value, settings, { type: "look" });
+      this.#show({ ...this.#step, state, settings });
+    } catch (error) {
+      this.#notices.show("plate", { tone: "error", text: messageOf(error) });
+    }
+  }
+
+  #show({ state, settings, current, selection }: Step): void {
+    this.#stateSettings = settings;
+    // In this order the plate on view exists at every moment.
+    this.current.value = Math.min(this.current.value, state.plates.length - 1);
+    this.state.value = state;
+    this.current.value = Math.min(current, state.plates.length - 1);
+    this.#select(selection);
+  }
+
+  /** Keeps those that are on the plate on view, and falls back on its first copy. */
+  #select(wanted: readonly Id[]): void {
+    const { copies } = this;
+    const objects = new Set(copies.map(({ object }) => object));
+    const here = new Set(copies.map(({ copy }) => copy.id));
+    for (const object of objects) for (const { id } of [object, ...object.volumes]) here.add(id);
+    const kept = wanted.filter((id) => here.has(id));
+    const selection = kept.length > 0 ? kept : copies.slice(0, 1).map(({ copy }) => copy.id);
+    if (String(selection) !== String(this.selection.value)) this.selection.value = selection;
+  }
+
+  #forgetUnused(): void {
+    const state = this.state.value;
+    this.#history.trim(state, (id) => this.#files.get(id)?.bytes.length ?? 0);
+    const used = new Set([...this.#history.assets, ...state.assets.map(({ id }) => id)]);
+    for (const id of this.#files.keys()) if (!used.has(id)) this.#files.delete(id);
+    this.meshes.keepFor([state, ...this.#history.neighbours]);
+    // A worker that dies lets go of them too.
+    this.#engine.keepAssets([...used]).catch(() => {});
   }
 }

@@ -1,5 +1,6 @@
 /** The little linear algebra that placing and drawing objects needs. */
 
+import type { Affine } from "../engine/project.js";
 import type { Vec3 } from "../engine/types.js";
 
 export type Axis = 0 | 1 | 2;
@@ -13,7 +14,14 @@ export interface Box {
   max: Vec3;
 }
 
-const DEGREE = Math.PI / 180;
+/** Takes a point p to linear p + shift. */
+export interface Transform {
+  linear: Matrix;
+  shift: Vec3;
+}
+
+export const DEGREE = Math.PI / 180;
+export const UP: Vec3 = [0, 0, 1];
 
 export function perAxis<T>(value: (axis: Axis) => T): [T, T, T] {
   return [value(0), value(1), value(2)];
@@ -72,6 +80,28 @@ export function multiply(a: Matrix, b: Matrix): Matrix {
 
 export function transposed(matrix: Matrix): Matrix {
   return perAxis((row) => perAxis((column) => matrix[column][row]));
+}
+
+export function determinant([x, y, z]: Matrix): number {
+  return dot(x, cross(y, z));
+}
+
+/** Where a surface's normal points once the surface has been mapped, which may stretch or mirror it. */
+export function mappedNormal(matrix: Matrix, normal: Vec3): Vec3 {
+  const [x, y, z] = matrix;
+  const cofactors: Matrix = [cross(y, z), cross(z, x), cross(x, y)];
+  return unit(times(apply(cofactors, normal), Math.sign(determinant(matrix))));
+}
+
+export function transformOf(columns: Affine): Transform {
+  return {
+    linear: perAxis((row) => perAxis((column) => columns[3 * column + row] ?? 0)),
+    shift: perAxis((row) => columns[9 + row] ?? 0),
+  };
+}
+
+export function transformed({ linear, shift }: Transform, point: Vec3): Vec3 {
+  return plus(apply(linear, point), shift);
 }
 
 /** Rodrigues' rotation about a unit axis. */

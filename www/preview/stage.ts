@@ -2,8 +2,8 @@ import { div, el } from "../dom.js";
 import { messageOf } from "../format.js";
 import { iconButton } from "../icons.js";
 import { segmented } from "../shell/choices.js";
-import type { Workspace } from "../shell/opener.js";
 import { Signal, watch } from "../signal.js";
+import type { Workspace } from "../workspace.js";
 import type { Inspection } from "./inspection.js";
 import type { LayerView } from "./layer-view.js";
 import { layerRail, legend, moveSlider } from "./sliders.js";
@@ -52,8 +52,8 @@ export function stage(
     notices.show("view", { tone: "info", text: `There is no 3D view, as ${messageOf(error)}. Everything else works.` });
   };
 
-  watch([plate.items, slicing.gcodeName, inspection.following, subject, hasWebGl, enlarged], () => {
-    const isEmpty = plate.items.value.length === 0 && !slicing.gcodeName.value && !inspection.following.value;
+  watch([plate.state, slicing.gcodeName, inspection.following, subject, hasWebGl, enlarged], () => {
+    const isEmpty = plate.isEmpty && !slicing.gcodeName.value && !inspection.following.value;
     element.classList.toggle("empty", isEmpty);
     welcome.hidden = !isEmpty;
     solid.hidden = isEmpty || !hasWebGl.value || enlarged.value === flat.element;

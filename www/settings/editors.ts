@@ -1,6 +1,6 @@
 /** The control for each kind of setting. */
 
-import { div, el, field, toggle } from "../dom.js";
+import { div, el, field, toggle, withUnit } from "../dom.js";
 import type { SettingDescription, Vec2 } from "../engine/types.js";
 import { decimal } from "../format.js";
 import { extent, parseCorners } from "../plate/bed.js";
@@ -63,10 +63,6 @@ export function editorFor({ kind }: SettingDescription, edit: Edit): Editor {
       return { ...plain(control, false), element };
     }
   }
-}
-
-export function withUnit(input: HTMLInputElement, unit: string): HTMLElement {
-  return div("with-unit", input, el("span", { ariaHidden: "true" }, unit));
 }
 
 function spelledOut(option: string): string {

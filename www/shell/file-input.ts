@@ -1,26 +1,21 @@
 import { div, el } from "../dom.js";
 
-/** Whether models take the place of those on the plate, or join them. */
-export type Arrival = "replace" | "add";
-
 /** The two ways in for every kind of file: the picker, and a drop anywhere on the page. */
 export class FileInput {
   readonly element: HTMLElement;
   readonly #input = el("input", { type: "file", multiple: true, hidden: true, ariaLabel: "Model file" });
-  #arrival: Arrival = "replace";
 
-  constructor(receive: (files: File[], arrival: Arrival) => void) {
+  constructor(receive: (files: File[]) => void) {
     const overlay = div(
       "drop-overlay",
       el("strong", {}, "Drop to slice"),
-      el("span", {}, "Hold Shift to add to what is on the plate"),
+      el("span", {}, "Models are added to what is on the plate"),
     );
     overlay.hidden = true;
     this.element = div("", this.#input, overlay);
 
     this.#input.onchange = () => {
-      receive([...(this.#input.files ?? [])], this.#arrival);
-      this.#arrival = "replace";
+      receive([...(this.#input.files ?? [])]);
       // Otherwise choosing the same file again, after saving it anew, would do nothing.
       this.#input.value = "";
     };
@@ -37,12 +32,18 @@ export class FileInput {
       const files = [...(event.dataTransfer?.files ?? [])];
       if (files.length === 0) return;
       event.preventDefault();
-      receive(files, event.shiftKey ? "add" : "replace");
+      receive(files);
     });
   }
 
-  pick(arrival: Arrival): void {
-    this.#arrival = arrival;
+  pick(): void {
     this.#input.click();
   }
+}
+
+/** Asks for files for one purpose. If the picker is closed without any, nothing happens. */
+export function pickFiles(receive: (files: File[]) => void): void {
+  const input = el("input", { type: "file", multiple: true });
+  input.onchange = () => receive([...(input.files ?? [])]);
+  input.click();
 }

@@ -1,16 +1,16 @@
 import { div, el } from "../dom.js";
 import { icon, iconButton } from "../icons.js";
-import type { Store } from "../settings/store.js";
 import { type Signal, watch } from "../signal.js";
-import { currentTheme, setTheme } from "../theme.js";
+import { currentTheme, setTheme, type Theme } from "../theme.js";
 import { menu } from "./menu.js";
 import type { Action } from "./notices.js";
 
 export function headerControls(
   isLearning: Signal<boolean>,
+  startAnew: () => void,
   choose: () => void,
   samples: readonly Action[],
-  store: Store,
+  onTheme: (theme: Theme) => void,
 ): HTMLElement[] {
   const slicer = el("a", { className: "button", href: "#" }, "Slicer");
   const lessons = el("a", { className: "button", href: "#learn" }, "How it works");
@@ -24,22 +24,24 @@ export function headerControls(
     icon("open"),
     "Open",
   );
+  const anew = el(
+    "button",
+    { type: "button", className: "quiet", ariaLabel: "New project", onclick: startAnew },
+    icon("blank"),
+    "New",
+  );
   const theme = iconButton("theme", "Switch between light and dark", () => {
     setTheme(currentTheme() === "dark" ? "light" : "dark");
-    store.write("theme", { theme: currentTheme() });
+    onTheme(currentTheme());
   });
   return [
     el("nav", { className: "segmented" }, slicer, lessons),
     div(
       "row actions",
+      anew,
       open,
       menu("Samples", () => samples, "quiet"),
       theme,
     ),
   ];
-}
-
-export function restoreTheme(store: Store): void {
-  const theme = store.read("theme", ({ theme }) => (theme === "light" || theme === "dark" ? theme : undefined));
-  if (theme) setTheme(theme);
 }

@@ -4,17 +4,22 @@ import { button, div, el, fill } from "../dom.js";
 import { download, withoutExtension } from "../download.js";
 import { byteSize, count, decimal, duration, messageOf } from "../format.js";
 import { icon } from "../icons.js";
-import { arrangePlate } from "../plate/arrange.js";
-import { isOutside, shrunkToFit, toPlateObject } from "../plate/item.js";
+import type { Plate } from "../plate/plate.js";
+import { isTooLarge, shrunkToFit } from "../plate/posing.js";
 import type { Inspection } from "../preview/inspection.js";
 import type { NamedJob } from "../printer/index.js";
 import { menu } from "../shell/menu.js";
-import type { Action } from "../shell/notices.js";
-import type { Workspace } from "../shell/opener.js";
+import type { Action, Notices } from "../shell/notices.js";
 import { watch } from "../signal.js";
 import type { Slicing } from "./slicing.js";
 
-export function status(slicing: Slicing): HTMLElement {
+interface Parts {
+  plate: Plate;
+  slicing: Slicing;
+  notices: Notices;
+}
+
+export function status({ plate, slicing }: Parts): HTMLElement {
   const stage = el("span", { className: "activity" });
   const progress = el("progress", { ariaLabel: "Slicing" });
   const cancel = button("Cancel", () => slicing.cancel(), "small");
@@ -33,6 +38,7 @@ export function status(slicing: Slicing): HTMLElement {
     if (state.phase === "done") fill(settled, ...totals(state.job));
     else if (state.phase === "cancelled") fill(settled, el("span", {}, "Slicing was cancelled."), again());
     else if (state.phase === "refused") fill(settled, el("span", {}, "Not sliced."), again());
+    else if (state.phase === "empty" && !plate.isEmpty) fill(settled, "There is nothing to print on this plate.");
     else fill(settled);
   });
   return div("status grow", working, settled);
@@ -52,8 +58,7 @@ function totals({
   ];
 }
 
-export function downloads(workspace: Workspace, inspection: Inspection): HTMLElement {
-  const { engine, settings, plate, slicing, notices } = workspace;
+export function downloads({ plate, slicing, notices }: Parts, inspection: Inspection): HTMLElement {
   const gcode = el("button", { type: "button", className: "primary" }, icon("download"), "Download G-code");
   gcode.onclick = () => {
     const state = slicing.state.value;
@@ -66,13 +71,6 @@ export function downloads(workspace: Workspace, inspection: Inspection): HTMLEle
     if (!shown || !detail) throw new Error("there is no layer until the plate is sliced");
     download(`${withoutExtension(shown.job.name)}-layer-${shown.layer + 1}.svg`, detail.svg, "image/svg+xml");
   };
-  const plateAs3mf = async () => {
-    const objects = plate.items.value.map((item) => toPlateObject(item, plate.bed.value));
-    const { bytes, leftOut } = await engine.export3mf(objects, settings.values.value);
-    download(`${withoutExtension(plate.items.value[0]?.model.info.name ?? "plate")}.3mf`, bytes, "model/3mf");
-    const text = "A 3MF file holds only meshes, so these were left out:";
-    if (leftOut.length > 0) notices.show("export", { tone: "warning", text, details: leftOut });
-  };
   const exporting = (label: string, save: () => Promise<void>): Action => ({
     label,
     run() {
@@ -80,47 +78,47 @@ export function downloads(workspace: Workspace, inspection: Inspection): HTMLEle
       save().catch((error) => notices.show("export", { tone: "error", text: `Can't export: ${messageOf(error)}` }));
     },
   });
-  const others = menu(
-    "Export",
-    () => [exporting("Layer as SVG", layerAsSvg), exporting("Plate as 3MF", plateAs3mf)],
-    "quiet",
-  );
+  const others = menu("Export", () => [exporting("Layer as SVG", layerAsSvg)], "quiet");
 
-  watch([slicing.state, plate.items], () => {
+  watch([slicing.state, plate.state], () => {
     gcode.disabled = slicing.state.value.phase !== "done";
-    others.hidden = plate.items.value.length === 0;
+    others.hidden = plate.isEmpty;
   });
   return div("row", others, gcode);
 }
 
 /** Shows each result's refusal or warnings, but for those that stand beside their object already. */
-export function announceResults(workspace: Workspace): void {
-  const { plate, slicing, notices } = workspace;
+export function announceResults({ plate, slicing, notices }: Parts): void {
   slicing.state.onChange(() => {
     const state = slicing.state.value;
     if (state.phase === "working") return notices.clear("slice");
     notices.clear("warnings");
     notices.clear("slice");
-    if (state.phase === "refused") notices.show("slice", { tone: "error", text: state.reason, actions: remedies() });
+    if (state.phase === "refused") {
+      notices.show("slice", { tone: "error", text: state.reason, actions: remedies(plate) });
+    }
     if (state.phase !== "done") return;
 
-    const known = plate.items.value.flatMap((item) => item.model.info.warnings);
+    const known = plate.state.value.assets.flatMap((asset) => asset.warnings);
     const warnings = state.job.warnings.filter((warning) => !known.some((said) => warning.endsWith(said)));
     const [text, ...others] = warnings;
     if (others.length > 0) notices.show("warnings", { tone: "warning", text: "Before you print:", details: warnings });
     else if (text) notices.show("warnings", { tone: "warning", text });
   });
+}
 
-  function remedies(): Action[] {
-    const [items, bed] = [plate.items.value, plate.bed.value];
-    const outside = items.filter((item) => isOutside(item, bed));
-    const tooLarge = outside.find((item) => isOutside({ ...item, offset: [0, 0] }, bed));
-    if (!tooLarge)
-      return outside.length > 0 ? [{ label: "Move onto the bed", run: () => arrangePlate(workspace) }] : [];
+/** Ways to mend a plate that was refused for what is off the bed. */
+function remedies(plate: Plate): Action[] {
+  const bed = plate.bed.value;
+  const outside = plate.copies.filter(({ copy }) => copy.printable && copy.outside);
+  const tooLarge = outside.find(({ copy }) => isTooLarge(copy, bed));
+  if (tooLarge) {
     const run = () => {
-      plate.selectedId.value = tooLarge.id;
-      plate.edit((item) => shrunkToFit(item, bed));
+      plate.selection.value = [tooLarge.copy.id];
+      void plate.editCopy(tooLarge.copy.id, (placed) => shrunkToFit(placed, bed));
     };
     return [{ label: "Scale to fit", run }];
   }
+  const run = () => void plate.edit({ type: "arrange", plate: plate.current.value, turn: false });
+  return outside.length > 0 ? [{ label: "Move onto the bed", run }] : [];
 }

@@ -1,7 +1,6 @@
-import { withoutExtension } from "../download.js";
-import { type Engine, EngineCrashed, type PlateObject, type Progress, type SettingValues } from "../engine/types.js";
+import { type Engine, EngineCrashed, type Progress, type SettingValues } from "../engine/types.js";
 import { messageOf } from "../format.js";
-import { type Item, toPlateObject } from "../plate/item.js";
+import { gcodeName } from "../plate/names.js";
 import type { Plate } from "../plate/plate.js";
 import type { NamedJob } from "../printer/index.js";
 import type { Notices } from "../shell/notices.js";
@@ -28,6 +27,8 @@ export class Slicing {
   readonly #holds = new Set<AbortController>();
   readonly #waiting: ((state: State) => void)[] = [];
   #running: AbortController | undefined;
+  /** Whether the user cancelled while the plate was changing. The end of that change must not start a slice. */
+  #isCancelling = false;
   #gcode: Uint8Array | undefined;
   /** The last result, and the input that it is for. */
   #settled: { input: string; state: State } | undefined;
@@ -37,10 +38,16 @@ export class Slicing {
     this.#plate = plate;
     this.#settings = settings;
     this.#notices = notices;
-    plate.items.onChange(() => {
-      this.#setGcode(undefined, undefined);
-      this.#refresh(EDIT_PAUSE_MS);
+    let { document } = plate.state.value;
+    plate.state.onChange(() => {
+      if (plate.state.value.document !== document) this.#setGcode(undefined, undefined);
+      document = plate.state.value.document;
     });
+    plate.isChanging.onChange(() => {
+      if (this.#isCancelling) this.cancel();
+      else this.#refresh(EDIT_PAUSE_MS);
+    });
+    plate.current.onChange(() => this.#refresh(0));
     settings.onChange(() => this.#refresh(EDIT_PAUSE_MS));
   }
 
@@ -48,6 +55,7 @@ export class Slicing {
   async hold(stage: string, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const hold = new AbortController();
     this.#holds.add(hold);
+    this.#isCancelling = false;
     this.#running?.abort();
     this.state.value = { phase: "working", stage };
     try {
@@ -61,10 +69,13 @@ export class Slicing {
   cancel(): void {
     for (const controller of [...this.#holds, this.#running]) controller?.abort();
     this.#holds.clear();
+    this.#isCancelling = this.#plate.isChanging.value;
+    void this.#plate.loadMeshes("all");
     this.#finish(this.#withoutWork() ?? { phase: "cancelled" });
   }
 
   restart(): void {
+    this.#isCancelling = false;
     this.#settled = undefined;
     this.#refresh(0);
   }
@@ -81,14 +92,18 @@ export class Slicing {
     return new Promise((resolve) => this.#waiting.push(resolve));
   }
 
-  /** Shows a G-code file in place of the plate, which undo brings back. Call it during a `hold`. */
+  /** Shows a G-code file until `closeGcode`, or until the project changes. Call it during a `hold`. */
   async showGcode(name: string, bytes: Uint8Array, signal: AbortSignal): Promise<void> {
     const settings = this.#settings.value;
     const job = { ...(await this.#engine.openGcode(bytes, settings)), name };
     signal.throwIfAborted();
-    this.#plate.clear();
     this.#setGcode(name, bytes);
     this.#settled = { input: this.#input(settings), state: { phase: "done", job } };
+  }
+
+  closeGcode(): void {
+    this.#setGcode(undefined, undefined);
+    this.#refresh(0);
   }
 
   #setGcode(name: string | undefined, bytes: Uint8Array | undefined): void {
@@ -96,24 +111,27 @@ export class Slicing {
     this.gcodeName.value = name;
   }
 
-  #objects(): PlateObject[] {
-    return this.#plate.items.value.map((item) => toPlateObject(item, this.#plate.bed.value));
-  }
-
   #input(settings = this.#settings.value): string {
-    return JSON.stringify([this.#objects(), settings]);
+    const subject = this.#gcode ? [] : [this.#plate.state.value.document, this.#plate.current.value];
+    return JSON.stringify([subject, settings]);
   }
 
   /** The state that the input has without any slicing, if there is one. */
   #withoutWork(): State | undefined {
-    if (!this.#gcode && this.#plate.items.value.length === 0) return { phase: "empty" };
+    if (this.#plate.isChanging.value) return undefined;
+    if (!this.#gcode && !this.#plate.copies.some(({ copy }) => copy.printable)) return { phase: "empty" };
     return this.#settled?.input === this.#input() ? this.#settled.state : undefined;
   }
 
   #refresh(pause: number): void {
     this.#running?.abort();
-    if (this.#holds.size > 0) return;
+    if (this.#holds.size > 0 || this.#isCancelling) return;
+    if (this.#plate.isChanging.value) {
+      this.state.value = { phase: "working", stage: "Changing the plate" };
+      return;
+    }
     const known = this.#withoutWork();
+    void this.#plate.loadMeshes(known ? "all" : "quick");
     if (known) this.#finish(known);
     else void this.#run(pause);
   }
@@ -146,25 +164,17 @@ export class Slicing {
   }
 
   async #attempt(signal: AbortSignal): Promise<NamedJob> {
-    const [settings, gcodeName] = [this.#settings.value, this.gcodeName.value];
-    if (this.#gcode && gcodeName) return { ...(await this.#engine.openGcode(this.#gcode, settings)), name: gcodeName };
+    const [settings, name] = [this.#settings.value, this.gcodeName.value];
+    if (this.#gcode && name) return { ...(await this.#engine.openGcode(this.#gcode, settings)), name };
 
     const onProgress = (progress: Progress) => {
       if (!signal.aborted) this.state.value = { phase: "working", ...progress };
     };
-    const items = this.#plate.items.value;
-    // The engine works in order: meshes that are only copied go before the slice, and those that are computed after it.
-    this.#loadMeshes(items.filter(({ model, smooth }) => !smooth && ["mesh", "cloud"].includes(model.info.kind)));
-    const slice = this.#engine.slice(this.#objects(), settings, { onProgress, signal });
-    this.#loadMeshes(items);
-    return { ...(await slice), name: `${withoutExtension(items[0]?.model.info.name ?? "plate")}.gcode` };
-  }
-
-  #loadMeshes(items: readonly Item[]): void {
-    this.#plate.loadMeshes(items).catch((error) => {
-      if (error instanceof EngineCrashed) return;
-      this.#notices.show("view", { tone: "warning", text: `An object can't be drawn in 3D: ${messageOf(error)}` });
-    });
+    const [state, plate] = [this.#plate.state.value, this.#plate.current.value];
+    const slice = this.#engine.slice(state.document, settings, plate, { onProgress, signal });
+    // The engine works in order, so the meshes that take long to make come after the slice.
+    void this.#plate.loadMeshes("all");
+    return { ...(await slice), name: gcodeName(state, plate) };
   }
 
   #finish(state: State): void {

@@ -1,0 +1,186 @@
+import type { Destination, Edited, Opened, ProjectState } from "../engine/project.js";
+import type { SettingValues } from "../engine/types.js";
+import { byteSize, messageOf } from "../format.js";
+import { idsIn } from "../plate/lookup.js";
+import type { Workspace } from "../workspace.js";
+import { kindOf, textOf } from "./file-kind.js";
+
+/** The engine's own limit, checked here too so that such a file is never read into memory. */
+const MAX_FILE_BYTES = 2 ** 30;
+
+/** The settings that were saved in a project which has just been opened. */
+export interface SavedSettings extends NonNullable<Opened["settings"]> {
+  fileName: string;
+  /** Whether its objects are the only ones in the project. */
+  isAlone: boolean;
+}
+
+/** One drop or pick of files, and what has come of it so far. */
+interface Batch {
+  signal: AbortSignal;
+  /** Where its models go, if not onto the plate on view. */
+  to: Destination | undefined;
+  /** The names of the models that were read. */
+  opened: string[];
+  refusals: string[];
+  saved: SavedSettings[];
+}
+
+async function bytesOf(file: Blob): Promise<Uint8Array> {
+  return new Uint8Array(await file.arrayBuffer());
+}
+
+/** Takes each file to where it belongs. One that is refused or cancelled changes nothing. */
+export class Opener {
+  /** Hears of a project's settings once its objects are on the plate. Slicing waits for it. */
+  onSettings: ((saved: SavedSettings) => void | Promise<void>) | undefined;
+  readonly #workspace: Workspace;
+  #last: Promise<unknown> = Promise.resolve();
+
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+  }
+
+  /** Models join what is on the plate on view, unless `to` says otherwise. */
+  open(files: readonly File[], to?: Destination): void {
+    const names = files.map((file) => file.name).join(", ");
+    this.#inTurn(names, (signal) => this.#readAll(files, to, signal));
+  }
+
+  openSample(name: string): void {
+    this.#inTurn(name, async (signal) => {
+      const bytes = await this.#workspace.engine.sample(name);
+      await this.#readAll([new File([bytes.slice()], name)], undefined, signal);
+    });
+  }
+
+  /** Empties the project, after any files that are still being read. */
+  startAnew(): void {
+    const { plate, slicing, notices } = this.#workspace;
+    const before = this.#last;
+    this.#last = slicing.hold("Starting a new project", async () => {
+      await before;
+      const hadObjects = !plate.isEmpty;
+      slicing.closeGcode();
+      notices.clear("file");
+      await plate.clear();
+      const actions = [{ label: "Bring it back", run: () => void plate.undo() }];
+      if (hadObjects) notices.show("plate", { tone: "info", text: "The last project was closed.", actions });
+    });
+  }
+
+  /** Slicing waits from this moment, so the old result is never offered as the new file's. */
+  #inTurn(name: string, read: (signal: AbortSignal) => Promise<void>): void {
+    const { slicing, notices } = this.#workspace;
+    const before = this.#last;
+    this.#last = slicing.hold(`Reading ${name}`, async (signal) => {
+      await before;
+      notices.clear("file");
+      try {
+        await read(signal);
+      } catch (error) {
+        if (!signal.aborted) notices.show("file", { tone: "error", text: refusal(name, error) });
+      }
+    });
+  }
+
+  /** Models come last and as one step, so that they are placed for a printer that came with them. */
+  async #readAll(files: readonly File[], to: Destination | undefined, signal: AbortSignal): Promise<void> {
+    const { plate, notices } = this.#workspace;
+    const batch: Batch = { signal, to, opened: [], refusals: [], saved: [] };
+    const models: File[] = [];
+    for (const file of files) {
+      await orRefused(batch, file, async () => {
+        if (!(await this.#readUnlessModel(file, batch))) models.push(file);
+      });
+    }
+    await plate.settled();
+    const before = plate.state.value;
+    if (models.length > 0) await plate.add((state, settings) => this.#readModels(models, state, settings, batch));
+
+    const [text, ...details] = batch.refusals;
+    if (text) notices.show("file", { tone: "error", text, details });
+    for (const saved of batch.saved) await this.onSettings?.(saved);
+    if (batch.opened.length > 0 && batch.saved.length === 0) this.#takeBackIfRefused(batch.opened, before);
+  }
+
+  /** False for a model, which is left unread. */
+  async #readUnlessModel(file: File, { signal, to }: Batch): Promise<boolean> {
+    const { settings, slicing } = this.#workspace;
+    if (file.size > MAX_FILE_BYTES) throw new Error(`it is ${byteSize(file.size)}, and the limit is 1 GiB`);
+    const kind = to ? "model" : await kindOf(file);
+    signal.throwIfAborted();
+    if (kind === "gcode") await slicing.showGcode(file.name, await bytesOf(file), signal);
+    if (kind === "config") await settings.importConfig(file.name, await bytesOf(file));
+    if (kind === "settings") await settings.importFile(await textOf(file));
+    return kind !== "model";
+  }
+
+  async #readModels(
+    files: readonly File[],
+    before: ProjectState,
+    settings: SettingValues,
+    batch: Batch,
+  ): Promise<Edited> {
+    const { engine, plate } = this.#workspace;
+    const { signal, to = { plate: plate.current.value } } = batch;
+    const all: Edited = { state: before, files: [], notes: [] };
+    for (const file of files) {
+      await orRefused(batch, file, async () => {
+        const opened = await engine.open(all.state.document, settings, await bytesOf(file), file.name, to, { signal });
+        const isAlone = all.state.objects.length === 0 && files.length === 1;
+        if (opened.settings) batch.saved.push({ ...opened.settings, fileName: file.name, isAlone });
+        batch.opened.push(file.name);
+        append(all, opened);
+      });
+    }
+    const isNewLayout = before.objects.length === 0 && batch.opened.length > 1 && batch.saved.length === 0;
+    if (isNewLayout) {
+      // If they can't be arranged, they stay where they were put.
+      const arranged = await engine
+        .edit(all.state.document, settings, { type: "arrange", turn: false })
+        .catch(() => {});
+      if (arranged) append(all, arranged);
+    }
+    signal.throwIfAborted();
+    return all;
+  }
+
+  /** Some faults, such as a surface with no thickness, only show in slicing. A wrong size can be mended, so that stays. */
+  #takeBackIfRefused(names: readonly string[], before: ProjectState): void {
+    const { plate, slicing, notices } = this.#workspace;
+    const [placed, known] = [plate.state.value, idsIn(before)];
+    const added = placed.objects.filter(({ id }) => !known.has(id));
+    const isMendable = plate.copies.some(({ copy }) => copy.outside) || placed.assets.some(({ rescale }) => rescale);
+    if (isMendable || added.length === 0) return;
+    void slicing.outcome().then(async (state) => {
+      if (state.phase !== "refused" || plate.state.value.document !== placed.document) return;
+      const isTheirFault = before.objects.length === 0 || added.some(({ name }) => state.reason.includes(name));
+      if (!isTheirFault) return;
+      await plate.undo();
+      const actions = [{ label: "Open it anyway", run: () => void plate.redo() }];
+      notices.show("file", { tone: "error", text: refusal(names.join(", "), state.reason), actions });
+    });
+  }
+}
+
+/** Notes a refusal of one file, so that the others are still read. */
+async function orRefused(batch: Batch, file: File, read: () => Promise<void>): Promise<void> {
+  try {
+    await read();
+  } catch (error) {
+    batch.signal.throwIfAborted();
+    batch.refusals.push(refusal(file.name, error));
+  }
+}
+
+function append(all: Edited, { state, files, notes }: Edited): void {
+  all.state = state;
+  all.files.push(...files);
+  all.notes.push(...notes);
+}
+
+function refusal(name: string, error: unknown): string {
+  const reason = messageOf(error);
+  return reason.includes(name) ? reason : `Can't use ${name}: ${reason}`;
+}

@@ -1,0 +1,23 @@
+/** The plane that a copy is about to be cut by. */
+
+import type { CopyView } from "../engine/project.js";
+import type { Vec2, Vec3 } from "../engine/types.js";
+import type { Bed } from "./bed.js";
+import { fromAngles, type Matrix } from "./vectors.js";
+
+export interface CutPlane {
+  /** Above the bed, over the middle of the copy. */
+  height: number;
+  /** Degrees about X, then the fixed Y. */
+  tilt: Vec2;
+}
+
+/** In the bed's coordinates. */
+export function pointOn({ height }: CutPlane, { position }: CopyView, { centre }: Bed): Vec3 {
+  return [centre[0] + position[0], centre[1] + position[1], height];
+}
+
+/** Turns a level plane into this one. */
+export function tiltOf({ tilt }: CutPlane): Matrix {
+  return fromAngles([...tilt, 0]);
+}
