@@ -34,6 +34,11 @@ impl Bounds {
         }
     }
 
+    /// Whether the two have a point in common.
+    pub fn overlaps(self, other: Self) -> bool {
+        (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
+    }
+
     pub fn is_empty(self) -> bool {
         self.min.cmpgt(self.max).any()
     }

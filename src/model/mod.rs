@@ -6,6 +6,7 @@ pub mod mesh;
 mod pose;
 pub mod sew;
 pub mod smooth;
+mod split;
 pub mod steiner;
 pub mod tessellate;
 
@@ -13,6 +14,7 @@ use glam::DAffine3;
 
 use crate::geometry::Bounds;
 pub use pose::{Pose, PoseError};
+pub use split::Solid;
 
 /// A model's geometry, in millimetres.
 #[derive(Clone, Debug)]

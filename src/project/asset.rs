@@ -1,9 +1,9 @@
 //! Source files, and the bodies in them that volumes are made of.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::Mark;
-use crate::model::Geometry;
+use crate::model::{Geometry, Solid};
 
 /// One source file. A saved project holds its bytes, so that CAD and scans stay what they are.
 #[derive(Debug)]
@@ -22,6 +22,22 @@ pub struct Asset {
 pub struct Piece {
     pub geometry: Arc<Geometry>,
     pub marks: Vec<Mark>,
+    solids: OnceLock<Vec<Solid>>,
+}
+
+impl Piece {
+    pub fn new(geometry: Arc<Geometry>, marks: Vec<Mark>) -> Self {
+        Self {
+            geometry,
+            marks,
+            solids: OnceLock::new(),
+        }
+    }
+
+    /// What it splits into, which is nothing if it is one solid. They are made once, since caches know them by identity.
+    pub fn solids(&self) -> &[Solid] {
+        self.solids.get_or_init(|| self.geometry.solids())
+    }
 }
 
 /// A whole piece of an asset, or one of the solids that it splits into.
@@ -43,6 +59,17 @@ impl Body {
             asset: asset.clone(),
             piece,
             solid: None,
+        })
+    }
+
+    /// One of a piece's solids, if it has one with that index.
+    pub fn solid(asset: &Arc<Asset>, piece: usize, index: usize) -> Option<Self> {
+        let solid = asset.pieces.get(piece)?.solids().get(index)?;
+        Some(Self {
+            geometry: solid.geometry.clone(),
+            asset: asset.clone(),
+            piece,
+            solid: Some(index),
         })
     }
 }

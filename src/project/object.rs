@@ -29,6 +29,8 @@ pub struct Object {
     pub pose: Pose,
     /// How much of its bottom is cut away.
     pub sink: f64,
+    /// How far it fell when it was split off, so that a merge can lift it again. It changes nothing that prints.
+    pub fall: f64,
     /// Whether its meshes are made round again.
     pub is_smoothed: bool,
     pub settings: Overrides,
@@ -49,6 +51,7 @@ impl Object {
             volumes,
             pose: Pose::default(),
             sink: 0.0,
+            fall: 0.0,
             is_smoothed: false,
             settings: Overrides::default(),
             ranges: Vec::new(),

@@ -3,6 +3,7 @@
 mod charges;
 mod clusters;
 mod orient;
+mod pieces;
 mod plane;
 mod quadric;
 mod sheets;

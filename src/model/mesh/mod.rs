@@ -5,6 +5,7 @@ mod face;
 #[cfg(test)]
 pub mod fixtures;
 mod repair;
+mod shells;
 mod weld;
 
 use glam::{DAffine3, DVec3};
@@ -13,6 +14,7 @@ use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
 pub use self::repair::{Forest, OVERLAP_WARNING, Repairs, counted};
+pub use self::shells::group_shells;
 pub use self::weld::{Welder, edge_hash};
 use crate::geometry::Bounds;
 use crate::sort;

@@ -15,6 +15,7 @@ use glam::DVec3;
 use rustc_hash::FxHashSet;
 
 use self::shells::Shells;
+pub(super) use self::shells::passes_over;
 pub use self::survey::Forest;
 use self::survey::Survey;
 use super::{MAX_COORDINATE_MM, Mesh};
@@ -140,6 +141,13 @@ impl Mesh {
             &FxHashSet::default(),
             &mut Repairs::default(),
         );
+    }
+
+    /// Shells are counted in the order of their first triangles.
+    pub(super) fn shell_of_each_triangle(&self) -> Vec<u32> {
+        let mut survey = Survey::new(self);
+        let border = survey.border();
+        survey.into_shells(&border)
     }
 
     /// Drops the triangles that use a vertex twice, which have no edges to offer, and surveys the rest.

@@ -244,7 +244,7 @@ impl Winder<'_> {
 }
 
 /// 1 if the triangle is straight above the origin and faces up, -1 if it faces down, and 0 if it is elsewhere.
-fn passes_over(a: DVec3, b: DVec3, c: DVec3) -> i32 {
+pub fn passes_over(a: DVec3, b: DVec3, c: DVec3) -> i32 {
     let weights = DVec3::new(b.cross(c).z, c.cross(a).z, a.cross(b).z);
     let height = weights.dot(DVec3::new(a.z, b.z, c.z));
     i32::from(weights.min_element() > 0.0 && height > 0.0)

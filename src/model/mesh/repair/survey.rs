@@ -239,7 +239,8 @@ impl Forest {
             .collect()
     }
 
-    fn into_numbers(mut self) -> Vec<u32> {
+    /// The number of each member's set. Sets are counted in the order of their lowest members.
+    pub fn into_numbers(mut self) -> Vec<u32> {
         let mut count = 0;
         for member in 0..self.links.len() {
             // A parent is lower than its child, so its link has already become its number.
