@@ -50,6 +50,7 @@ mod samples;
 mod section;
 mod settings;
 mod sort;
+mod store;
 mod toolpath;
 mod trace;
 #[cfg(target_arch = "wasm32")]

@@ -1,6 +1,7 @@
 //! Bytes to a model and its warnings, with one module for each format. The content tells the format, not the name.
 
-mod archive;
+pub mod archive;
+pub mod beds;
 mod cloud;
 mod foreign;
 mod iges;

@@ -3,11 +3,15 @@
 use std::sync::{Arc, OnceLock};
 
 use super::Mark;
+use super::fingerprint::Fingerprints;
+use crate::import::Rescale;
 use crate::model::{Geometry, Solid};
 
 /// One source file. A saved project holds its bytes, so that CAD and scans stay what they are.
 #[derive(Debug)]
 pub struct Asset {
+    /// A hash of the bytes. Stored documents name the asset by it.
+    pub id: String,
     /// The file's name, on one line.
     pub name: String,
     pub bytes: Vec<u8>,
@@ -15,6 +19,32 @@ pub struct Asset {
     pub pieces: Vec<Piece>,
     /// What was repaired or left out in reading it.
     pub warnings: Vec<String>,
+    /// Repairs that change nothing printable.
+    pub details: Vec<String>,
+    /// A likely scale, to offer and never to apply unasked.
+    pub rescale: Option<Rescale>,
+    pub(super) fingerprints: Fingerprints,
+}
+
+impl Asset {
+    /// With nothing to say about how it was read.
+    pub fn new(name: String, bytes: Vec<u8>, pieces: Vec<Piece>) -> Self {
+        Self {
+            id: Self::id_of(&bytes),
+            name,
+            bytes,
+            pieces,
+            warnings: Vec::new(),
+            details: Vec::new(),
+            rescale: None,
+            fingerprints: Fingerprints::default(),
+        }
+    }
+
+    /// The id of an asset with these bytes.
+    pub fn id_of(bytes: &[u8]) -> String {
+        format!("{:032x}", xxhash_rust::xxh3::xxh3_128(bytes))
+    }
 }
 
 /// Geometry that a file can place by itself, in its own coordinates.

@@ -9,4 +9,6 @@ pub enum ProjectError {
     Pose { name: String, cause: PoseError },
     #[error("{name} has no part left to print. Undo the cut, or add a part")]
     NoPart { name: String },
+    #[error("the project has more than the limit of {limit} {what}")]
+    TooMany { what: &'static str, limit: usize },
 }

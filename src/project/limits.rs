@@ -1,5 +1,8 @@
 //! How large a project may be.
 
+use super::{Project, ProjectError};
+use crate::model::Geometry;
+
 pub const MAX_OBJECTS: usize = 1_000;
 /// In all objects together.
 pub const MAX_VOLUMES: usize = 5_000;
@@ -16,3 +19,69 @@ pub const MAX_PROFILE_POINTS: usize = 20_000;
 pub const MAX_CUTS: usize = 32;
 /// Painted triangles in one file.
 pub const MAX_MARKS: usize = 5_000_000;
+/// In all volumes together. Copies of an object share its triangles, but each volume has its own.
+pub const MAX_TRIANGLES: usize = 50_000_000;
+
+/// Something that a project may have only so many of.
+#[derive(Clone, Copy, Debug)]
+pub enum Limit {
+    Objects,
+    Volumes,
+    Instances,
+    Plates,
+    Events,
+    Ranges,
+    ProfilePoints,
+    Cuts,
+    Triangles,
+}
+
+impl Limit {
+    pub fn check(self, count: usize) -> Result<(), ProjectError> {
+        let (limit, what) = match self {
+            Self::Objects => (MAX_OBJECTS, "objects"),
+            Self::Volumes => (MAX_VOLUMES, "parts and modifiers"),
+            Self::Instances => (MAX_INSTANCES, "copies"),
+            Self::Plates => (MAX_PLATES, "plates"),
+            Self::Events => (MAX_EVENTS, "pauses and colour changes on one plate"),
+            Self::Ranges => (MAX_RANGES, "height ranges in one object"),
+            Self::ProfilePoints => (MAX_PROFILE_POINTS, "points in one layer-height profile"),
+            Self::Cuts => (MAX_CUTS, "cuts through one part"),
+            Self::Triangles => (MAX_TRIANGLES, "triangles and points"),
+        };
+        if count > limit {
+            return Err(ProjectError::TooMany { what, limit });
+        }
+        Ok(())
+    }
+}
+
+impl Project {
+    /// Refuses a project that could not be opened again once it is saved.
+    pub fn check_limits(&self) -> Result<(), ProjectError> {
+        Limit::Objects.check(self.objects.len())?;
+        Limit::Plates.check(self.plates.len())?;
+        for plate in &self.plates {
+            Limit::Events.check(plate.events.len())?;
+        }
+        let (mut volumes, mut instances, mut triangles) = (0, 0, 0);
+        for object in &self.objects {
+            volumes += object.volumes.len();
+            instances += object.instances.len();
+            Limit::Volumes.check(volumes)?;
+            Limit::Instances.check(instances)?;
+            Limit::Ranges.check(object.ranges.len())?;
+            Limit::ProfilePoints.check(object.layer_profile.len())?;
+            for volume in &object.volumes {
+                triangles += match &*volume.body.geometry {
+                    Geometry::Mesh(meshes) => meshes.triangle_count(),
+                    Geometry::Cloud(cloud) => cloud.points().len(),
+                    Geometry::Brep(_) | Geometry::Steiner(_) => 0,
+                };
+                Limit::Triangles.check(triangles)?;
+                Limit::Cuts.check(volume.cuts.len())?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -4,6 +4,7 @@
 
 mod asset;
 mod error;
+mod fingerprint;
 pub mod limits;
 mod marks;
 mod object;
@@ -12,6 +13,7 @@ mod shape;
 
 pub use asset::{Asset, Body, Piece};
 pub use error::ProjectError;
+pub use fingerprint::Fingerprint;
 pub use marks::{Mark, MarkKind};
 pub use object::{HeightRange, Id, Instance, Object, ProfilePoint, Volume, VolumeRole};
 pub use plate::{Action, Event, Plate};
@@ -48,6 +50,14 @@ impl Project {
                 .filter(move |instance| instance.plate == plate && instance.is_printable)
                 .map(move |instance| (object, instance))
         })
+    }
+
+    /// The source files in use, each once, in the order of their first use.
+    pub fn assets(&self) -> Vec<&std::sync::Arc<Asset>> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let volumes = self.objects.iter().flat_map(|object| &object.volumes);
+        let assets = volumes.map(|volume| &volume.body.asset);
+        assets.filter(|asset| seen.insert(&asset.id)).collect()
     }
 
     /// Gives an id to each object, volume and instance that has none yet.

@@ -40,7 +40,17 @@ pub struct Overrides(BTreeMap<&'static str, String>);
 impl Overrides {
     /// A refused value changes nothing.
     pub fn set(&mut self, holder: Holder, key: &str, value: &str) -> Result<(), SettingsError> {
-        let mut scratch = Settings::default();
+        self.set_using(&mut Settings::default(), holder, key, value)
+    }
+
+    /// As `set`, for a caller with many values. They are tried on `scratch`, which takes long to make.
+    pub fn set_using(
+        &mut self,
+        scratch: &mut Settings,
+        holder: Holder,
+        key: &str,
+        value: &str,
+    ) -> Result<(), SettingsError> {
         let setting = scratch.description(key)?;
         if !holder.takes(setting) {
             let whole = match setting.level {
