@@ -11,6 +11,11 @@ export function decimal(value: number, digits: number): string {
   return String(Number(value.toFixed(digits)));
 }
 
+/** A box's sides, with more decimals for a very short one. */
+export function dimensions(sides: readonly number[]): string {
+  return `${sides.map((side) => decimal(side, side < 1 ? 3 : 1)).join(" × ")} mm`;
+}
+
 export function count(value: number): string {
   return value.toLocaleString("en");
 }

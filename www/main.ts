@@ -4,6 +4,7 @@ import "./styles/tokens.css";
 import "./styles/controls.css";
 import "./styles/shell.css";
 import "./styles/sidebar.css";
+import "./styles/objects.css";
 import "./styles/stage.css";
 
 import { div, el, fill } from "./dom.js";
@@ -162,7 +163,6 @@ function lessonsView({ plate }: Workspace, slicer: HTMLElement): HTMLElement {
     );
   };
   addEventListener("hashchange", route);
-  plate.selection.onChange(route);
-  route();
+  watch([plate.state, plate.selection], route);
   return container;
 }

@@ -1,7 +1,7 @@
 /** Times the page's own engine. It runs in Chromium. */
 
 import { EngineClient } from "../../www/engine/client.js";
-import type { PlateObject, SettingValues } from "../../www/engine/types.js";
+import type { SettingValues } from "../../www/engine/types.js";
 
 export interface PageTimes {
   fullMs: number;
@@ -16,16 +16,13 @@ export async function measure(url: string, settings: SettingValues): Promise<Pag
   const times = { fullMs: Infinity, rewriteMs: Infinity };
   for (let run = 0; run < RUNS; run++) {
     const started = performance.now();
-    const { id } = await engine.open(bytes, "model.stl");
-    const plate: PlateObject[] = [
-      { model: id, mirror: [false, false, false], scale: 1, rotate: [0, 0, 0], sink: 0, smooth: false },
-    ];
-    await engine.slice(plate, settings);
+    const { document } = (await engine.open("", settings, bytes, "model.stl", { plate: 0 })).state;
+    await engine.slice(document, settings, 0);
     const sliced = performance.now();
-    await engine.slice(plate, { ...settings, temperature: "215" });
+    await engine.slice(document, { ...settings, temperature: "215" }, 0);
     times.rewriteMs = Math.min(times.rewriteMs, performance.now() - sliced);
     times.fullMs = Math.min(times.fullMs, sliced - started);
-    await engine.close(id);
+    await engine.keepAssets([]);
   }
   return times;
 }

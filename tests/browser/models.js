@@ -22,6 +22,21 @@ export function box(width, depth, height) {
   return prism(outline, height);
 }
 
+/** Several OBJ models as the shells of one, each moved along X. */
+export function sideBySide(models, spacing) {
+  let vertices = 0;
+  const moved = models.flatMap((model, index) => {
+    const [lines, first] = [model.split("\n").map((line) => line.split(" ")), vertices];
+    vertices += lines.filter(([kind]) => kind === "v").length;
+    return lines.map(([kind, ...numbers]) => {
+      const shift = kind === "f" ? numbers.map(() => first) : [index * spacing, 0, 0];
+      const shifted = numbers.map((text, at) => Number(text) + shift[at]);
+      return [kind, ...shifted].join(" ");
+    });
+  });
+  return moved.join("\n");
+}
+
 export function facetedCylinder(radius, sides, height) {
   const angles = Array.from({ length: sides }, (_, index) => (2 * Math.PI * index) / sides);
   return prism(

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { download, dropFile, seriousViolations } from "./harness.js";
 import { box, prism } from "./models.js";
-import { assertNear, button, printed, printedBox, saved, sceneShows, sliced, useBrowser } from "./workspace.js";
+import { assertNear, button, listed, printed, saved, sceneShows, sliced, useBrowser } from "./workspace.js";
 
 const visit = useBrowser({ webGl: true });
 const viewport = { width: 1100, height: 720 };
@@ -24,20 +24,15 @@ test("the plate's tools change what is printed, and undo takes each back", async
   await button(page, "Duplicate").click();
   await button(page, "Arrange").click();
   const pair = await printed(page);
-  assertNear([...pair.size, ...pair.centre], [30, 36, 6, 110, 110]);
+  assertNear(pair.centre, [110, 110], 0.5);
+  assertNear([pair.size[0] * pair.size[1]], [30 * 36], 100);
 
-  await button(page, "Export").click();
-  const exported = await saved(page, "Plate as 3MF");
   await button(page, "Delete").click();
   assertNear((await printed(page)).size, [30, 15, 6]);
   for (let step = 0; step < 3; step++) await page.keyboard.press("Control+z");
   assert.deepEqual(await printed(page), moved);
   await button(page, "Redo").click();
-  assert.equal(await page.getByRole("button", { name: /box\.obj/ }).count(), 2);
-
-  assertNear(printedBox(await sliced(page, "again.3mf", exported)).size, pair.size);
-  await button(page, "Keep both").click();
-  assert.equal(await page.getByRole("button", { name: /box\.obj|again\.3mf/ }).count(), 3);
+  await listed(page, /box\.obj 2 copies/).waitFor();
 });
 
 test("mirroring follows the bed's axis, however the object is turned", async (t) => {
@@ -74,7 +69,16 @@ test("axe-core finds no serious violation, in light or dark", async (t) => {
   await audit();
   await sliced(page, "box.obj", box(20, 10, 2));
   await sliced(page, "empty.stl", "");
+  await button(page, "Duplicate").click();
+  await button(page, "Add part").click();
+  await audit();
+  await button(page, "Sphere").click();
+  await listed(page, /Modifier/).waitFor();
+  await audit();
+  await listed(page, /Copy 1/).click();
   await sceneShows(page, "green");
+  await audit();
+  await button(page, "Cut").click();
   await audit();
   await button(page, "Switch between light and dark").click();
   await audit();

@@ -2,7 +2,19 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { download, dropFile } from "./harness.js";
 import { box, scannedSphere } from "./models.js";
-import { assertNear, button, printed, sceneShows, sliced, useBrowser } from "./workspace.js";
+import {
+  assertNear,
+  button,
+  fillIn,
+  listed,
+  numberField,
+  printed,
+  sceneShows,
+  settled,
+  sliced,
+  stall,
+  useBrowser,
+} from "./workspace.js";
 
 const visit = useBrowser({ webGl: true });
 const viewport = { width: 1100, height: 720 };
@@ -60,7 +72,7 @@ test("in 3D an object is dragged, laid on a face, marked off the bed and shown a
   await view.press("ArrowLeft");
   assertNear((await printed(page)).centre, [dragged - 1], 0.01);
 
-  await page.getByLabel("Position X").fill("222");
+  await fillIn(page, { "Position X": 222 });
   await button(page, "Fit in 3D").click();
   await sceneShows(page, "red");
   await page.getByRole("button", { name: /box\.obj.*Off the bed/ }).waitFor();
@@ -83,6 +95,7 @@ test("a ring turns the object in steps of five degrees, the way it is dragged", 
   await button(page, "Drag to turn").click();
   const { lowest } = await drawn(page, ({ area }) => area > 100, [44, 111, 209]);
   await drag(page, lowest, [60, -5]);
+  await settled(page);
   const angles = await Promise.all([..."XYZ"].map((axis) => page.getByLabel(`Rotate ${axis}`).inputValue()));
   const [x, y, z] = angles.map(Number);
   assert.ok(x === 0 && y === 0 && z >= 20 && z <= 60 && z % 5 === 0, `turned by ${angles}`);
@@ -99,14 +112,14 @@ test("the camera pans, zooms towards the pointer and orbits, and a press picks t
   await page.mouse.wheel(0, 200);
   assertNear((await drawn(page, ({ area }) => area < 0.6 * home.area)).middle, panned.middle, 5);
 
-  await button(page, "Duplicate").click();
-  for (const [label, value] of Object.entries({ "Position X": "114", "Position Y": "121", Scale: "140" }))
-    await page.getByLabel(label, { exact: true }).fill(value);
+  await sliced(page, "large.obj", box(14, 14, 14));
+  await fillIn(page, { "Position X": 114, "Position Y": 121 });
+  await settled(page);
   await button(page, "Fit in 3D").click();
   const { x, y, width, height } = await page.getByLabel("3D view").boundingBox();
   const pickedSize = async () => {
     await page.mouse.click(x + width / 2, y + height / 2 + 25);
-    return page.getByLabel("Size X").inputValue();
+    return numberField(page, "Size X").inputValue();
   };
   assert.equal(await pickedSize(), "10");
   await drag(page, [x + 10, y + height - 60], [height / 2, 0]);
@@ -118,7 +131,61 @@ test("a scan is dragged by its points", async (t) => {
   await dropFile(page, "scan.xyz", scannedSphere(6, 3000));
   await sceneShows(page, "green");
   await drag(page, (await drawn(page, ({ area }) => area > 0)).middle, [60, 0]);
-  assert.ok(Number(await page.getByLabel("Position X").inputValue()) > 112);
+  await settled(page);
+  assert.ok(Number(await numberField(page, "Position X").inputValue()) > 112);
+});
+
+test("objects picked with Shift are dragged together, and stay put while the slicer is busy", async (t) => {
+  const page = await visit(t, { viewport });
+  await sliced(page, "left.obj", box(10, 10, 4));
+  await sliced(page, "right.obj", box(10, 10, 4));
+  await fillIn(page, { "Position X": 130, "Position Y": 110 });
+  const before = await printed(page);
+  await button(page, "Fit in 3D").click();
+  const { x, width } = await page.getByLabel("3D view").boundingBox();
+  const right = await drawn(page, ({ middle }) => middle[0] > x + 0.6 * width);
+  await listed(page, /left/).click();
+  const left = await drawn(page, ({ middle }) => middle[0] < x + 0.4 * width);
+  await page.keyboard.down("Shift");
+  await page.mouse.click(...right.middle);
+  await page.keyboard.up("Shift");
+  const both = await drawn(page, ({ area }) => area > 1.5 * left.area);
+
+  const call = await stall(page, "edit");
+  await drag(page, left.middle, [0, 40]);
+  await call.reached();
+  await drawn(page, ({ middle }) => middle[1] > both.middle[1] + 30);
+  await call.resume();
+  const after = await printed(page);
+  assertNear(after.size, before.size);
+  assert.ok(after.centre[1] < before.centre[1] - 3, `moved to ${after.centre}`);
+});
+
+test("a selected volume is dragged inside its object, and upwards with Shift", async (t) => {
+  const page = await visit(t, { viewport });
+  await sliced(page, "box.obj", box(20, 20, 20));
+  await button(page, "Add part").click();
+  await button(page, "Box").click();
+  await fillIn(page, { "Part size X": 8, "Part size Y": 8, "Part size Z": 8 });
+  await fillIn(page, { "Part position X": 0, "Part position Y": 0, "Part position Z": 10 });
+  await settled(page);
+  const { x, y, width, height } = await page.getByLabel("3D view").boundingBox();
+  const place = async () => {
+    await settled(page);
+    return Promise.all(
+      [..."XYZ"].map(async (axis) => Number(await numberField(page, `Part position ${axis}`).inputValue())),
+    );
+  };
+  await drag(page, [x + width / 2, y + height / 2], [25, 0]);
+  const [slidX, slidY, slidZ] = await place();
+  assert.ok(slidX > 1 && slidZ === 10, `slid to ${[slidX, slidY, slidZ]}`);
+  await page.keyboard.down("Shift");
+  await drag(page, [x + width / 2 + 25, y + height / 2], [0, -30]);
+  await page.keyboard.up("Shift");
+  const raised = await place();
+  assertNear(raised, [slidX, slidY], 0.001);
+  assert.ok(raised[2] > 12, `raised to ${raised}`);
+  assertNear((await printed(page)).centre, [110, 110]);
 });
 
 test("the 3D view comes back after the GPU has lost everything", async (t) => {

@@ -2,7 +2,17 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { download, dropFile } from "./harness.js";
 import { box, facetedCylinder, patchedBall, scannedSphere, torus } from "./models.js";
-import { assertNear, button, layerViewHas, printedBox, saved, sliced, stall, useBrowser } from "./workspace.js";
+import {
+  assertNear,
+  button,
+  layerViewHas,
+  printedBox,
+  saved,
+  sliced,
+  slicedAlone,
+  stall,
+  useBrowser,
+} from "./workspace.js";
 
 const visit = useBrowser({ isolated: true });
 const RGB = { outerWall: [245, 124, 48], top: [238, 88, 104], arc: [24, 190, 172], touch: [210, 58, 124] };
@@ -72,14 +82,14 @@ test("a model of each kind goes from drop to download", async (t) => {
   const page = await visit(t);
   await dropFile(page, "config.ini", "arc_fitting = disabled\nskirts = 0\n");
   assertNear(printedBox(await sliced(page, "box.obj", box(12, 8, 3))).size, [12, 8, 3]);
-  assertNear(printedBox(await sliced(page, "ball.nurqs", patchedBall(6))).size, [12, 12, 12], 0.25);
+  assertNear(printedBox(await slicedAlone(page, "ball.nurqs", patchedBall(6))).size, [12, 12, 12], 0.25);
 
-  assertNear(printedBox(await sliced(page, "torus.step", torus)).size, [50, 50, 10], 0.25);
+  assertNear(printedBox(await slicedAlone(page, "torus.step", torus)).size, [50, 50, 10], 0.25);
   await page.getByRole("slider", { name: "Layer" }).press("Home");
   await page.getByText("Touches the plane: curve").waitFor();
   await layerViewHas(page, RGB.touch);
 
-  assertNear(printedBox(await sliced(page, "scan.xyz", scannedSphere(12, 4000))).size, [24, 24, 24], 0.4);
+  assertNear(printedBox(await slicedAlone(page, "scan.xyz", scannedSphere(12, 4000))).size, [24, 24, 24], 0.4);
   await page.getByText(/\d+ scanned points/).waitFor();
   await button(page, "Cut a flat base").click();
   assertNear(printedBox(await download(page)).size, [24, 24, 22.8], 0.4);
@@ -118,6 +128,7 @@ test("a model of the wrong size is rescaled only on request", async (t) => {
   await page.getByRole("button", { name: /from inches/ }).click();
   assertNear(printedBox(await download(page)).size, [25.4, 12.7, 6.35]);
 
+  await button(page, "New project").click();
   await dropFile(page, "beam.obj", box(400, 10, 2));
   assert.match(await page.getByRole("alert").innerText(), /400.*220/);
   await button(page, "Scale to fit").click();
@@ -132,7 +143,7 @@ test("a slice can be cancelled, and survives the death of its worker", async (t)
   await page.getByText("Slicing was cancelled").waitFor();
   assert.ok(await button(page, "Download G-code").isDisabled());
 
-  await sliced(page, "box.obj", box(10, 10, 2));
+  await slicedAlone(page, "box.obj", box(10, 10, 2));
   const worker = page.workers().find((each) => !each.url().includes("thread"));
   await worker.evaluate(() => {
     const post = postMessage;
@@ -157,6 +168,19 @@ test("G-code from elsewhere is previewed, and offered unchanged", async (t) => {
   await page.getByRole("region", { name: "Messages" }).getByText(/bed/).waitFor();
 });
 
+test("the plate waits behind a G-code file, untouched by the keys", async (t) => {
+  const page = await visit(t);
+  const own = await sliced(page, "box.obj", box(10, 10, 1));
+  const other = "G90\nM83\nG1 Z0.2 F1200\nG1 X10 Y10\nG1 X20 Y10 E1\n";
+  assert.equal(await sliced(page, "other.gcode", other), other);
+  await page.keyboard.press("Delete");
+  await button(page, "Back to the plate").click();
+  assert.equal(await download(page), own);
+  await sliced(page, "other.gcode", other);
+  await page.keyboard.press("Control+z");
+  assert.equal(await download(page), own);
+});
+
 test("a file whose reading is cancelled changes nothing", async (t) => {
   const page = await visit(t);
   const line = (x) => `G90\nM83\nG1 Z0.2 F1200\nG1 X10 Y10\nG1 X${x} Y10 E1\n`;
@@ -171,11 +195,11 @@ test("a file whose reading is cancelled changes nothing", async (t) => {
     // Files are read in turn, so by this one's refusal the others are done with.
     await dropFile(page, `${method}.stl`, "");
     await page.getByRole("alert").getByText(`${method}.stl`).waitFor();
-    assert.match(await page.locator(".object-list").innerText(), /^first\.gcode is G-code/);
+    assert.match(await page.locator(".gcode-note").innerText(), /^first\.gcode is G-code/);
     assert.equal(await download(page), line(20));
   };
   await cancelled("openGcode", { "second.gcode": line(30) });
-  await cancelled("arrange", { "a.obj": box(5, 5, 1), "b.obj": box(6, 6, 1) });
+  await cancelled("edit", { "a.obj": box(5, 5, 1), "b.obj": box(6, 6, 1) });
 });
 
 test("a value that is still being checked never lands after a reset, a cancel or another printer", async (t) => {

@@ -38,6 +38,31 @@ export async function sliced(page, name, content) {
   return download(page);
 }
 
+/** In a new project. */
+export async function slicedAlone(page, name, content) {
+  await button(page, "New project").click();
+  return sliced(page, name, content);
+}
+
+export function numberField(page, label) {
+  return page.getByRole("spinbutton", { name: label, exact: true });
+}
+
+/** Types each value into the field with that label. */
+export async function fillIn(page, values) {
+  for (const [label, value] of Object.entries(values)) await numberField(page, label).fill(String(value));
+}
+
+/** The row in the list of objects whose text matches. */
+export function listed(page, name) {
+  return page.getByRole("group", { name: "Objects on this plate" }).getByRole("button", { name });
+}
+
+/** Waits until no change of the plate, and no slice, is on its way. */
+export function settled(page) {
+  return button(page, "Cancel slicing").waitFor({ state: "hidden" });
+}
+
 /** The text of a file that a press saves. */
 export async function saved(page, name) {
   const [file] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);

@@ -3,15 +3,17 @@
 import "./lessons.css";
 import { button, div, el, field, fill } from "../dom.js";
 import type { EngineClient } from "../engine/client.js";
-import type { ModelInfo, Shape } from "../engine/types.js";
+import type { ObjectView, ProjectState } from "../engine/project.js";
+import type { Shape } from "../engine/types.js";
 import { decimal, messageOf } from "../format.js";
 import { ghostAt, ghostOf } from "./ghost.js";
+import { type Model, modelOf } from "./model.js";
 import { Steps } from "./steps.js";
 import { SYLLABUS, type Topic } from "./syllabus.js";
 
 export interface Lessons {
-  /** Opens the lesson that a link such as `#learn/biarcs` names, or the first one. `own` is the user's model. */
-  show(hash: string, own: ModelInfo | undefined): void;
+  /** Opens the lesson that a link such as `#learn/biarcs` names, or the first one. `object` is the user's own. */
+  show(hash: string, state: ProjectState, object: ObjectView | undefined): void;
 }
 
 export function mountLessons(container: HTMLElement, engine: EngineClient): Lessons {
@@ -23,7 +25,7 @@ export function mountLessons(container: HTMLElement, engine: EngineClient): Less
 class LessonView implements Lessons {
   readonly element: HTMLElement;
   readonly #engine: EngineClient;
-  readonly #samples = new Map<string, ModelInfo>();
+  readonly #samples = new Map<string, Model>();
   readonly #steps = new Steps((share) => this.#movePlane(share));
   readonly #links = SYLLABUS.map(({ slug, title }) => el("a", { href: `#learn/${slug}` }, title));
   readonly #heading = div("stack");
@@ -44,8 +46,8 @@ class LessonView implements Lessons {
   readonly #toleranceRow = div("lesson-slider", field("Tolerance", this.#tolerance), this.#toleranceShown);
   readonly #flat = button("From above", () => this.#look(!this.#steps.figure.camera.flat), "small lesson-view");
   #topic: Topic | undefined;
-  #own: ModelInfo | undefined;
-  #lastGhost: { id: number; shape: Shape } | undefined;
+  #own: Model | undefined;
+  #lastGhost: { key: string; shape: Shape } | undefined;
   #running = false;
   #stale = false;
 
@@ -63,9 +65,11 @@ class LessonView implements Lessons {
     return this.#plane.valueAsNumber;
   }
 
-  show(hash: string, own: ModelInfo | undefined): void {
+  show(hash: string, state: ProjectState, object: ObjectView | undefined): void {
+    const [own, before] = [object && modelOf(state, object), this.#own];
+    this.#own = own;
     const topic = SYLLABUS.find(({ slug }) => hash === `#learn/${slug}`) ?? SYLLABUS[0];
-    if (topic === this.#topic && own?.id === this.#own?.id) return;
+    if (topic === this.#topic && own?.key === before?.key) return;
     // A model dropped while a lesson is open is meant for it.
     const wantsOwn = own && (topic === this.#topic || this.#source.value === "own");
     const ownLabel = own ? `Your model: ${own.name}` : "Drop a file to use your own";
@@ -75,7 +79,6 @@ class LessonView implements Lessons {
       el("option", { value: "own", disabled: !own }, ownLabel),
     );
     this.#source.value = wantsOwn ? "own" : "sample";
-    this.#own = own;
     if (topic !== this.#topic) this.#open(topic);
     void this.#run();
   }
@@ -130,10 +133,10 @@ class LessonView implements Lessons {
     this.#stops.hidden = own !== undefined || !topic.stops;
     try {
       const model = own ?? (await this.#sample(topic.sample));
-      const lesson = await this.#engine.lesson({ lesson: topic.id, model: model.id, share: this.#share, tolerance });
+      const lesson = await this.#engine.lesson({ lesson: topic.id, asset: model.asset, share: this.#share, tolerance });
       const ghost = await this.#ghost(model);
       if (topic !== this.#topic) return;
-      this.#steps.figure.ghost = ghostAt(ghost, model, lesson);
+      this.#steps.figure.ghost = ghostAt(ghost, lesson);
       this.#height.value = this.#plane.ariaValueText = `${decimal(lesson.z, 2)} mm`;
       this.#steps.figure.share = this.#share;
       this.#steps.set(lesson);
@@ -146,14 +149,18 @@ class LessonView implements Lessons {
     }
   }
 
-  async #ghost({ id }: ModelInfo): Promise<Shape> {
-    if (this.#lastGhost?.id !== id)
-      this.#lastGhost = { id, shape: ghostOf(await this.#engine.displayMesh(id, false, {})) };
+  async #ghost({ key, document, volume }: Model): Promise<Shape> {
+    if (this.#lastGhost?.key !== key)
+      this.#lastGhost = { key, shape: ghostOf(await this.#engine.displayMesh(document, {}, volume)) };
     return this.#lastGhost.shape;
   }
 
-  async #sample(file: string): Promise<ModelInfo> {
-    const model = this.#samples.get(file) ?? (await this.#engine.open(await this.#engine.sample(file), file));
+  async #sample(file: string): Promise<Model> {
+    const known = this.#samples.get(file);
+    if (known) return known;
+    const { state } = await this.#engine.openSample(file);
+    const model = state.objects[0] && modelOf(state, state.objects[0]);
+    if (!model) throw new Error(`the sample ${file} has no part`);
     this.#samples.set(file, model);
     return model;
   }

@@ -1,23 +1,29 @@
-import type { Plate } from "../plate/plate.js";
-import type { FileInput } from "./file-input.js";
+import type { Workspace } from "../workspace.js";
+import { duplicate, remove, selectAll, undo } from "./commands.js";
 
-/** Keys that work anywhere in the workspace. In a text field they keep their usual meaning. */
-export function bindShortcuts(workspace: HTMLElement, plate: Plate, files: FileInput): void {
-  const actions = new Map([
-    ["Control+o", () => files.pick("replace")],
-    ["Control+z", () => plate.undo()],
-    ["Control+Shift+z", () => plate.redo()],
-    ["Control+y", () => plate.redo()],
-    ["Control+d", () => plate.duplicate()],
-    ["delete", () => plate.remove()],
+const TEXT_FIELDS = "textarea, input:not([type=range], [type=checkbox])";
+
+/** Keys that work anywhere in `view`, while it is shown, but in a text field. */
+export function bindShortcuts(view: HTMLElement, workspace: Workspace, choose: () => void): void {
+  const { plate, slicing } = workspace;
+  const general = new Map([
+    ["Control+o", choose],
+    ["Control+z", () => undo(workspace)],
+  ]);
+  const onPlate = new Map([
+    ["Control+Shift+z", () => void plate.redo()],
+    ["Control+y", () => void plate.redo()],
+    ["Control+a", () => selectAll(plate)],
+    ["Control+d", () => duplicate(plate)],
+    ["delete", () => remove(plate)],
   ]);
   addEventListener("keydown", (event) => {
-    const { target, key, ctrlKey, metaKey, shiftKey } = event;
-    const typing = "textarea, input:not([type=range], [type=checkbox])";
-    if (workspace.hidden || (target instanceof Element && target.matches(typing))) return;
-    const action = actions.get(
-      `${ctrlKey || metaKey ? "Control+" : ""}${shiftKey ? "Shift+" : ""}${key.toLowerCase()}`,
-    );
+    const { target, key, ctrlKey, metaKey, shiftKey, defaultPrevented } = event;
+    if (view.hidden || defaultPrevented) return;
+    if (key === "Escape") plate.cutPlane.value = undefined;
+    if (target instanceof Element && target.matches(TEXT_FIELDS)) return;
+    const chord = `${ctrlKey || metaKey ? "Control+" : ""}${shiftKey ? "Shift+" : ""}${key.toLowerCase()}`;
+    const action = general.get(chord) ?? (slicing.gcodeName.value ? undefined : onPlate.get(chord));
     if (!action) return;
     event.preventDefault();
     action();

@@ -1,8 +1,24 @@
-/** Finds the flat sides that a model can rest on. Normals point outwards, in the file's coordinates. */
+/** Finds the flat sides that a model can rest on. Normals point outwards, in the mesh's coordinates. */
 
 import type { DisplayMesh, Vec3 } from "../engine/types.js";
 import { sleep } from "../signal.js";
-import { AXES, cross, dot, length, minus, perAxis, plus, pointAt, span, times, unit } from "./vectors.js";
+import {
+  AXES,
+  boxAround,
+  cross,
+  determinant,
+  dot,
+  length,
+  minus,
+  perAxis,
+  plus,
+  pointAt,
+  span,
+  type Transform,
+  times,
+  transformed,
+  unit,
+} from "./vectors.js";
 
 /** Each costs a pass over the model; with fewer, a small base loses out to large faces that can't reach the bed. */
 const CANDIDATES = 24;
@@ -14,6 +30,31 @@ const CONTACT = { mesh: 1e-4, scan: 5e-3 };
 const SCAN_PATCH = 0.06;
 /** Resting faces with less than this share of the best one's contact aren't worth offering. */
 const MIN_CONTACT_SHARE = 0.05;
+
+/** A mesh, and what takes it into a space that it shares with others. */
+export interface PlacedMesh {
+  mesh: DisplayMesh;
+  transform: Transform;
+}
+
+/** One mesh of all, in their shared space. */
+export function joined(parts: readonly PlacedMesh[]): DisplayMesh {
+  const positions = new Float32Array(parts.reduce((sum, { mesh }) => sum + mesh.positions.length, 0));
+  const triangles = new Uint32Array(parts.reduce((sum, { mesh }) => sum + mesh.triangles.length, 0));
+  let [firstPoint, firstCorner] = [0, 0];
+  for (const { mesh, transform } of parts) {
+    const points = mesh.positions.length / 3;
+    for (let point = 0; point < points; point++) {
+      positions.set(transformed(transform, pointAt(mesh.positions, point)), 3 * (firstPoint + point));
+    }
+    const corners = mesh.triangles.map((point) => point + firstPoint);
+    // A mirror turns triangles inside out.
+    triangles.set(determinant(transform.linear) < 0 ? corners.reverse() : corners, firstCorner);
+    firstPoint += points;
+    firstCorner += corners.length;
+  }
+  return { positions, triangles, moved: 0 };
+}
 
 /** Those with the most contact first. */
 export async function restingFaces(mesh: DisplayMesh): Promise<Vec3[]> {
@@ -69,8 +110,8 @@ function contact(mesh: DisplayMesh, normal: Vec3): number {
 /** The normal of the least-squares plane around one point of a scan, on the side that has less of the scan. */
 export function scanNormal(positions: Float32Array, index: number): Vec3 | undefined {
   const centre = pointAt(positions, index);
-  const spans = perAxis((axis) => span(positions, [+(axis === 0), +(axis === 1), +(axis === 2)]));
-  const reach = SCAN_PATCH * length(perAxis((axis) => spans[axis][1] - spans[axis][0]));
+  const { min, max } = boxAround(positions);
+  const reach = SCAN_PATCH * length(minus(max, min));
   const near: Vec3[] = [];
   for (let point = 0; point < positions.length / 3; point++) {
     const offset = minus(pointAt(positions, point), centre);

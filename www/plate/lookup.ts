@@ -8,8 +8,10 @@ export interface Placed {
   copy: CopyView;
 }
 
-/** One object in the selection: the copy that stands for it, and its volume if that is what was picked. */
+/** What is selected. Its first copy stands for the rest. */
 export interface Selected extends Placed {
+  /** With a volume selected, these are its object's. */
+  copies: Placed[];
   volume: VolumeView | undefined;
 }
 
@@ -25,8 +27,17 @@ export function findCopy(state: ProjectState, id: Id): Placed | undefined {
   return allCopies(state).find(({ copy }) => copy.id === id);
 }
 
-export function findVolume({ objects }: ProjectState, id: Id): VolumeView | undefined {
-  return objects.flatMap((object) => object.volumes).find((volume) => volume.id === id);
+/** What `ids` name on one plate, if anything. An object stands for its copies. */
+export function selectedIn(state: ProjectState, plate: number, ids: readonly Id[]): Selected | undefined {
+  const [named, here] = [new Set(ids), copiesOn(state, plate)];
+  let copies = here.filter(({ object, copy }) => named.has(copy.id) || named.has(object.id));
+  if (copies.length === 0) copies = here.filter(({ object }) => object.volumes.some(({ id }) => named.has(id)));
+  const [first] = copies;
+  return first && { ...first, copies, volume: first.object.volumes.find(({ id }) => named.has(id)) };
+}
+
+export function objectsOf(copies: readonly Placed[]): ObjectView[] {
+  return [...new Set(copies.map(({ object }) => object))];
 }
 
 export function partsOf({ volumes }: ObjectView): VolumeView[] {

@@ -6,7 +6,7 @@ import { Signal } from "../signal.js";
 import { type Bed, bedOf } from "./bed.js";
 import type { CutPlane } from "./cut-plane.js";
 import { History, type Step } from "./history.js";
-import { copiesOn, findCopy, newIn, type Placed, type Selected } from "./lookup.js";
+import { copiesOn, findCopy, newIn, objectsOf, type Placed, type Selected, selectedIn } from "./lookup.js";
 import { Meshes } from "./meshes.js";
 
 const EMPTY: ProjectState = { document: "", assets: [], plates: [{ name: "", events: [] }], objects: [] };
@@ -57,6 +57,9 @@ export class Plate {
       void this.#inTurn(() => this.#lookAgain());
     });
     this.current.onChange(() => this.#select(this.selection.value));
+    this.selection.onChange(() => {
+      this.cutPlane.value = undefined;
+    });
   }
 
   /** Whether no plate has an object. */
@@ -74,19 +77,15 @@ export class Plate {
     return copiesOn(this.state.value, this.current.value);
   }
 
-  /** With a volume selected, these are its object's. */
-  get selectedCopies(): Placed[] {
-    const ids = new Set(this.selection.value);
-    const named = this.copies.filter(({ object, copy }) => ids.has(copy.id) || ids.has(object.id));
-    if (named.length > 0) return named;
-    return this.copies.filter(({ object }) => object.volumes.some(({ id }) => ids.has(id)));
+  /** All that is selected. It changes with `state` and `selection`. */
+  get picked(): Selected | undefined {
+    return selectedIn(this.state.value, this.current.value, this.selection.value);
   }
 
-  /** Nothing unless all of the selection belongs to one object. It changes with `state` and `selection`. */
+  /** The same, but nothing unless all of it belongs to one object. */
   get selected(): Selected | undefined {
-    const [first, ...others] = this.selectedCopies;
-    if (!first || others.some(({ object }) => object !== first.object)) return undefined;
-    return { ...first, volume: first.object.volumes.find(({ id }) => this.selection.value.includes(id)) };
+    const { picked } = this;
+    return picked?.copies.every(({ object }) => object === picked.object) ? picked : undefined;
   }
 
   get canUndo(): boolean {
@@ -107,13 +106,22 @@ export class Plate {
     return this.#inTurn(() => this.#commit(this.#editing(change), gesture));
   }
 
-  /** Edits a copy as it is when its turn comes, unless it has gone by then. */
-  editCopy(id: Id, change: (placed: Placed) => Edit | undefined, gesture?: string): Promise<boolean> {
-    const ofCopy = (state: ProjectState) => {
-      const placed = findCopy(state, id);
-      return placed && change(placed);
+  /** Edits what is selected now, as it is when its turn comes. */
+  editSelection(change: (selected: Selected) => Edit | undefined | Promise<Edit | undefined>, gesture?: string) {
+    const [plate, ids] = [this.current.value, this.selection.value];
+    const ofSelection = (state: ProjectState) => {
+      const selected = selectedIn(state, plate, ids);
+      return selected && change(selected);
     };
-    return this.edit(ofCopy, gesture && `${gesture} ${id}`);
+    return this.edit(ofSelection, gesture && `${gesture} ${ids}`);
+  }
+
+  /** Adds copies to the selection, or takes them out if all are in it. The last one stays. */
+  toggle(copies: readonly Id[]): void {
+    const before = this.picked?.copies.map(({ copy }) => copy.id) ?? [];
+    const others = before.filter((id) => !copies.includes(id));
+    const after = copies.every((id) => before.includes(id)) ? others : [...others, ...copies];
+    if (after.length > 0) this.selection.value = after;
   }
 
   /** Edits, and selects the copies or volumes that this makes. */
@@ -155,7 +163,7 @@ export class Plate {
 
   /** Asks for the meshes that the plate on view lacks. */
   async loadMeshes(which: "quick" | "all"): Promise<void> {
-    const volumes = [...new Set(this.copies.map(({ object }) => object))].flatMap((object) => object.volumes);
+    const volumes = objectsOf(this.copies).flatMap((object) => object.volumes);
     const wanted = volumes.filter((volume) => which === "all" || !this.meshes.isSlow(volume));
     try {
       await Promise.all(wanted.map((volume) => this.meshes.load(this.state.value, this.#stateSettings, volume)));
@@ -261,9 +269,8 @@ export class Plate {
   /** Keeps those that are on the plate on view, and falls back on its first copy. */
   #select(wanted: readonly Id[]): void {
     const { copies } = this;
-    const objects = new Set(copies.map(({ object }) => object));
     const here = new Set(copies.map(({ copy }) => copy.id));
-    for (const object of objects) for (const { id } of [object, ...object.volumes]) here.add(id);
+    for (const object of objectsOf(copies)) for (const { id } of [object, ...object.volumes]) here.add(id);
     const kept = wanted.filter((id) => here.has(id));
     const selection = kept.length > 0 ? kept : copies.slice(0, 1).map(({ copy }) => copy.id);
     if (String(selection) !== String(this.selection.value)) this.selection.value = selection;

@@ -1,12 +1,13 @@
 /** The edits that move, turn, scale and mirror. Directions are the bed's, however a copy is turned. */
 
-import type { CopyView, Edit, Pose, VolumeView } from "../engine/project.js";
+import type { CopyView, Edit, ObjectView, Pose, VolumeView } from "../engine/project.js";
 import type { Vec2, Vec3 } from "../engine/types.js";
 import { type Bed, holds } from "./bed.js";
-import type { Placed } from "./lookup.js";
+import type { Placed, Selected } from "./lookup.js";
 import {
   type Axis,
   apply,
+  type Box,
   cross,
   DEGREE,
   fromAngles,
@@ -31,8 +32,30 @@ export function batch(edits: Edit[]): Edit {
   return { type: "batch", edits };
 }
 
-export function shifted({ id, position }: CopyView, [x, y]: Vec2): Edit {
-  return { type: "setCopy", copy: id, position: [position[0] + x, position[1] + y] };
+/** Copies move over the bed, and a volume moves within its object. */
+export function shifted({ copies, copy: seenOn, volume }: Selected, by: Vec3): Edit {
+  if (volume) return volumeShifted(volume, seenOn, by);
+  return batch(
+    copies.map(({ copy: { id, position } }) => ({
+      type: "setCopy",
+      copy: id,
+      position: [position[0] + by[0], position[1] + by[1]],
+    })),
+  );
+}
+
+/** Around what is above the bed, measured from the bed's middle. */
+export function boxOf(copies: readonly Placed[]): Box {
+  let [min, max]: [Vec3, Vec3] = [
+    [Infinity, Infinity, 0],
+    [-Infinity, -Infinity, 0],
+  ];
+  for (const { copy } of copies) {
+    const [[x, y], [width, depth, height]] = [copy.position, copy.size];
+    min = [Math.min(min[0], x - width / 2), Math.min(min[1], y - depth / 2), 0];
+    max = [Math.max(max[0], x + width / 2), Math.max(max[1], y + depth / 2), Math.max(max[2], height)];
+  }
+  return { min, max };
 }
 
 /** Before any base is cut away. */
@@ -72,14 +95,14 @@ export function laidOn(placed: Placed, normal: Vec3): Edit {
 }
 
 /** By a factor along each of its own axes. The cut through its base stays at the same place in the model. */
-export function scaled({ object }: Placed, factors: Vec3): Edit {
+export function scaled(object: ObjectView, factors: Vec3): Edit {
   const pose = { ...object.pose, scale: perAxis((axis) => object.pose.scale[axis] * factors[axis]) };
   const sink = (object.sink * upwardScale(pose)) / upwardScale(object.pose);
   return { type: "setObject", object: object.id, pose, sink };
 }
 
-export function scaledEvenly(placed: Placed, factor: number): Edit {
-  return scaled(placed, [factor, factor, factor]);
+export function scaledEvenly(object: ObjectView, factor: number): Edit {
+  return scaled(object, [factor, factor, factor]);
 }
 
 function upwardScale({ rotate, scale }: Pose): number {
@@ -107,7 +130,7 @@ export function shrunkToFit(placed: Placed, bed: Bed): Edit {
     if (height <= bed.height - 1 && holds(bed, bed.centre, footprint)) break;
     share *= 0.99;
   }
-  return batch([scaledEvenly(placed, share), { type: "setCopy", copy: placed.copy.id, position: [0, 0] }]);
+  return batch([scaledEvenly(placed.object, share), { type: "setCopy", copy: placed.copy.id, position: [0, 0] }]);
 }
 
 /** A mirror reverses every turn but those about its own normal. */
@@ -131,7 +154,7 @@ function withoutTurn({ turn: degrees }: CopyView): Matrix {
 }
 
 /** Moved within its object, as seen on `copy`. */
-export function volumeShifted({ id, placement }: VolumeView, copy: CopyView, by: Vec3): Edit {
+function volumeShifted({ id, placement }: VolumeView, copy: CopyView, by: Vec3): Edit {
   const centre = plus(placement.centre, apply(withoutTurn(copy), by));
   return { type: "setVolume", volume: id, placement: { ...placement, centre } };
 }

@@ -22,6 +22,7 @@ export interface Transform {
 
 export const DEGREE = Math.PI / 180;
 export const UP: Vec3 = [0, 0, 1];
+export const IDENTITY: Matrix = [[1, 0, 0], [0, 1, 0], UP];
 
 export function perAxis<T>(value: (axis: Axis) => T): [T, T, T] {
   return [value(0), value(1), value(2)];
@@ -68,6 +69,11 @@ export function span(positions: Float32Array, [x, y, z]: Vec3): [number, number]
     if (along > high) high = along;
   }
   return [low, high];
+}
+
+export function boxAround(positions: Float32Array): Box {
+  const spans = perAxis((axis) => span(positions, IDENTITY[axis]));
+  return { min: perAxis((axis) => spans[axis][0]), max: perAxis((axis) => spans[axis][1]) };
 }
 
 export function apply(matrix: Matrix, vector: Vec3): Vec3 {

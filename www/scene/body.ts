@@ -1,20 +1,25 @@
-/** An object as it stands in the 3D view, and where a ray meets it. */
+/** One volume of one copy as it stands in the 3D view, and where a ray meets it. */
 
+import type { VolumeView } from "../engine/project.js";
 import type { DisplayMesh, Vec3 } from "../engine/types.js";
-import type { Bed } from "../plate/bed.js";
 import { scanNormal, triangleNormal } from "../plate/faces.js";
-import { directionOnBed, type Item, linearPart, positionOf, sizeOf, turnedBox } from "../plate/item.js";
+import type { Placed } from "../plate/lookup.js";
 import {
   apply,
+  type Box,
+  boxAround,
   cross,
   dot,
   length,
   type Matrix,
+  mappedNormal,
   minus,
   multiply,
   plus,
+  type Transform,
   times,
-  transposed,
+  transformed,
+  transformOf,
   unit,
 } from "../plate/vectors.js";
 import type { Camera, Ray } from "./camera.js";
@@ -25,13 +30,13 @@ const SCAN_REACH_PX = 5;
 const LOWEST_Z_MM = -0.01;
 
 /** A point p of the mesh is at linear (p − pivot) + middle. */
-export interface Body {
-  item: Item;
+export interface Body extends Placed {
+  volume: VolumeView;
   mesh: DisplayMesh;
   linear: Matrix;
   pivot: Vec3;
-  /** Of its box, which is what it is dragged by and turned about. */
   middle: Vec3;
+  /** Of a ball around `middle` that holds all of it. */
   radius: number;
 }
 
@@ -40,24 +45,37 @@ export interface Hit {
   point: Vec3;
   /** From the eye. */
   distance: number;
-  /** The side that was seen, in the file's coordinates. */
+  /** The side that was seen, in the object's own space. */
   normal(): Vec3 | undefined;
 }
 
-export function middleOf(item: Item, bed: Bed): Vec3 {
-  return [...positionOf(item, bed), sizeOf(item)[2] / 2 - item.sink];
+const measured = new WeakMap<DisplayMesh, Box>();
+
+export function bodyOf(placed: Placed, volume: VolumeView, mesh: DisplayMesh): Body {
+  const box = measured.get(mesh) ?? boxAround(mesh.positions);
+  measured.set(mesh, box);
+  const [inObject, onBed] = [transformOf(volume.matrix), transformOf(placed.copy.matrix)];
+  const linear = multiply(onBed.linear, inObject.linear);
+  const pivot = times(plus(box.min, box.max), 0.5);
+  const [x, y, z] = minus(box.max, pivot);
+  const corners: Vec3[] = [
+    [x, y, z],
+    [-x, y, z],
+    [x, -y, z],
+    [x, y, -z],
+  ];
+  const radius = Math.max(...corners.map((corner) => length(apply(linear, corner))));
+  return { ...placed, volume, mesh, linear, pivot, middle: transformed(onBed, transformed(inObject, pivot)), radius };
 }
 
-export function bodyOf(item: Item, mesh: DisplayMesh, bed: Bed): Body {
-  const [linear, { min, max }] = [linearPart(item), turnedBox(item)];
-  // The inverse of a scaled rotation is its transpose over the square of the scale.
-  const pivot = apply(transposed(linear), times(plus(min, max), 0.5 / item.scale ** 2));
-  return { item, mesh, linear, pivot, middle: middleOf(item, bed), radius: length(minus(max, min)) / 2 };
+/** Shifted or turned on the bed. */
+export function moved(body: Body, by: Transform): Body {
+  return { ...body, linear: multiply(by.linear, body.linear), middle: transformed(by, body.middle) };
 }
 
 /** The nearest place above the bed where one of the camera's rays meets the body. */
 export function hitOn(body: Body, ray: Ray, camera: Camera): Hit | undefined {
-  const { mesh, item, middle, radius } = body;
+  const { mesh, middle, radius } = body;
   const reach = SCAN_REACH_PX * Math.abs(camera.mmPerPixel(middle));
   if (length(cross(minus(middle, ray.origin), ray.direction)) > radius + reach) return undefined;
 
@@ -72,9 +90,10 @@ export function hitOn(body: Body, ray: Ray, camera: Camera): Hit | undefined {
   if (nearest < 0) return undefined;
 
   const normal = () => {
-    if (isScan) return scanNormal(mesh.positions, nearest);
-    const either = unit(triangleNormal(mesh, nearest));
-    return dot(directionOnBed(item, either), ray.direction) > 0 ? times(either, -1) : either;
+    const inMesh = isScan ? scanNormal(mesh.positions, nearest) : triangleNormal(mesh, nearest);
+    if (!inMesh) return undefined;
+    const isFacingAway = !isScan && dot(mappedNormal(body.linear, inMesh), ray.direction) > 0;
+    return mappedNormal(transformOf(body.volume.matrix).linear, times(inMesh, isFacingAway ? -1 : 1));
   };
   return { body, point: plus(ray.origin, times(ray.direction, distance)), distance, normal };
 }

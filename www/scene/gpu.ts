@@ -27,6 +27,8 @@ export interface Geometry {
   count?: number;
   /** Whether it hides nothing that is drawn after it. */
   isBackdrop?: boolean;
+  /** Whether it is blended over what has been drawn, by its pixels' premultiplied alpha. */
+  isTranslucent?: boolean;
 }
 
 type Numbers = Float32Array | Uint16Array | Uint32Array;
@@ -68,10 +70,13 @@ export class Gpu {
     if (gl.canvas.width !== width || gl.canvas.height !== height) Object.assign(gl.canvas, { width, height });
     gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight);
     gl.depthFunc(gl.LEQUAL);
+    gl.depthMask(true);
+    gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
   }
 
-  draw(shader: Shader, uniforms: Uniforms, { mode, positions, indices, count, isBackdrop }: Geometry): void {
+  draw(shader: Shader, uniforms: Uniforms, geometry: Geometry): void {
+    const { mode, positions, indices, count, isBackdrop, isTranslucent } = geometry;
     const gl = this.#gl;
     if (this.isLost) return;
     this.#use(
@@ -79,6 +84,8 @@ export class Gpu {
       uniforms,
     );
     gl[isBackdrop ? "disable" : "enable"](gl.DEPTH_TEST);
+    gl[isTranslucent ? "enable" : "disable"](gl.BLEND);
+    gl.depthMask(!isTranslucent);
     if (positions) {
       this.#bind(gl.ARRAY_BUFFER, positions);
       gl.vertexAttribPointer(0, 3, gl.FLOAT, false, 0, 0);

@@ -1,4 +1,4 @@
-/** Shades an object on the plate, and marks its overhangs and whatever is outside the build volume. */
+/** Shades an object on the plate, and marks its overhangs, an overlap, a cut, and whatever is outside the build volume. */
 
 import type { SettingValues, Vec3 } from "../engine/types.js";
 import type { Bed } from "../plate/bed.js";
@@ -10,8 +10,22 @@ import type { Geometry, Gpu, Shader, Uniforms } from "./gpu.js";
 const MASK_PIXELS = 512;
 /** The mask reaches this share of the bed's size beyond it, so that its rim reads as off the bed. */
 const MASK_MARGIN = 0.02;
+const STRIPE_PIXELS = 16;
 /** The slope that is marked while the support threshold is automatic. */
 const DEFAULT_OVERHANG_DEGREES = 45;
+
+/** How a body is drawn. */
+export interface Look {
+  tint: Vec3;
+  /** Below 1 it is glass, which has no marks, and shows faintly through whatever hides it. */
+  opacity: number;
+  isStriped: boolean;
+  /** The plane that it is about to be cut by: its normal, and then its distance from the origin. */
+  cut: readonly number[] | undefined;
+}
+
+/** No point is near this plane, or above it. */
+const NO_CUT = [0, 0, 0, 1];
 
 const VERTEX = `${CAMERA_GLSL}
 uniform mat3 linear;
@@ -30,17 +44,22 @@ void main() {
 function shader(lighting: string): Shader {
   const fragment = `
 uniform mat3 view;
-uniform vec3 tint, overhangTint, outsideTint;
+uniform vec3 tint, overhangTint, outsideTint, stripeTint;
 uniform sampler2D bedMask;
-uniform vec4 maskFrame;
-uniform float buildHeight, overhangCos, radius;
+uniform vec4 maskFrame, cut;
+uniform float buildHeight, overhangCos, radius, opacity, stripePixels;
 in vec3 place;
 in float nearness;
 out vec4 pixel;
 void main() {${lighting}
   bool isOutside = texture(bedMask, (place.xy - maskFrame.xy) / maskFrame.zw).a < 0.4 || place.z > buildHeight;
+  if (stripePixels > 0.0 && fract((gl_FragCoord.x + gl_FragCoord.y) / stripePixels) < 0.4) colour = stripeTint;
+  if (isOutside) colour = outsideTint;
+  float aboveCut = dot(cut.xyz, place) - cut.w;
+  if (aboveCut > 0.0) colour = mix(colour, vec3(1.0), 0.5);
+  if (abs(aboveCut) < fwidth(aboveCut)) colour *= 0.3;
   if (place.z < -0.01) discard;
-  pixel = vec4((isOutside ? outsideTint : colour) * light, 1.0);
+  pixel = vec4(min((opacity < 1.0 ? tint : colour) * light, 1.0), 1.0) * opacity;
 }`;
   return { vertex: VERTEX, fragment };
 }
@@ -88,16 +107,24 @@ export class Shading {
       overhangCos: Math.cos(((degrees - 0.5) * Math.PI) / 180),
       overhangTint: channels("--overhang"),
       outsideTint: channels("--outside"),
+      stripeTint: channels("--overlap"),
     };
   }
 
-  draw(camera: Camera, { mesh, linear, pivot, middle, radius }: Body, tint: Vec3): void {
+  draw(camera: Camera, { mesh, linear, pivot, middle, radius }: Body, { tint, opacity, isStriped, cut }: Look): void {
     const { positions, triangles } = mesh;
-    const uniforms = { ...camera.uniforms, ...this.#volume, ...this.#marks, linear, pivot, middle, radius, tint };
+    const stripePixels = isStriped ? STRIPE_PIXELS * Math.min(2, devicePixelRatio) : 0;
+    const own = { linear, pivot, middle, radius, tint, opacity, stripePixels, cut: cut ?? NO_CUT };
+    const uniforms = { ...camera.uniforms, ...this.#volume, ...this.#marks, ...own };
     const isScan = triangles.length === 0;
+    const shader = isScan ? SCAN : SURFACE;
     const geometry: Geometry = isScan
       ? { mode: "POINTS", positions }
       : { mode: "TRIANGLES", positions, indices: triangles };
-    this.#gpu.draw(isScan ? SCAN : SURFACE, uniforms, geometry);
+    const isTranslucent = opacity < 1;
+    if (isTranslucent) {
+      this.#gpu.draw(shader, { ...uniforms, opacity: opacity / 2 }, { ...geometry, isTranslucent, isBackdrop: true });
+    }
+    this.#gpu.draw(shader, uniforms, { ...geometry, isTranslucent });
   }
 }

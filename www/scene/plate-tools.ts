@@ -1,15 +1,17 @@
 import { div, el } from "../dom.js";
+import type { Edit } from "../engine/project.js";
 import type { Vec2, Vec3 } from "../engine/types.js";
 import { ARROWS, apart, placeIn } from "../gestures.js";
 import { type IconName, iconButton } from "../icons.js";
-import { type Item, laidOn, turned } from "../plate/item.js";
+import type { Selected } from "../plate/lookup.js";
 import type { Plate } from "../plate/plate.js";
-import { type Axis, multiply, plus, turn } from "../plate/vectors.js";
+import { laidOn, shifted, turned, volumeTurned } from "../plate/posing.js";
+import { type Axis, apply, DEGREE, IDENTITY, minus, perAxis, type Transform, turn, UP } from "../plate/vectors.js";
 import { Signal, watch } from "../signal.js";
 import { colour } from "../theme.js";
-import type { Body } from "./body.js";
+import type { Hit } from "./body.js";
 import { type Camera, onPlane } from "./camera.js";
-import type { PlateScene } from "./plate-scene.js";
+import type { Motion, PlateScene } from "./plate-scene.js";
 import { axisVector, Rings } from "./rings.js";
 import type { Viewport } from "./viewport.js";
 
@@ -24,10 +26,16 @@ const TOOLS = {
 } satisfies Partial<Record<IconName, unknown>>;
 type Tool = keyof typeof TOOLS;
 
-/** Where a drag has got to: how the object looks, and what releasing it would do. */
+const VOLUME_HINT = "Drag to move it, with Shift up and down.";
+const HEIGHT_KEYS = new Map([
+  ["PageUp", 1],
+  ["PageDown", -1],
+]);
+
+/** Where a drag has got to: how the selection has moved, and what releasing it would do. */
 interface Proposal {
-  body: Body;
-  change: ((item: Item) => Item) | undefined;
+  transform: Transform;
+  change: (selected: Selected) => Edit | undefined;
 }
 
 /** Selecting, moving, turning and laying down objects in the 3D view. */
@@ -64,7 +72,8 @@ export class PlateTools {
   /** Call it when the scene's objects or its visibility have changed. */
   update(): void {
     this.element.hidden = !this.#scene.visible;
-    this.#hint.textContent = TOOLS[this.#tool.value].hint;
+    const isMovingVolume = this.#tool.value === "move" && this.#plate.selected?.volume;
+    this.#hint.textContent = isMovingVolume ? VOLUME_HINT : TOOLS[this.#tool.value].hint;
     const tokens = ["--danger", "--green", "--blue", "--yellow"] as const;
     if (this.#tool.value === "rotate") this.#ringColours = tokens.map(colour);
     this.#viewport.request();
@@ -81,8 +90,8 @@ export class PlateTools {
   }
 
   #rings(camera: Camera): Rings | undefined {
-    const body = this.#scene.visible && this.#tool.value === "rotate" ? this.#scene.selected : undefined;
-    return body && new Rings(camera, body.middle);
+    const pivot = this.#scene.visible && this.#tool.value === "rotate" ? this.#scene.pivot : undefined;
+    return pivot && new Rings(camera, pivot);
   }
 
   #hover(event: PointerEvent): void {
@@ -94,83 +103,129 @@ export class PlateTools {
     if (!this.#scene.visible || event.button !== 0 || !event.isPrimary) return;
     // A finger comes down without having hovered.
     this.#hover(event);
-    const [axis, selected] = [this.#activeRing.value, this.#scene.selected];
-    if (axis !== undefined && selected) {
+    const [axis, { pivot }] = [this.#activeRing.value, this.#scene];
+    if (axis !== undefined && pivot) {
       event.stopImmediatePropagation();
-      this.#turn(selected, axis, event);
+      this.#turn(pivot, axis, event);
       return;
     }
-    const hit = this.#scene.pick(this.#viewport.camera, placeIn(this.#viewport.canvas, event));
+    const place = placeIn(this.#viewport.canvas, event);
+    const hit = this.#scene.pick(this.#viewport.camera, place, this.#tool.value === "face" ? "parts" : "all");
     if (!hit) return;
-    this.#plate.selectedId.value = hit.body.item.id;
-    if (this.#tool.value === "rotate") return;
+    const isGrabbed = this.#select(hit, event);
+    if (isGrabbed && this.#tool.value === "rotate") return;
     event.stopImmediatePropagation();
-    if (this.#tool.value === "move") this.#slide(hit.body, hit.point, event);
-    else this.#layOn(hit.normal());
+    if (!isGrabbed) return;
+    if (this.#tool.value === "move") this.#slide(hit, event);
+    else this.#layOn(hit);
   }
 
-  #layOn(normal: Vec3 | undefined): void {
-    if (normal) this.#plate.edit((item) => laidOn(item, normal));
+  /** Tells whether the press takes hold of the selection, and doesn't just add to it or take from it. */
+  #select({ body: { copy, volume } }: Hit, event: PointerEvent): boolean {
+    const plate = this.#plate;
+    const { picked } = plate;
+    if (volume.role !== "part" || volume.id === picked?.volume?.id) {
+      plate.selection.value = [volume.id, copy.id];
+      return true;
+    }
+    if (event.shiftKey || event.ctrlKey || event.metaKey) {
+      plate.toggle([copy.id]);
+      return false;
+    }
+    const isInSelection = !picked?.volume && picked?.copies.some((each) => each.copy.id === copy.id);
+    const isSame = isInSelection && picked?.copies.length === 1;
+    // Several are moved together, but turned one by one.
+    if (!isSame && !(isInSelection && this.#tool.value === "move")) plate.selection.value = [copy.id];
+    return true;
+  }
+
+  #layOn(hit: Hit): void {
+    const normal = hit.normal();
+    if (normal) void this.#plate.editSelection((selected) => laidOn(selected, normal));
     this.#tool.value = "move";
   }
 
-  #slide(body: Body, grip: Vec3, press: PointerEvent): void {
-    this.#drag(press, (_, to) => {
-      const point = onPlane(this.#viewport.camera.rayAt(to), grip, [0, 0, 1]);
+  #slide({ body, point: grip }: Hit, press: PointerEvent): void {
+    const { picked } = this.#plate;
+    const isUpright = press.shiftKey && picked?.volume !== undefined;
+    const propose = (_: Vec2, to: Vec2) => {
+      const { camera } = this.#viewport;
+      const [towardsX, towardsY] = camera.view[2];
+      const point = onPlane(camera.rayAt(to), grip, isUpright ? [towardsX, towardsY, 0] : UP);
       if (!point) return undefined;
-      const along = (axis: 0 | 1) => Math.round((point[axis] - grip[axis]) * 10) / 10;
-      const by = [along(0), along(1)] as const;
-      return { body: { ...body, middle: plus(body.middle, [...by, 0]) }, change: (item) => shifted(item, by) };
+      const [x, y, z] = perAxis((axis) => Math.round((point[axis] - grip[axis]) * 10) / 10);
+      return shifting(isUpright ? [0, 0, z] : [x, y, 0]);
+    };
+    this.#drag(press, propose, () => {
+      if (!picked?.volume && picked?.copies.length !== 1) this.#plate.selection.value = [body.copy.id];
     });
   }
 
-  #turn(body: Body, axis: Axis, press: PointerEvent): void {
+  #turn(pivot: Vec3, axis: Axis, press: PointerEvent): void {
     this.#drag(press, (from, to) => {
-      const dragged = (new Rings(this.#viewport.camera, body.middle).angle(axis, from, to) * 180) / Math.PI;
+      const dragged = new Rings(this.#viewport.camera, pivot).angle(axis, from, to) / DEGREE;
       const degrees = Math.round(dragged / TURN_SNAP_DEGREES) * TURN_SNAP_DEGREES;
-      const [about, radians] = [axisVector(axis), (degrees * Math.PI) / 180];
       this.#hint.textContent = `${degrees}° about ${"XYZ"[axis]}`;
-      return {
-        body: { ...body, linear: multiply(turn(about, radians), body.linear) },
-        change: degrees === 0 ? undefined : (item) => turned(item, about, radians),
-      };
+      return turning(pivot, axisVector(axis), degrees * DEGREE);
     });
   }
 
-  /** The body follows the pointer, and the plate hears of it only on release. */
-  #drag(press: PointerEvent, propose: (from: Vec2, to: Vec2) => Proposal | undefined): void {
+  /** The selection follows the pointer, and the plate hears of it only on release. */
+  #drag(press: PointerEvent, propose: (from: Vec2, to: Vec2) => Proposal | undefined, onClick?: () => void): void {
     const { canvas } = this.#viewport;
-    const [from, dragging] = [placeIn(canvas, press), new AbortController()];
+    const [from, dragging, held] = [placeIn(canvas, press), new AbortController(), this.#plate.selection.value];
+    const motion = this.#scene.startMotion();
     let proposal: Proposal | undefined;
     const move = (event: PointerEvent) => {
       const to = placeIn(canvas, event);
       if (event.pointerId !== press.pointerId || (!proposal && apart(from, to) < DRAG_THRESHOLD_PX)) return;
       proposal = propose(from, to) ?? proposal;
-      this.#scene.held = proposal?.body;
+      motion.transform = proposal?.transform;
       this.#viewport.request();
     };
     const release = ({ pointerId }: PointerEvent) => {
       if (pointerId !== press.pointerId) return;
       dragging.abort();
-      this.#scene.held = undefined;
-      // A key may have deleted or changed the object meanwhile.
-      if (proposal?.change && proposal.body.item === this.#plate.selected) this.#plate.edit(proposal.change);
-      this.update();
+      if (!proposal) onClick?.();
+      // A key may have deleted it meanwhile.
+      void this.#finish(motion, held === this.#plate.selection.value ? proposal : undefined);
     };
     canvas.setPointerCapture(press.pointerId);
     canvas.addEventListener("pointermove", move, { signal: dragging.signal });
     canvas.addEventListener("lostpointercapture", release, { signal: dragging.signal });
   }
 
+  /** The motion is drawn until the state that has it arrives, so that nothing jumps back in between. */
+  async #finish(motion: Motion, proposal: Proposal | undefined, gesture?: string): Promise<void> {
+    motion.transform = proposal?.transform;
+    this.update();
+    if (proposal) await this.#plate.editSelection(proposal.change, gesture);
+    this.#scene.endMotion(motion);
+    this.#viewport.request();
+  }
+
   #nudge(event: KeyboardEvent): void {
-    const arrow = ARROWS.get(event.key);
     if (event.key === "Escape") this.#tool.value = "move";
-    if (!arrow || !this.#scene.visible || event.shiftKey || event.altKey) return;
+    const [x, y] = ARROWS.get(event.key) ?? [0, 0];
+    const z = (this.#plate.selected?.volume && HEIGHT_KEYS.get(event.key)) ?? 0;
+    if (!(x || y || z) || !this.#scene.visible || event.shiftKey || event.altKey) return;
     event.preventDefault();
-    this.#plate.edit((item) => shifted(item, arrow), "nudge");
+    void this.#finish(this.#scene.startMotion(), shifting([x, y, z]), "nudge");
   }
 }
 
-function shifted(item: Item, [x, y]: Vec2): Item {
-  return { ...item, offset: [item.offset[0] + x, item.offset[1] + y] };
+function shifting(by: Vec3): Proposal {
+  return { transform: { linear: IDENTITY, shift: by }, change: (selected) => shifted(selected, by) };
+}
+
+function turning(pivot: Vec3, axis: Vec3, radians: number): Proposal {
+  const linear = turn(axis, radians);
+  return {
+    transform: { linear, shift: minus(pivot, apply(linear, pivot)) },
+    change(selected) {
+      if (radians === 0) return undefined;
+      const { volume, copy } = selected;
+      return volume ? volumeTurned(volume, copy, axis, radians) : turned(selected, axis, radians);
+    },
+  };
 }

@@ -1,13 +1,15 @@
 /** The 3D view. This folder is loaded when there is first something to show. */
 
-import { div, el } from "../dom.js";
+import { div, el, fill } from "../dom.js";
 import { iconButton } from "../icons.js";
+import { type Placed, partsOf } from "../plate/lookup.js";
+import { ROLES } from "../plate/roles.js";
 import { type Box, length, minus } from "../plate/vectors.js";
 import type { Inspection } from "../preview/inspection.js";
 import type { Subject } from "../preview/stage.js";
-import type { Workspace } from "../shell/opener.js";
 import { type Signal, watch } from "../signal.js";
 import { onThemeChange } from "../theme.js";
+import type { Workspace } from "../workspace.js";
 import { BedScene } from "./bed-scene.js";
 import { Gpu } from "./gpu.js";
 import { PlateScene } from "./plate-scene.js";
@@ -30,7 +32,7 @@ export interface SceneSlots {
 }
 
 export function mountScene({ pane, buttons, context, subject, workspace, inspection }: SceneSlots): void {
-  const { plate, settings } = workspace;
+  const { plate, settings, slicing } = workspace;
 
   const gpu = new Gpu(context);
   const [bed, objects, toolpaths] = [new BedScene(gpu), new PlateScene(gpu, plate), new ToolpathScene(gpu)];
@@ -39,26 +41,21 @@ export function mountScene({ pane, buttons, context, subject, workspace, inspect
 
   const subjectBox = (): Box => {
     const { min, max } = plate.bed.value;
-    return objects.box ?? inspection.shown.value?.box ?? { min: [...min, 0], max: [...max, 0] };
+    const box = slicing.gcodeName.value ? undefined : objects.box;
+    return box ?? inspection.shown.value?.box ?? { min: [...min, 0], max: [...max, 0] };
   };
   let framed = { size: 0, what: "" };
   const frame = (always: boolean) => {
     const box = subjectBox();
     const size = length(minus(box.max, box.min));
-    const what = String([
-      plate.items.value[0]?.model.info.id ?? inspection.shown.value?.job.name,
-      plate.bed.value.centre,
-    ]);
+    const assets = new Set(plate.copies.map(({ object }) => partsOf(object)[0]?.asset));
+    const what = String([slicing.gcodeName.value ?? [plate.current.value, ...assets], plate.bed.value.centre]);
     if (!always && what === framed.what && Math.max(size / framed.size, framed.size / size) < REFRAME_RATIO) return;
     framed = { size, what };
     viewport.frame(box);
   };
 
-  const key = div(
-    "marks",
-    el("span", { className: "overhang" }, "Overhang"),
-    el("span", { className: "outside" }, "Off the bed"),
-  );
+  const key = div("marks");
   pane.prepend(viewport.canvas);
   pane.append(tools.element, key);
   buttons.prepend(iconButton("fit", "Fit in 3D", () => frame(true), "0"));
@@ -68,7 +65,8 @@ export function mountScene({ pane, buttons, context, subject, workspace, inspect
     objects.shading.setBed(plate.bed.value);
   };
   const showObjects = () => {
-    objects.visible = subject.value === "Plate";
+    objects.visible = subject.value === "Plate" && !slicing.gcodeName.value;
+    fill(key, ...marksOn(plate.copies));
     key.hidden = !objects.visible;
     objects.show(settings.values.value);
     tools.update();
@@ -82,10 +80,26 @@ export function mountScene({ pane, buttons, context, subject, workspace, inspect
     viewport.request();
   };
   watch([plate.bed], showBed);
-  watch([plate.items, plate.selectedId, plate.meshesLoaded, settings.values, subject], showObjects);
+  const { state, current, selection, meshes, cutPlane } = plate;
+  watch([state, current, selection, meshes.arrivals, cutPlane, slicing.gcodeName, subject], showObjects);
+  // The plane would be lost among toolpaths.
+  cutPlane.onChange(() => {
+    if (cutPlane.value) subject.value = "Plate";
+  });
   watch([inspection.shown, inspection.hidden, subject], showToolpaths);
   onThemeChange(() => {
     showBed();
     showObjects();
   });
+}
+
+/** The key to the colours that are in use. */
+function marksOn(copies: readonly Placed[]): HTMLElement[] {
+  const marks = new Map<string, string>(copies.length > 0 ? [["overhang", "Overhang"]] : []);
+  for (const { object, copy } of copies) {
+    if (copy.printable && copy.outside) marks.set("outside", "Off the bed");
+    if (copy.printable && copy.overlaps.length > 0) marks.set("overlap", "Overlapping");
+    for (const { role } of object.volumes) if (role !== "part") marks.set(role, ROLES[role].name);
+  }
+  return [...marks].map(([className, label]) => el("span", { className }, label));
 }

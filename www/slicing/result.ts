@@ -115,7 +115,7 @@ function remedies(plate: Plate): Action[] {
   if (tooLarge) {
     const run = () => {
       plate.selection.value = [tooLarge.copy.id];
-      void plate.editCopy(tooLarge.copy.id, (placed) => shrunkToFit(placed, bed));
+      void plate.editSelection((placed) => shrunkToFit(placed, bed));
     };
     return [{ label: "Scale to fit", run }];
   }
