@@ -5,6 +5,7 @@ use crate::import::ImportError;
 use crate::model::smooth::ConvertError;
 use crate::pipeline::PlateError;
 use crate::progress::Cancelled;
+use crate::project::ProjectError;
 use crate::section::SectionError;
 use crate::settings::SettingsError;
 use crate::toolpath::ToolpathError;
@@ -55,6 +56,7 @@ causes!(
     ConvertError,
     SettingsError,
     PlateError,
+    ProjectError,
     Cancelled: Cancelled,
     SectionError: SectionError::Cancelled(_),
     ToolpathError: ToolpathError::Cancelled(_),

@@ -35,19 +35,49 @@ type Listener<'a> = &'a (dyn Fn(Stage, f64) -> ControlFlow<()> + Sync);
 
 /// Where long work reports how far it is. The default reports nowhere.
 #[derive(Clone, Copy, Default)]
-pub struct Progress<'a>(Option<Listener<'a>>);
+pub struct Progress<'a> {
+    listener: Option<Listener<'a>>,
+    /// The shares of the stage that come before this work and after it.
+    before: f64,
+    after: f64,
+}
 
 impl<'a> Progress<'a> {
     /// Calls `listener`, from any thread, with the stage and the share of it that is done. `Break` cancels the work.
     pub fn new(listener: Listener<'a>) -> Self {
-        Self(Some(listener))
+        Self {
+            listener: Some(listener),
+            ..Self::default()
+        }
+    }
+
+    /// For one of `count` equal parts of this work.
+    pub(crate) fn part(self, index: usize, count: usize) -> Self {
+        let each = self.share() / count as f64;
+        Self {
+            before: self.before + each * index as f64,
+            after: self.after + each * (count - index - 1) as f64,
+            ..self
+        }
+    }
+
+    /// For a little more work after this, which can be cancelled but does not move the bar.
+    pub(crate) fn at_end(self) -> Self {
+        Self {
+            before: 1.0 - self.after,
+            ..self
+        }
+    }
+
+    fn share(self) -> f64 {
+        1.0 - self.before - self.after
     }
 
     /// Starts counting the `total` units of work in a stage.
     pub(crate) fn meter(self, stage: Stage, total: usize) -> Meter<'a> {
         let (done, cancelled) = Default::default();
         Meter {
-            listener: self.0,
+            progress: self,
             stage,
             total: total.max(1),
             done,
@@ -58,7 +88,7 @@ impl<'a> Progress<'a> {
 
 /// Counts finished units of work across threads.
 pub(crate) struct Meter<'a> {
-    listener: Option<Listener<'a>>,
+    progress: Progress<'a>,
     stage: Stage,
     total: usize,
     done: AtomicUsize,
@@ -71,12 +101,14 @@ const REPORTS_PER_STAGE: usize = 200;
 impl Meter<'_> {
     /// Records one finished unit.
     pub fn tick(&self) -> Result<(), Cancelled> {
-        let Some(listener) = self.listener else {
+        let Some(listener) = self.progress.listener else {
             return Ok(());
         };
         let done = self.done.fetch_add(1, Relaxed) + 1;
         let due = done.is_multiple_of(self.total.div_ceil(REPORTS_PER_STAGE)) || done == self.total;
-        if due && listener(self.stage, (done as f64 / self.total as f64).min(1.0)).is_break() {
+        let share = self.progress.before
+            + self.progress.share() * (done as f64 / self.total as f64).min(1.0);
+        if due && listener(self.stage, share.min(1.0)).is_break() {
             self.cancelled.store(true, Relaxed);
         }
         if self.cancelled.load(Relaxed) {

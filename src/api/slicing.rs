@@ -1,9 +1,11 @@
 //! From models to G-code, and G-code measured.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::gcode::{self, Reading};
-use crate::pipeline::{Object, Pipeline};
+use crate::pipeline::{Pipeline, arrange};
+use crate::project::{Asset, Body, Object, Piece, Project, Volume};
 use crate::{Error, Model, Progress, Settings, import};
 
 /// What a G-code file will do.
@@ -73,8 +75,17 @@ pub struct Sliced {
 ///
 /// The same input gives the same bytes, however many threads rayon's pool has.
 pub fn slice(models: &[Model], settings: &Settings, progress: Progress) -> Result<Sliced, Error> {
-    let objects: Vec<Object> = models.iter().map(Model::object).collect();
-    let (written, warnings) = Pipeline::default().run(&objects, settings, progress)?;
+    let mut project = Project::new(settings.clone());
+    project.objects = models.iter().map(Model::object).collect();
+    let sizes: Vec<_> = models
+        .iter()
+        .map(|model| model.geometry.bounds().size().truncate())
+        .collect();
+    let bed = &settings.machine.bed_shape;
+    for (object, place) in project.objects.iter_mut().zip(arrange(&sizes, bed)?) {
+        object.instances[0].position = place - bed.centre();
+    }
+    let (written, warnings) = Pipeline::default().run(&project, 0, progress)?;
     let warnings = super::distinct(
         models
             .iter()
@@ -94,14 +105,14 @@ pub fn inspect_gcode(bytes: &[u8], settings: &Settings) -> Result<GcodeReport, E
 }
 
 impl Model {
-    /// The model, whole and still to be arranged.
+    /// The whole model as one object. It has no source file, so it can be sliced but not saved.
     pub(crate) fn object(&self) -> Object {
-        Object {
-            name: self.name.clone(),
-            geometry: self.geometry.clone(),
-            position: None,
-            sink: 0.0,
-        }
+        let piece = Piece::new(self.geometry.clone(), Vec::new());
+        let mut asset = Asset::new(self.name.clone(), Vec::new(), vec![piece]);
+        asset.warnings = self.warnings.clone();
+        let body = Body::whole(&Arc::new(asset), 0);
+        let volumes = body.map(|body| Volume::new(self.name.clone(), body));
+        Object::new(self.name.clone(), volumes.into_iter().collect())
     }
 
     fn named_warnings(&self) -> impl Iterator<Item = String> {

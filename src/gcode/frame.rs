@@ -4,13 +4,13 @@ use glam::DVec2;
 
 use super::GcodeError;
 use super::custom::Custom;
-use super::moves::{Move, to_micrometres};
+use super::moves::{Move, to_micrometres, to_millimetres};
+use super::schedule::Schedule;
 use super::speeds::fastest;
 use super::text::Text;
 use crate::geometry::polygon::Extent;
 use crate::settings::template::{self, Facts};
 use crate::settings::{Bed, Settings, SettingsError};
-use crate::toolpath::Layer;
 
 /// How far the priming line and the parked nozzle keep from the bed's edge, where clips sit.
 const EDGE_MM: f64 = 3.0;
@@ -29,19 +29,22 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(
-        settings: &'a Settings,
-        first: &Layer,
-        last: &Layer,
-        total_layer_count: usize,
-    ) -> Self {
-        let points = first.paths.iter().flat_map(|path| &path.points);
-        let footprint = Extent::around(points);
-        let park_z = (last.z + settings.firmware.z_offset + PARK_LIFT_MM)
+    /// `top_z` is the height of the schedule's highest layer.
+    pub fn new(settings: &'a Settings, schedule: &Schedule, top_z: f64) -> Self {
+        let mut corners = Vec::new();
+        for layer in schedule.layers.iter().filter(|layer| layer.above_bed == 0) {
+            for pass in &layer.passes {
+                let points = pass.layer().paths.iter().flat_map(|path| &path.points);
+                let extent = Extent::around(points).shifted(to_millimetres(pass.stack.shift));
+                corners.extend([extent.min, extent.max]);
+            }
+        }
+        let footprint = Extent::around(&corners);
+        let park_z = (top_z + settings.firmware.z_offset + PARK_LIFT_MM)
             .min(settings.machine.max_print_height);
         let facts = Facts {
-            max_layer_z: last.z,
-            total_layer_count,
+            max_layer_z: top_z,
+            total_layer_count: schedule.layers.len(),
             first_layer: (footprint.min, footprint.max),
             park: (park(&settings.machine.bed_shape), park_z),
             ..Facts::default()
@@ -186,16 +189,27 @@ impl<'a> Frame<'a> {
         );
     }
 
+    /// For each object after the first, when they print one at a time.
+    pub fn first_layer_temperatures(&self, text: &mut Text) {
+        let filament = &self.settings.filament;
+        self.heat(
+            text,
+            filament.first_layer_temperature,
+            filament.first_layer_bed_temperature,
+        );
+    }
+
     /// Written even where they equal the first layer's, since the start code may have set others.
     pub fn second_layer_temperatures(&self, text: &mut Text) {
         let filament = &self.settings.filament;
-        text.line(&format!("M104 S{}", filament.temperature));
-        if filament
-            .bed_temperature
-            .max(filament.first_layer_bed_temperature)
-            > 0
-        {
-            text.line(&format!("M140 S{}", filament.bed_temperature));
+        self.heat(text, filament.temperature, filament.bed_temperature);
+    }
+
+    fn heat(&self, text: &mut Text, nozzle: u32, bed: u32) {
+        let filament = &self.settings.filament;
+        text.line(&format!("M104 S{nozzle}"));
+        if filament.bed_temperature > 0 || filament.first_layer_bed_temperature > 0 {
+            text.line(&format!("M140 S{bed}"));
         }
     }
 

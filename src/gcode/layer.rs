@@ -1,45 +1,26 @@
-//! Writes one layer, from leaving the layer below to its own last extrusion, so that layers can be written in parallel.
-
-use glam::IVec2;
+//! Writes one layer, from leaving the layer before to its own last extrusion, so that layers can be written in parallel.
 
 use super::cooling::{Fan, slow_down};
 use super::custom::Custom;
 use super::frame::Frame;
-use super::moves::{Move, Stroke, to_micrometres, to_millimetres};
+use super::moves::{Move, to_micrometres, to_millimetres};
+use super::schedule::{ScheduledLayer, Stop};
+use super::steps::{Step, steps};
 use super::text::Text;
 use super::writer::Savings;
 use super::{GcodeError, dialect, speeds};
 use crate::settings::Settings;
-use crate::toolpath::{Layer, Path, Role, Travel};
+use crate::toolpath::{Path, Role};
 
-/// Far enough to scrape the nozzle clean. A longer wipe only reheats the wall.
-const WIPE_MM: f64 = 2.0;
 /// Clears the priming line, and a bed that isn't quite level, on the way to the first path.
 const FIRST_HOP_MM: f64 = 0.6;
+/// Clears the top of a finished object, on the way to the next.
+const OVER_FINISHED_MM: f64 = 2.0;
 /// Room under a paused nozzle for fingers and ooze.
 const PAUSE_LIFT_MM: f64 = 10.0;
 
 /// About the length of a line of G-code.
 const BYTES_PER_MOVE: usize = 32;
-
-/// A layer with its moves.
-#[derive(Clone, Copy)]
-pub struct Printed<'a> {
-    /// Among the layers that print anything, from 0.
-    pub index: usize,
-    pub layer: &'a Layer,
-    pub strokes: &'a [Stroke],
-}
-
-impl<'a> Printed<'a> {
-    /// Its paths, but for any that rounding has left with no move.
-    pub fn paths(self) -> impl DoubleEndedIterator<Item = (usize, &'a Path, &'a Stroke)> {
-        let paths = self.layer.paths.iter().zip(self.strokes).enumerate();
-        paths
-            .map(|(index, (path, stroke))| (index, path, stroke))
-            .filter(|(.., stroke)| !stroke.moves.is_empty())
-    }
-}
 
 /// What was last told to the firmware or to viewers.
 #[derive(Default)]
@@ -54,10 +35,12 @@ struct Announced {
 pub struct LayerWriter<'a> {
     settings: &'a Settings,
     frame: &'a Frame<'a>,
-    printed: Printed<'a>,
-    pub text: Text,
-    /// The stroke at whose end the nozzle is.
-    last: Option<&'a Stroke>,
+    /// In the schedule.
+    index: usize,
+    layer: &'a ScheduledLayer<'a>,
+    text: Text,
+    /// The step at whose end the nozzle is.
+    last: Option<Step<'a>>,
     retracted: bool,
     z: f64,
     announced: Announced,
@@ -65,130 +48,150 @@ pub struct LayerWriter<'a> {
 }
 
 impl<'a> LayerWriter<'a> {
-    /// A writer whose nozzle is where `below` left it.
-    pub fn new(frame: &'a Frame<'a>, printed: Printed<'a>, below: Option<Printed<'a>>) -> Self {
+    /// A writer whose nozzle is where the layer `before` left it.
+    pub fn new(
+        frame: &'a Frame<'a>,
+        index: usize,
+        layer: &'a ScheduledLayer<'a>,
+        before: Option<&ScheduledLayer<'a>>,
+    ) -> Self {
         let settings = frame.settings;
         let mut text = Text::new(settings.firmware.use_relative_e_distances);
         text.restart_extruder();
-        let last = below
-            .and_then(|below| below.paths().next_back())
-            .map(|(.., stroke)| stroke);
-        let z = below.map_or(f64::NAN, |below| frame.nozzle_z(below.layer.z));
-        let (announced, savings) = Default::default();
         Self {
             settings,
             frame,
-            printed,
+            index,
+            layer,
             text,
-            last,
+            last: before.and_then(|before| steps(before).rfind(Step::prints)),
             retracted: false,
-            z,
-            announced,
-            savings,
+            z: before.map_or(f64::NAN, |before| frame.nozzle_z(before.z())),
+            announced: Announced::default(),
+            savings: Savings::default(),
         }
     }
 
     pub fn write(mut self) -> Result<(Vec<u8>, Savings), GcodeError> {
-        let Printed {
-            index,
-            layer,
-            strokes,
-        } = self.printed;
-        let lengths: Vec<f64> = strokes.iter().map(Stroke::length_mm).collect();
-        let mut speeds = speeds::path_speeds(&layer.paths, strokes, index == 0, self.settings);
-        let hops = strokes
+        let (layer, settings) = (self.layer, self.settings);
+        let steps: Vec<Step> = steps(layer).collect();
+        let lengths: Vec<f64> = steps.iter().map(|step| step.stroke.length_mm()).collect();
+        let mut speeds: Vec<f64> = Vec::with_capacity(steps.len());
+        for &pass in &layer.passes {
+            speeds.extend(speeds::path_speeds(pass, layer.above_bed == 0, settings));
+        }
+        let hops = steps
             .windows(2)
-            .map(|pair| to_millimetres(pair[1].start - pair[0].end()).length());
-        let travel_seconds = hops.sum::<f64>() / self.settings.speeds.travel_speed;
-        let seconds = slow_down(
-            &mut speeds,
-            &lengths,
-            travel_seconds,
-            &self.settings.filament,
-        );
-        let fan = Fan::for_layer(index, seconds, &self.settings.filament);
+            .map(|pair| to_millimetres(pair[1].start() - pair[0].end()).length());
+        let travel_seconds = hops.sum::<f64>() / settings.speeds.travel_speed;
+        let seconds = slow_down(&mut speeds, &lengths, travel_seconds, &settings.filament);
+        let fan = Fan::for_layer(layer.above_bed, seconds, &settings.filament);
 
-        self.text.bytes.reserve(
-            BYTES_PER_MOVE
-                * strokes
-                    .iter()
-                    .map(|stroke| stroke.moves.len() + 4)
-                    .sum::<usize>(),
-        );
-        self.change_layer()?;
-        let (bottom, top) = (self.printing_z(), self.frame.nozzle_z(layer.z));
-        let mut climb = layer.spiral.then(|| Climb {
+        let lines: usize = steps.iter().map(|step| step.stroke.moves.len() + 4).sum();
+        self.text.bytes.reserve(BYTES_PER_MOVE * lines);
+        self.change_layer(steps.iter().copied().find(Step::prints))?;
+        let (bottom, top) = (self.printing_z(), self.frame.nozzle_z(layer.z()));
+        let mut climb = layer.is_spiral().then(|| Climb {
             z: bottom,
             slope: (top - bottom) / lengths.iter().sum::<f64>(),
         });
-        for (index, path, stroke) in self.printed.paths() {
-            self.travel(&path.approach, stroke.start);
-            self.announce(path, fan);
-            self.extrude(path, stroke, speeds[index], &mut climb);
+        for (step, speed) in steps.into_iter().zip(speeds) {
+            if step.prints() {
+                self.travel(step);
+                self.announce(step.path, fan);
+                self.extrude(step, speed, &mut climb);
+            }
         }
         Ok((self.text.bytes, self.savings))
     }
 
-    fn change_layer(&mut self) -> Result<(), GcodeError> {
-        let (Printed { index, layer, .. }, firmware) = (self.printed, &self.settings.firmware);
-        let pauses = firmware
-            .pause_at_layers
-            .iter()
-            .any(|number| number.round() as usize == index + 1);
-        let first = self.printed.paths().next();
-        let leaves =
-            first.is_some_and(|(_, path, stroke)| self.must_retract(&path.approach, stroke.start));
-        if leaves || pauses || (self.settings.retraction.retract_layer_change && !layer.spiral) {
+    /// Leaves the last layer, for a height from which the end code cannot hit a taller object.
+    pub fn leave(mut self) -> Text {
+        self.retract();
+        self.move_z(self.z.max(self.over_finished()));
+        self.text
+    }
+
+    fn change_layer(&mut self, first: Option<Step>) -> Result<(), GcodeError> {
+        let (layer, firmware) = (self.layer, &self.settings.firmware);
+        let stops = self.stops();
+        let starts_object = layer.above_bed == 0 && self.index > 0;
+        if starts_object
+            || !stops.is_empty()
+            || first.is_some_and(|first| self.must_retract(first))
+            || (self.settings.retraction.retract_layer_change && !layer.is_spiral())
+        {
             self.retract();
         }
-        self.text.line(";LAYER_CHANGE");
-        self.text.valued(";Z:", self.frame.nozzle_z(layer.z));
-        self.text.valued(";HEIGHT:", layer.height);
-        self.announced.height = layer.height;
-        self.custom(&self.frame.expand(
-            "before_layer_gcode",
-            &firmware.before_layer_gcode,
-            index,
-            layer.z,
-        )?);
-        if pauses {
-            self.pause(first.map(|(.., stroke)| stroke.start))?;
+        if starts_object {
+            self.last = None;
+            self.move_z(self.travel_z(self.printing_z()));
         }
-        self.move_z(self.printing_z() + self.hop());
-        self.custom(
-            &self
-                .frame
-                .expand("layer_gcode", &firmware.layer_gcode, index, layer.z)?,
-        );
-        if index == 1 {
+        self.text.line(";LAYER_CHANGE");
+        self.text.valued(";Z:", self.frame.nozzle_z(layer.z()));
+        self.text.valued(";HEIGHT:", layer.height());
+        self.announced.height = layer.height();
+        self.custom(&self.expand("before_layer_gcode", &firmware.before_layer_gcode)?);
+        if !stops.is_empty() {
+            self.wait(&stops, first)?;
+        }
+        self.move_z(self.travel_z(self.printing_z()));
+        self.custom(&self.expand("layer_gcode", &firmware.layer_gcode)?);
+        if starts_object {
+            self.frame.first_layer_temperatures(&mut self.text);
+        } else if layer.above_bed == 1 {
             self.frame.second_layer_temperatures(&mut self.text);
         }
         Ok(())
     }
 
-    /// Waits clear of the part, where a hot nozzle melts nothing, and comes back at that height.
-    fn pause(&mut self, resume_at: Option<IVec2>) -> Result<(), GcodeError> {
-        let Printed { index, layer, .. } = self.printed;
-        self.move_z(self.printing_z() + PAUSE_LIFT_MM);
-        self.text.travel(
-            to_micrometres(self.frame.facts.park.0),
-            self.settings.speeds.travel_speed,
-        );
-        self.text.line(";PAUSE_PRINT");
-        let code = self.frame.expand(
-            "pause_print_gcode",
-            &self.settings.firmware.pause_print_gcode,
-            index,
-            layer.z,
-        )?;
-        if code.is_empty() {
-            return Err(GcodeError::NoPauseCode);
+    /// Those of the schedule, and the pause that the settings ask for by this layer's number.
+    fn stops(&self) -> Vec<Stop<'a>> {
+        let mut stops = self.layer.stops.clone();
+        let mut numbers = self.settings.firmware.pause_at_layers.iter();
+        if numbers.any(|number| number.round() as usize == self.index + 1)
+            && !stops.iter().any(|stop| matches!(stop, Stop::Pause(_)))
+        {
+            stops.push(Stop::Pause(""));
         }
-        self.custom(&code);
-        self.move_z(self.printing_z() + PAUSE_LIFT_MM);
-        resume_at
-            .into_iter()
-            .for_each(|start| self.text.travel(start, self.settings.speeds.travel_speed));
+        stops
+    }
+
+    fn expand(&self, key: &'static str, code: &str) -> Result<Custom, GcodeError> {
+        self.frame.expand(key, code, self.index, self.layer.z())
+    }
+
+    /// Waits clear of the part, where a hot nozzle melts nothing, and comes back at that height.
+    fn wait(&mut self, stops: &[Stop], next: Option<Step>) -> Result<(), GcodeError> {
+        let (firmware, speed) = (&self.settings.firmware, self.settings.speeds.travel_speed);
+        let clear_z = self.printing_z().max(self.over_finished()) + PAUSE_LIFT_MM;
+        for &stop in stops {
+            self.move_z(clear_z);
+            self.text
+                .travel(to_micrometres(self.frame.facts.park.0), speed);
+            self.text.line(&stop_comment(stop));
+            let (key, code, missing) = match stop {
+                Stop::Pause(_) => (
+                    "pause_print_gcode",
+                    &firmware.pause_print_gcode,
+                    GcodeError::NoPauseCode,
+                ),
+                Stop::ColourChange(_) => (
+                    "color_change_gcode",
+                    &firmware.color_change_gcode,
+                    GcodeError::NoColourChangeCode,
+                ),
+            };
+            let code = self.expand(key, code)?;
+            if code.is_empty() {
+                return Err(missing);
+            }
+            self.custom(&code);
+        }
+        self.move_z(clear_z);
+        if let Some(next) = next {
+            self.text.travel(next.start(), speed);
+        }
         self.last = None;
         Ok(())
     }
@@ -204,24 +207,34 @@ impl<'a> LayerWriter<'a> {
 
     /// The height at which the layer's first path starts.
     fn printing_z(&self) -> f64 {
-        let Printed { index, layer, .. } = self.printed;
-        self.frame.nozzle_z(if layer.spiral && index > 0 {
-            layer.z - layer.height
-        } else {
-            layer.z
-        })
+        let layer = self.layer;
+        self.frame
+            .nozzle_z(if layer.is_spiral() && layer.above_bed > 0 {
+                layer.z() - layer.height()
+            } else {
+                layer.z()
+            })
     }
 
-    fn hop(&self) -> f64 {
+    /// The height at which to travel to a path at `z`. From an unknown place, the way may lead over anything.
+    fn travel_z(&self, z: f64) -> f64 {
         let lift = if self.retracted {
             self.settings.retraction.retract_lift
         } else {
             0.0
         };
         if self.last.is_none() {
-            lift.max(FIRST_HOP_MM)
+            (z + lift.max(FIRST_HOP_MM)).max(self.over_finished())
         } else {
-            lift
+            z + lift
+        }
+    }
+
+    /// The least height that clears the finished objects.
+    fn over_finished(&self) -> f64 {
+        match self.layer.finished_z {
+            Some(z) => self.frame.nozzle_z(z) + OVER_FINISHED_MM,
+            None => f64::NEG_INFINITY,
         }
     }
 
@@ -233,14 +246,15 @@ impl<'a> LayerWriter<'a> {
         }
     }
 
-    fn must_retract(&self, travel: &Travel, to: IVec2) -> bool {
-        let Some(from) = self.last.map(Stroke::end) else {
+    fn must_retract(&self, next: Step) -> bool {
+        let Some(from) = self.last.map(|last| last.end()) else {
             return true;
         };
+        let (travel, to) = (next.approach(self.last), next.start());
         let retraction = &self.settings.retraction;
         let way: Vec<_> = [to_millimetres(from)]
             .into_iter()
-            .chain(travel.via.iter().copied())
+            .chain(travel.via.iter().map(|&corner| next.on_bed(corner)))
             .chain([to_millimetres(to)])
             .collect();
         let shows = travel.exposed || !retraction.only_retract_when_crossing_perimeters;
@@ -250,7 +264,7 @@ impl<'a> LayerWriter<'a> {
     }
 
     /// Pulls the filament back, in part while wiping along the last stroke.
-    pub fn retract(&mut self) {
+    fn retract(&mut self) {
         let retraction = &self.settings.retraction;
         if std::mem::replace(&mut self.retracted, true) {
             return;
@@ -258,7 +272,7 @@ impl<'a> LayerWriter<'a> {
         let wiped = self
             .last
             .filter(|_| retraction.wipe && retraction.retract_length > 0.0)
-            .map(wipe_moves)
+            .map(|last| last.wipe_moves())
             .unwrap_or_default();
         let before = retraction.retract_length
             * if wiped.is_empty() {
@@ -284,21 +298,22 @@ impl<'a> LayerWriter<'a> {
         self.text.line(";WIPE_END");
     }
 
-    fn travel(&mut self, travel: &Travel, to: IVec2) {
-        if self.must_retract(travel, to) {
+    fn travel(&mut self, next: Step) {
+        if self.must_retract(next) {
             self.retract();
         }
         let (speed, retraction) = (self.settings.speeds.travel_speed, &self.settings.retraction);
-        let on_layer = if self.printed.layer.spiral && self.announced.role.is_some() {
+        let on_layer = if self.layer.is_spiral() && self.announced.role.is_some() {
             self.z
         } else {
             self.printing_z()
         };
-        if self.retracted || self.last.is_none_or(|last| last.end() != to) {
-            self.move_z(on_layer + self.hop());
-            let via = travel.via.iter().filter(|_| self.last.is_some());
-            via.for_each(|&corner| self.text.travel(to_micrometres(corner), speed));
-            self.text.travel(to, speed);
+        if self.retracted || self.last.is_none_or(|last| last.end() != next.start()) {
+            self.move_z(self.travel_z(on_layer));
+            for &corner in &next.approach(self.last).via {
+                self.text.travel(to_micrometres(next.on_bed(corner)), speed);
+            }
+            self.text.travel(next.start(), speed);
         }
         self.move_z(on_layer);
         if std::mem::take(&mut self.retracted) && retraction.retract_length > 0.0 {
@@ -337,7 +352,8 @@ impl<'a> LayerWriter<'a> {
             _ => text.valued("M106 S", fan.into()),
         }
         let acceleration =
-            speeds::acceleration(path.role, self.printed.index == 0, &self.settings.speeds).round();
+            speeds::acceleration(path.role, self.layer.above_bed == 0, &self.settings.speeds)
+                .round();
         if std::mem::replace(&mut announced.acceleration, acceleration) != acceleration {
             text.valued(
                 dialect::acceleration_command(self.settings.firmware.gcode_flavor),
@@ -346,13 +362,19 @@ impl<'a> LayerWriter<'a> {
         }
     }
 
-    fn extrude(&mut self, path: &Path, stroke: &'a Stroke, speed: f64, climb: &mut Option<Climb>) {
+    fn extrude(&mut self, printed: Step<'a>, speed: f64, climb: &mut Option<Climb>) {
+        let (path, stroke) = (printed.path, printed.stroke);
         let filament_per_mm = self.frame.filament_mm(path.mm3_per_mm);
         let written = |text: &mut Text, moves: &[Move], mut climb: Option<&mut Climb>| {
             let before = text.bytes.len();
             for step in moves {
                 let z = climb.as_mut().map(|climb| climb.advance(step));
-                text.extrude(step, z, filament_per_mm * f64::from(step.length_mm), speed);
+                text.extrude(
+                    &printed.placed(step),
+                    z,
+                    filament_per_mm * f64::from(step.length_mm),
+                    speed,
+                );
             }
             (text.bytes.len() - before) as i64
         };
@@ -364,7 +386,7 @@ impl<'a> LayerWriter<'a> {
         }
         written(&mut self.text, &stroke.moves, climb.as_mut());
         self.z = climb.as_ref().map_or(self.z, |climb| climb.z);
-        self.last = Some(stroke);
+        self.last = Some(printed);
     }
 }
 
@@ -381,23 +403,17 @@ impl Climb {
     }
 }
 
-/// The way back along the end of a stroke.
-fn wipe_moves(stroke: &Stroke) -> Vec<Move> {
-    let (mut moves, mut at, mut left) = (Vec::new(), to_millimetres(stroke.end()), WIPE_MM);
-    for point in stroke.backwards() {
-        let to = at.move_towards(point, left);
-        let length = at.distance(to);
-        if to_micrometres(to) != to_micrometres(at) {
-            moves.push(Move {
-                to: to_micrometres(to),
-                turn: None,
-                length_mm: length as f32,
-            });
-        }
-        (at, left) = (to, left - length);
-        if left < 0.01 {
-            break;
+/// As PrusaSlicer writes it, so that viewers and hosts see the stop.
+fn stop_comment(stop: Stop) -> String {
+    match stop {
+        Stop::Pause("") => ";PAUSE_PRINT".into(),
+        Stop::Pause(message) => format!(
+            ";PAUSE_PRINT\n; message: {}",
+            message.replace(char::is_control, " ")
+        ),
+        Stop::ColourChange(None) => ";COLOR_CHANGE,T0".into(),
+        Stop::ColourChange(Some([red, green, blue])) => {
+            format!(";COLOR_CHANGE,T0,#{red:02X}{green:02X}{blue:02X}")
         }
     }
-    moves
 }

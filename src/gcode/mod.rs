@@ -8,16 +8,19 @@ mod frame;
 mod layer;
 mod moves;
 mod reader;
+mod schedule;
 mod speeds;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod text;
 mod words;
 mod writer;
 
-pub use moves::{Accuracy, Strokes};
+pub use moves::{Accuracy, Strokes, to_micrometres, to_millimetres};
 pub use reader::{MoveKind, Moves, Reading, read};
-pub use writer::{Savings, Written, write};
+pub use schedule::{Schedule, Stack};
+pub use writer::{Savings, Written, unreached_events, write};
 
 use crate::progress::Cancelled;
 
@@ -37,9 +40,13 @@ pub enum GcodeError {
     )]
     TooHigh { top: f64, height: f64 },
     #[error(
-        "pause_at_layers needs a command in pause_print_gcode that makes the printer wait, such as M0 or M601"
+        "a pause needs a command in pause_print_gcode that makes the printer wait, such as M0 or M601"
     )]
     NoPauseCode,
+    #[error(
+        "a colour change needs a command in color_change_gcode that makes the printer wait, such as M600"
+    )]
+    NoColourChangeCode,
     #[error("nothing would be printed: the model is thinner than a line. Scale it up")]
     NothingPrinted,
     #[error("this is not G-code: it has no moves")]

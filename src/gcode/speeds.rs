@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::moves::Stroke;
+use super::schedule::Pass;
 use crate::settings::{Settings, SpeedSettings};
 use crate::toolpath::{Path, Role};
 
@@ -18,15 +19,11 @@ fn is_wall(role: Role) -> bool {
     )
 }
 
-/// In mm/s for each of a layer's paths, before cooling slows them.
-pub fn path_speeds(
-    paths: &[Path],
-    strokes: &[Stroke],
-    first_layer: bool,
-    settings: &Settings,
-) -> Vec<f64> {
+/// In mm/s for each path of a pass, before cooling slows them.
+pub fn path_speeds(pass: Pass, first_layer: bool, settings: &Settings) -> Vec<f64> {
+    let (paths, strokes) = (&pass.layer().paths, pass.strokes());
     let speed = |(path, small): (&Path, bool)| {
-        let own = own_speed(path, small, &settings.speeds);
+        let own = own_speed(path, small, &pass.stack.speeds[usize::from(path.set)]);
         let wanted = if first_layer {
             settings.speeds.first_layer_speed.of(own)
         } else {

@@ -1,14 +1,14 @@
 //! Puts the whole file together, and reads it back before it is let out.
 
 use super::frame::Frame;
-use super::layer::{LayerWriter, Printed};
-use super::moves::Strokes;
+use super::layer::LayerWriter;
 use super::reader::{Reader, Reading};
+use super::schedule::{Schedule, Stop, is_below};
 use super::{GcodeError, dialect, duration};
 use crate::parallel;
 use crate::progress::{Progress, Stage};
-use crate::settings::{ArcFitting, ArcSupport, Settings};
-use crate::toolpath::Layer;
+use crate::project::Event;
+use crate::settings::{ArcFitting, ArcSupport, Flavor, Settings};
 
 /// What arcs save against lines at the same tolerance.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,30 +26,19 @@ pub struct Written {
 
 /// `names` are those of the models, each on one line.
 pub fn write(
-    layers: &[Layer],
-    strokes: &Strokes,
+    schedule: &Schedule,
     names: &[&str],
     settings: &Settings,
     progress: Progress,
     warnings: &mut Vec<String>,
 ) -> Result<Written, GcodeError> {
-    let printing: Vec<usize> = (0..layers.len())
-        .filter(|&index| strokes.prints(layers, index))
-        .collect();
-    let (Some(&first), Some(&last)) = (printing.first(), printing.last()) else {
-        return Err(GcodeError::NothingPrinted);
-    };
-    let (first, last, count) = (&layers[first], &layers[last], printing.len());
-    let printed = |index: usize| Printed {
-        index,
-        layer: &layers[printing[index]],
-        strokes: strokes.of(layers, printing[index]),
-    };
+    let top_z = schedule.top_z().ok_or(GcodeError::NothingPrinted)?;
+    let count = schedule.layers.len();
     let meter = progress.meter(Stage::Gcode, count);
-    warn_of_settings(settings, count, warnings);
+    warn_of_settings(settings, schedule, warnings);
 
-    let frame = Frame::new(settings, first, last, count);
-    let (top, height) = (frame.nozzle_z(last.z), settings.machine.max_print_height);
+    let frame = Frame::new(settings, schedule, top_z);
+    let (top, height) = (frame.nozzle_z(top_z), settings.machine.max_print_height);
     if top > height + 0.001 {
         return Err(GcodeError::TooHigh { top, height });
     }
@@ -59,10 +48,11 @@ pub fn write(
         first_lines: Vec::new(),
     };
     parts.add(header(names))?;
-    parts.add(frame.start(first.z, warnings)?)?;
+    parts.add(frame.start(schedule.layers[0].z(), warnings)?)?;
     let write_layer = |index: usize| {
         meter.tick()?;
-        LayerWriter::new(&frame, printed(index), index.checked_sub(1).map(printed)).write()
+        let before = index.checked_sub(1).map(|before| &schedule.layers[before]);
+        LayerWriter::new(&frame, index, &schedule.layers[index], before).write()
     };
     let (mut savings, mut outcome) = (Savings::default(), Ok(()));
     parallel::stream(count, &write_layer, &mut |written| {
@@ -75,10 +65,10 @@ pub fn write(
         }
     });
     outcome?;
-    let mut ending = LayerWriter::new(&frame, printed(count - 1), Some(printed(count - 1)));
-    ending.retract();
-    frame.end(&mut ending.text)?;
-    parts.add(ending.text.bytes)?;
+    let last = &schedule.layers[count - 1];
+    let mut ending = LayerWriter::new(&frame, count - 1, last, Some(last)).leave();
+    frame.end(&mut ending)?;
+    parts.add(ending.bytes)?;
 
     let mut reading = parts.reader.finish();
     check_volume(&reading, warnings)?;
@@ -91,7 +81,28 @@ pub fn write(
     })
 }
 
-fn warn_of_settings(settings: &Settings, layers: usize, warnings: &mut Vec<String>) {
+/// Warns of the events that the print does not reach.
+pub fn unreached_events(schedule: &Schedule, events: &[Event]) -> Option<String> {
+    let top_z = schedule.top_z()?;
+    let event = events.iter().find(|event| is_below(top_z, event))?;
+    Some(format!(
+        "there is no pause or colour change at {:.2} mm: the print is only {top_z:.2} mm high",
+        event.z
+    ))
+}
+
+fn warn_of_settings(settings: &Settings, schedule: &Schedule, warnings: &mut Vec<String>) {
+    let layers = schedule.layers.len();
+    let mut stops = schedule.layers.iter().flat_map(|layer| &layer.stops);
+    if settings.firmware.gcode_flavor == Flavor::Klipper
+        && settings.firmware.color_change_gcode.contains("M600")
+        && stops.any(|stop| matches!(stop, Stop::ColourChange(_)))
+    {
+        warnings.push(
+            "Klipper skips M600 unless you have a macro of that name. If you have none, set color_change_gcode to PAUSE"
+                .into(),
+        );
+    }
     if let Some(late) = settings
         .firmware
         .pause_at_layers

@@ -7,6 +7,7 @@ use crate::arcs::Piece;
 use crate::gcode::{MoveKind, Moves, Written};
 use crate::geometry::Bounds;
 use crate::pipeline::Pipeline;
+use crate::project::Project;
 use crate::trace::Recording;
 use crate::{Error, Model, Progress, Settings};
 
@@ -28,9 +29,11 @@ pub fn teach(model: &Model, share: f64, tolerance: f64) -> Result<Lesson, Error>
     }
     settings.set("gcode_resolution", &tolerance.to_string())?;
     let recording = Recording::default();
+    let mut project = Project::new(settings.clone());
+    project.objects.push(model.object());
     let (written, _) = Pipeline::default().run_traced(
-        &[model.object()],
-        &settings,
+        &project,
+        0,
         Progress::default(),
         (recording.trace(), share),
     )?;

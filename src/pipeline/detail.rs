@@ -1,11 +1,14 @@
-//! What lies behind one layer of a sliced plate, for the layer view.
+//! What lies behind the layers of a sliced plate, for the page's views.
 
 use glam::DVec2;
 
 use super::Pipeline;
-use crate::model::Geometry;
+use crate::Settings;
+use crate::project::Id;
 use crate::section::Section;
-use crate::{Progress, Settings};
+
+/// Layers whose tops are closer than this are printed at one height.
+const SAME_HEIGHT_MM: f64 = 0.001;
 
 /// In the bed's coordinates.
 pub struct Detail {
@@ -20,69 +23,59 @@ pub struct Detail {
 }
 
 impl Pipeline {
-    /// For the layer of the last run at which the nozzle is nearest to `nozzle_z`.
+    /// For the layers of the last run at which the nozzle is nearest to `nozzle_z`.
     pub fn detail(&self, nozzle_z: f64, settings: &Settings) -> Option<Detail> {
-        let (plate, outlines) = &self.outlines.as_ref()?.output;
-        let off = |top: f64| (top + settings.firmware.z_offset - nozzle_z).abs();
-        let outline = outlines
-            .iter()
-            .min_by(|a, b| off(a.span.top).total_cmp(&off(b.span.top)))?;
-        let (span, is_last) = (
-            outline.span,
-            outlines
-                .last()
-                .is_some_and(|last| last.span == outline.span),
-        );
-        let z = span.bottom.midpoint(span.top);
-        let mut section = Section {
-            regions: outline.regions.clone(),
-            circles: outline.circles.clone(),
-            touches: Vec::new(),
-        };
-        let mut scanned = Vec::new();
-        for placed in &plate.placed {
-            if let Geometry::Cloud(cloud) = &*placed.object.geometry {
-                scanned.extend(
-                    cloud
-                        .near(z - placed.shift.z)
-                        .iter()
-                        .map(|&point| (point + placed.shift).truncate()),
-                );
+        let wanted = nozzle_z - settings.firmware.z_offset;
+        let layers = self.last.iter().flat_map(|copy| &copy.outlines.layers);
+        let nearest = layers
+            .map(|layer| layer.span)
+            .min_by(|a, b| (a.top - wanted).abs().total_cmp(&(b.top - wanted).abs()))?;
+
+        let (mut names, mut section, mut scanned) = (Vec::new(), Section::default(), Vec::new());
+        // Copies of one form follow each other, so each is cut for its touches once.
+        for copies in self.last.chunk_by(|a, b| a.form == b.form) {
+            let outlines = &copies[0].outlines;
+            let mut tops = outlines.layers.iter().map(|layer| layer.span.top);
+            let Some(index) = tops.position(|top| (top - nearest.top).abs() < SAME_HEIGHT_MM)
+            else {
                 continue;
+            };
+            let layer = &outlines.layers[index];
+            let own = Section {
+                regions: layer.regions.clone(),
+                circles: layer.circles.clone(),
+                touches: outlines.touches(index),
+            };
+            let points = outlines.scanned_points(layer.span.middle());
+            for copy in copies {
+                let mut placed = own.clone();
+                placed.translate(copy.shift);
+                section.regions.extend(placed.regions);
+                section.circles.extend(placed.circles);
+                section.touches.extend(placed.touches);
+                scanned.extend(points.iter().map(|&point| point + copy.shift));
+                names.push(copy.name.as_str());
             }
-            // Whole layers rarely end exactly at the top of the part.
-            let heights = [
-                span.bottom,
-                if is_last {
-                    placed.size.z.max(z)
-                } else {
-                    span.top
-                },
-            ];
-            let sections = placed.cut(
-                &heights,
-                true,
-                settings,
-                Progress::default(),
-                &mut Vec::new(),
-            );
-            section.touches.extend(
-                sections
-                    .into_iter()
-                    .flatten()
-                    .flat_map(|section| section.touches),
-            );
         }
-        let names: Vec<&str> = plate
-            .placed
-            .iter()
-            .map(|placed| placed.object.name.as_str())
-            .collect();
         Some(Detail {
             name: names.join(", "),
-            z,
+            z: nearest.middle(),
             section,
             scanned,
         })
+    }
+
+    /// The top of each layer of each object in the last run.
+    pub fn layer_tops(&self) -> Vec<(Id, Vec<f64>)> {
+        let objects = self.last.chunk_by(|a, b| a.object == b.object);
+        objects
+            .map(|copies| {
+                let layers = copies[0].outlines.layers.iter();
+                (
+                    copies[0].object,
+                    layers.map(|layer| layer.span.top).collect(),
+                )
+            })
+            .collect()
     }
 }

@@ -1,122 +1,241 @@
-//! Runs the stages in order, and keeps each one's result for as long as its input stays the same.
+//! Slices a plate of a project. Each object goes through the stages by itself, and each result is kept until its own
+//! input changes.
 
 mod arrange;
+mod clearance;
 mod detail;
+mod error;
 mod footing;
-mod plate;
+mod layout;
+mod neighbours;
+mod outlines;
+mod output;
+mod paths;
+mod ranges;
+mod sections;
 #[cfg(test)]
 mod tests;
+mod zoning;
 
-pub use arrange::arrange;
-pub use plate::{Object, Placed, Plate, PlateError};
+use std::sync::Arc;
 
-use crate::gcode::{self, Strokes, Written};
+use glam::DVec2;
+
+pub use self::arrange::arrange;
+pub use self::error::PlateError;
+use self::layout::Layout;
+use self::neighbours::Neighbour;
+use self::outlines::{OutlineInput, Outlines};
+use self::output::{SlicedPlate, StrokeCache};
+use self::paths::{PathInput, Paths};
+use crate::Error;
+use crate::cache::Cache;
+use crate::gcode::Written;
+use crate::geometry::polygon::Extent;
 use crate::progress::Progress;
-use crate::settings::{CutSettings, FitSettings, LayerSettings, MachineSettings, PathSettings};
-use crate::toolpath::{self, Layer, Outline};
+use crate::project::{Id, Project, Shapes};
 use crate::trace::Trace;
-use crate::{Error, Settings};
 
-/// A stage's result with its warnings, and the input that it came from.
-struct Kept<Input, Output> {
-    input: Input,
-    output: Output,
-    warnings: Vec<String>,
+/// The widest that an outer wall is usually set, in nozzle diameters. The gap beside support may be a share of it.
+const WIDEST_WALL: f64 = 2.0;
+
+/// One copy with the results of its stages, which it may share with others.
+struct SlicedCopy {
+    name: String,
+    object: Id,
+    /// An index into the layout's forms.
+    form: usize,
+    /// From the middle of the bed, where it was sliced.
+    shift: DVec2,
+    outlines: Arc<Outlines>,
+    paths: Arc<Paths>,
 }
 
-/// The kept result if it came from `input`, or else a new one.
-fn keep<Input: PartialEq, Output>(
-    slot: &mut Option<Kept<Input, Output>>,
-    input: Input,
-    work: impl FnOnce(&mut Vec<String>) -> Result<Output, Error>,
-) -> Result<&Kept<Input, Output>, Error> {
-    // The old result is dropped first, so that the two are never in memory together.
-    let kept = match slot.take().filter(|kept| kept.input == input) {
-        Some(kept) => kept,
-        None => {
-            let mut warnings = Vec::new();
-            Kept {
-                output: work(&mut warnings)?,
-                input,
-                warnings,
-            }
-        }
-    };
-    Ok(slot.insert(kept))
+impl SlicedCopy {
+    /// Around its outlines, on the bed.
+    fn extent(&self) -> Extent {
+        self.outlines.extent.shifted(self.shift)
+    }
 }
-
-type PlateInput = (Vec<Object>, LayerSettings, CutSettings, MachineSettings);
 
 /// Slices one plate after another.
 #[derive(Default)]
 pub struct Pipeline {
-    outlines: Option<Kept<PlateInput, (Plate, Vec<Outline>)>>,
-    layers: Option<Kept<PathSettings, Vec<Layer>>>,
-    strokes: Option<Kept<FitSettings, Strokes>>,
+    pub shapes: Shapes,
+    outlines: Cache<OutlineInput, Outlines>,
+    paths: Cache<PathInput, Paths>,
+    strokes: StrokeCache,
+    /// Those of the last run that got as far as toolpaths.
+    last: Vec<SlicedCopy>,
 }
 
 impl Pipeline {
+    /// The G-code of one plate, counted from 0, and the warnings of every stage.
     pub fn run(
         &mut self,
-        objects: &[Object],
-        settings: &Settings,
+        project: &Project,
+        plate: usize,
         progress: Progress,
     ) -> Result<(Written, Vec<String>), Error> {
-        self.run_traced(objects, settings, progress, (Trace::default(), 0.0))
+        self.run_traced(project, plate, progress, (Trace::default(), 0.0))
     }
 
     /// Also traces the toolpaths of the layer at the given share of the height.
     pub fn run_traced(
         &mut self,
-        objects: &[Object],
-        settings: &Settings,
+        project: &Project,
+        plate: usize,
         progress: Progress,
-        (trace, share): (Trace, f64),
+        trace: (Trace, f64),
     ) -> Result<(Written, Vec<String>), Error> {
-        let input = (
-            objects.to_vec(),
-            settings.layers.clone(),
-            settings.cut.clone(),
-            settings.machine.clone(),
-        );
-        let cut = keep(&mut self.outlines, input, |warnings| {
-            (self.layers, self.strokes) = (None, None);
-            let plate = Plate::new(objects, settings)?;
-            let outlines = plate.outlines(settings, progress, warnings)?;
-            Ok((plate, outlines))
-        })?;
-        let (plate, outlines) = &cut.output;
-        let layers = keep(&mut self.layers, settings.paths.clone(), |warnings| {
-            self.strokes = None;
-            Ok(toolpath::generate(
-                outlines,
-                &settings.paths,
-                &settings.machine,
-                progress,
-                (trace, layer_at(share, outlines.len())),
-                warnings,
-            )?)
-        })?;
-        let strokes = keep(&mut self.strokes, settings.fit.clone(), |_| {
-            Ok(Strokes::new(
-                layers.output.len(),
-                &settings.fit,
-                plate.accuracy(),
-            ))
-        })?;
+        // Results that are no longer wanted go before new ones are made, so that the two are never in memory together.
+        self.last.clear();
+        let layout = Layout::new(project, plate, &mut self.shapes)?;
+        let one_at_a_time = project.settings.sequence.complete_objects;
+        let is_alone = one_at_a_time || layout.placements.len() == 1;
 
-        let mut warnings = [&cut.warnings[..], &layers.warnings].concat();
-        let names: Vec<&str> = objects.iter().map(|object| object.name.as_str()).collect();
-        let written = gcode::write(
-            &layers.output,
-            &strokes.output,
-            &names,
-            settings,
-            progress,
-            &mut warnings,
-        )?;
+        let outlines = self.cut(&layout, progress)?;
+        let mut copies = self.lay_out(&layout, &outlines, is_alone, progress, trace)?;
+        if !is_alone {
+            self.clear_support(&layout, &mut copies, progress.at_end())?;
+        }
+        self.paths.sweep();
+        self.last = copies;
+
+        let mut warnings = warnings(&layout, &self.last);
+        let sliced = SlicedPlate {
+            layout: &layout,
+            copies: &self.last,
+            events: project.plates.get(plate).map_or(&[], |plate| &plate.events),
+            settings: &project.settings,
+        };
+        let written = sliced.write(&mut self.strokes, progress, &mut warnings)?;
         Ok((written, warnings))
     }
+
+    /// The outlines of each form.
+    fn cut(&mut self, layout: &Layout, progress: Progress) -> Result<Vec<Arc<Outlines>>, Error> {
+        let inputs: Vec<OutlineInput> = layout.forms.iter().map(OutlineInput::new).collect();
+        self.outlines.retain(|kept| inputs.contains(kept));
+        let mut all = Vec::new();
+        for (index, (form, input)) in layout.forms.iter().zip(inputs).enumerate() {
+            let progress = progress.part(index, layout.forms.len());
+            let outlines = self
+                .outlines
+                .get(input, |input| Outlines::new(&form.shape, input, progress));
+            all.push(outlines.map_err(|error| error.about(&form.object.name))?);
+        }
+        for placement in &layout.placements {
+            let outlines: &Outlines = &all[placement.form];
+            layout.forms[placement.form].check_on_bed(
+                placement,
+                &outlines.layers,
+                outlines.extent,
+            )?;
+        }
+        Ok(all)
+    }
+
+    /// The toolpaths of each copy, as if it had no neighbours.
+    fn lay_out(
+        &mut self,
+        layout: &Layout,
+        outlines: &[Arc<Outlines>],
+        is_alone: bool,
+        progress: Progress,
+        (trace, share): (Trace, f64),
+    ) -> Result<Vec<SlicedCopy>, Error> {
+        let mut inputs = Vec::new();
+        for placement in &layout.placements {
+            let (form, outlines) = (&layout.forms[placement.form], &outlines[placement.form]);
+            inputs.push(PathInput::new(form, outlines, placement.shift, is_alone));
+        }
+        self.paths
+            .retain(|kept| inputs.contains(kept) || !kept.neighbours.is_empty());
+        let mut copies = Vec::new();
+        for (placement, input) in layout.placements.iter().zip(inputs) {
+            let (form, outlines) = (&layout.forms[placement.form], &outlines[placement.form]);
+            let progress = progress.part(placement.form, layout.forms.len());
+            let trace = (trace, layer_at(share, outlines.layers.len()));
+            let paths = self.paths.get(input, |input| {
+                Paths::new(form, outlines, input, &[], progress, trace)
+            });
+            copies.push(SlicedCopy {
+                name: placement.name.clone(),
+                object: form.object.id,
+                form: placement.form,
+                shift: placement.shift,
+                outlines: outlines.clone(),
+                paths: paths.map_err(|error| layout.about(placement.form, error))?,
+            });
+        }
+        Ok(copies)
+    }
+
+    /// Lays out again the copies whose support meets a neighbour.
+    fn clear_support(
+        &mut self,
+        layout: &Layout,
+        copies: &mut [SlicedCopy],
+        progress: Progress,
+    ) -> Result<(), Error> {
+        let mut all_met = Vec::new();
+        for (index, copy) in copies.iter().enumerate() {
+            let settings = &layout.forms[copy.form].settings;
+            let widest_wall = WIDEST_WALL * settings.machine.nozzle_diameter;
+            let gap = settings.paths.support_material_xy_spacing.of(widest_wall);
+            all_met.push(neighbours::met_by_support(copies, index, gap));
+        }
+        for (copy, met) in copies.iter_mut().zip(all_met) {
+            if met.is_empty() {
+                continue;
+            }
+            let form = &layout.forms[copy.form];
+            let mut input = PathInput::new(form, &copy.outlines, copy.shift, false);
+            input.neighbours = met.iter().map(Neighbour::input).collect();
+            let no_trace = (Trace::default(), 0);
+            let paths = self.paths.get(input, |input| {
+                Paths::new(form, &copy.outlines, input, &met, progress, no_trace)
+            });
+            copy.paths = paths.map_err(|error| layout.about(copy.form, error))?;
+        }
+        Ok(())
+    }
+}
+
+/// What the stages found. Of the copies that share their toolpaths, only the first is spoken of.
+fn warnings(layout: &Layout, copies: &[SlicedCopy]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for alike in copies.chunk_by(|a, b| a.form == b.form && Arc::ptr_eq(&a.paths, &b.paths)) {
+        let (copy, name) = (&alike[0], &layout.forms[alike[0].form].object.name);
+        let (outlines, toolpaths) = (&copy.outlines, &copy.paths.toolpaths);
+        warnings.extend(
+            outlines
+                .warnings
+                .iter()
+                .map(|warning| format!("{name}: {warning}")),
+        );
+        if let Some(touches) = &outlines.poor_footing {
+            warnings.push(footing::warning(name, touches));
+        }
+        let floating = toolpaths
+            .floating
+            .as_ref()
+            .map(|found| found.warning(copy.shift));
+        for warning in toolpaths.warnings.iter().cloned().chain(floating) {
+            warnings.push(match copies {
+                [_] => warning,
+                _ => format!("{name}: {warning}"),
+            });
+        }
+    }
+    if let Some((one, other)) = neighbours::first_overlap(copies) {
+        warnings.push(format!(
+            "{} and {} overlap, so one would be printed into the other. Move them apart, or merge them",
+            copies[one].name, copies[other].name
+        ));
+    }
+    warnings
 }
 
 /// The index of the layer at `share` of the way up `count` layers.

@@ -69,6 +69,13 @@ impl Overrides {
         Ok(())
     }
 
+    /// These values with `later` on top.
+    pub fn then(&self, later: &Self) -> Self {
+        let mut both = self.clone();
+        both.0.extend(later.0.clone());
+        both
+    }
+
     pub fn remove(&mut self, key: &str) {
         self.0.remove(key);
     }

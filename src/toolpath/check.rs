@@ -1,13 +1,13 @@
 //! Refuses work that has no bound, and warns of what will not print as it looks.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::slice::Slice;
 use super::support::Support;
 use super::walls::Walls;
-use super::{Layer, Outline, Role, ToolpathError};
+use super::zones::Zone;
+use super::{Layer, Role, ToolpathError};
 use crate::geometry::polygon::Area;
-use crate::geometry::polyline::perimeter;
 use crate::parallel;
 use crate::settings::{FillPattern, PathSettings, SkinPattern};
 
@@ -21,51 +21,33 @@ const NOTICEABLE_LOSS: f64 = 0.02;
 const SPECK_MM2: f64 = 2.0;
 const SPECK_REACH_MM: f64 = 1.0;
 
-/// Estimates the number of moves before any is made, for lines that fill `spacing`.
-pub fn workload(
-    outlines: &[Outline],
-    settings: &PathSettings,
-    spacing: f64,
-) -> Result<(), ToolpathError> {
-    let skins = settings.top_solid_layers + settings.bottom_solid_layers;
-    if settings.perimeters + skins == 0 && settings.fill_density == 0.0 {
+/// Refuses an object that would get no moves, or too many, before any is made.
+pub fn workload(slices: &[Slice], settings: &PathSettings) -> Result<(), ToolpathError> {
+    let asks_for_nothing = |zone: &Zone| {
+        let settings = &zone.settings;
+        settings.perimeters + settings.top_solid_layers + settings.bottom_solid_layers == 0
+            && settings.fill_density == 0.0
+    };
+    if slices
+        .iter()
+        .flat_map(|slice| &slice.zones)
+        .all(asks_for_nothing)
+    {
         return Err(ToolpathError::NothingAskedFor);
     }
-    let solid_share = (f64::from(skins) / outlines.len() as f64).min(1.0);
-    let lines_per_mm = settings.fill_density / spacing;
-    let is_concentric = [settings.top_fill_pattern, settings.bottom_fill_pattern]
-        .contains(&SkinPattern::Concentric);
-    let mut moves = f64::from(settings.skirts)
-        * f64::from(settings.skirt_height).min(outlines.len() as f64)
-        * SKIRT_MOVES;
-    for region in outlines.iter().flat_map(|outline| &outline.regions) {
-        let corners = region.rings().map(Vec::len).sum::<usize>() as f64;
-        let (size, girth) = (
-            region.area(),
-            region.rings().map(|ring| perimeter(ring)).sum::<f64>(),
-        );
-        let room_for_loops = size / girth.max(spacing) / spacing + 1.0;
-        let loops = f64::from(settings.perimeters)
-            + if is_concentric {
-                solid_share * room_for_loops
-            } else {
-                0.0
-            };
-        let ironed = if settings.ironing {
-            1.0 / settings.ironing_spacing
-        } else {
-            0.0
-        };
-        moves += corners * loops.min(room_for_loops)
-            + girth * (lines_per_mm + solid_share * (1.0 / spacing + ironed));
-        moves += match settings.fill_pattern {
-            _ if settings.fill_density >= 1.0 => 0.0,
-            FillPattern::Gyroid | FillPattern::Honeycomb => {
-                3.0 * size * lines_per_mm * lines_per_mm
+    let skirt_layers = f64::from(settings.skirt_height).min(slices.len() as f64);
+    let mut moves = f64::from(settings.skirts) * skirt_layers * SKIRT_MOVES;
+    for slice in slices {
+        for zone in &slice.zones {
+            for island in &slice.islands {
+                moves += match &zone.area {
+                    None => estimated_moves(&island.exact, zone, slices.len()),
+                    Some(area) => {
+                        estimated_moves(&island.exact.intersection(area), zone, slices.len())
+                    }
+                };
             }
-            FillPattern::Concentric => corners * room_for_loops * settings.fill_density / 4.0,
-            _ => 0.0,
-        };
+        }
     }
     if moves > MAX_MOVES {
         return Err(ToolpathError::TooManyMoves {
@@ -76,12 +58,64 @@ pub fn workload(
     Ok(())
 }
 
-/// Warns of islands that have nothing under them.
+/// About how many moves fill `area` in one of an object's layers.
+fn estimated_moves(area: &Area, zone: &Zone, layer_count: usize) -> f64 {
+    let (settings, spacing) = (&zone.settings, zone.sparse_spacing);
+    let skins = settings.top_solid_layers + settings.bottom_solid_layers;
+    let solid_share = (f64::from(skins) / layer_count as f64).min(1.0);
+    let lines_per_mm = settings.fill_density / spacing;
+    let corners = area.rings().iter().map(Vec::len).sum::<usize>() as f64;
+    let (size, girth) = (area.size(), area.girth());
+
+    let room_for_loops = size / girth.max(spacing) / spacing + 1.0;
+    let mut loops = f64::from(settings.perimeters);
+    if [settings.top_fill_pattern, settings.bottom_fill_pattern].contains(&SkinPattern::Concentric)
+    {
+        loops += solid_share * room_for_loops;
+    }
+    let mut solid_lines_per_mm = 1.0 / spacing;
+    if settings.ironing {
+        solid_lines_per_mm += 1.0 / settings.ironing_spacing;
+    }
+    let in_curves = match settings.fill_pattern {
+        _ if settings.fill_density >= 1.0 => 0.0,
+        FillPattern::Gyroid | FillPattern::Honeycomb => 3.0 * size * lines_per_mm * lines_per_mm,
+        FillPattern::Concentric => corners * room_for_loops * settings.fill_density / 4.0,
+        _ => 0.0,
+    };
+    corners * loops.min(room_for_loops)
+        + girth * (lines_per_mm + solid_share * solid_lines_per_mm)
+        + in_curves
+}
+
+/// The islands of an object that have nothing under them.
+#[derive(Clone, Debug)]
+pub struct FloatingIslands {
+    count: usize,
+    first: DVec3,
+    remedy: &'static str,
+}
+
+impl FloatingIslands {
+    /// For a copy that is `shift` away from where the object was sliced.
+    pub fn warning(&self, shift: DVec2) -> String {
+        let what = match self.count {
+            1 => "An island starts in mid-air".into(),
+            count => format!("{count} islands start in mid-air, the first"),
+        };
+        let at = self.first + shift.extend(0.0);
+        format!(
+            "{what} at X {:.1}, Y {:.1}, Z {:.2} mm. {}.",
+            at.x, at.y, at.z, self.remedy
+        )
+    }
+}
+
 pub fn floating_islands(
     slices: &[Slice],
     supports: &[Support],
     settings: &PathSettings,
-) -> Option<String> {
+) -> Option<FloatingIslands> {
     let floating_in = |layer: usize| {
         let (below, z) = (&slices[layer - 1], slices[layer].span.bottom);
         let line_height = slices[layer].flows.bridge.height.max(below.span.height());
@@ -117,11 +151,7 @@ pub fn floating_islands(
     let found: Vec<Vec<DVec3>> = parallel::map(slices.len().saturating_sub(1), &|below| {
         floating_in(below + 1)
     });
-    let first = found.iter().flatten().next()?;
-    let what = match found.iter().flatten().count() {
-        1 => "An island starts in mid-air".into(),
-        count => format!("{count} islands start in mid-air, the first"),
-    };
+    let first = *found.iter().flatten().next()?;
     let remedy = match (
         settings.support_material,
         settings.support_material_buildplate_only,
@@ -130,10 +160,11 @@ pub fn floating_islands(
         (true, true) => "Let support stand on the part too, or turn the model",
         (true, false) => "There is no room for support under it; turn the model",
     };
-    Some(format!(
-        "{what} at X {:.1}, Y {:.1}, Z {:.2} mm. {remedy}.",
-        first.x, first.y, first.z
-    ))
+    Some(FloatingIslands {
+        count: found.iter().flatten().count(),
+        first,
+        remedy,
+    })
 }
 
 /// Warns of layers and islands that are too thin to get any path, and refuses a model that gets none at all.

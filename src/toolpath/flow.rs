@@ -60,6 +60,26 @@ fn bulge(height: f64) -> f64 {
     height * (1.0 - FRAC_PI_4)
 }
 
+/// Refuses a narrowest wall that is wider than the nozzle can lay.
+pub fn check_narrowest_wall(
+    settings: &PathSettings,
+    nozzle: f64,
+    height: f64,
+) -> Result<(), ToolpathError> {
+    let (width, max) = (settings.min_bead_width.of(nozzle), WIDTH_RANGE.1 * nozzle);
+    if width > max {
+        return Err(ToolpathError::LineWidth {
+            key: "min_bead_width",
+            width,
+            nozzle,
+            height,
+            min: 0.0,
+            max,
+        });
+    }
+    Ok(())
+}
+
 /// The lines of one layer.
 #[derive(Clone, Copy, Debug)]
 pub struct Flows {

@@ -1,8 +1,8 @@
-//! Divides the height of the plate into layers.
+//! Divides the height of an object into layers.
 //!
-//! The wanted layer height is a function of Z: a constant, or thinner on shallow slopes. Counting layers upward by
-//! that function gives a scale on which equal steps are the layer boundaries. Snapping rounds the count between two
-//! flat faces to a whole number.
+//! The wanted layer height is a function of Z: a constant, thinner on shallow slopes, or as given for bands of
+//! heights. Counting layers upward by that function gives a scale on which equal steps are the layer boundaries.
+//! Snapping rounds the count between two flat faces to a whole number.
 
 use super::{Span, ToolpathError};
 use crate::geometry::Region;
@@ -26,17 +26,28 @@ const MAX_PROBES: f64 = 1000.0;
 /// How much the adaptive height changes for each millimetre climbed. Quicker changes show as bands.
 const HEIGHT_GRADIENT: f64 = 0.1;
 
+/// How a refusal names the layer height of a band.
+const BAND_KEY: &str = "a layer height in a range or in the profile";
+
+/// Heights that are to have a layer height of their own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Band {
+    pub span: Span,
+    pub layer_height: f64,
+}
+
 /// Divides the height from the bed to `top` into layers, with a boundary on each of `flats` where one fits.
 ///
-/// `probe` cuts the plate at ascending heights, for adaptive layers.
+/// `bands` ascend and don't overlap. `probe` cuts the object at ascending heights, for adaptive layers.
 pub fn plan_layers<E: From<ToolpathError>>(
     top: f64,
     flats: &[f64],
+    bands: &[Band],
     settings: &LayerSettings,
     machine: &MachineSettings,
     probe: impl FnOnce(&[f64]) -> Result<Vec<Vec<Region>>, E>,
 ) -> Result<Vec<Span>, E> {
-    let limits = Limits::new(settings, machine)?;
+    let limits = Limits::new(settings, bands, machine)?;
     let scale = if settings.adaptive_layers && top > limits.first {
         let count = (top / PROBE_STEP_MM).ceil().clamp(3.0, MAX_PROBES);
         let heights: Vec<f64> = (0..count as usize)
@@ -50,29 +61,36 @@ pub fn plan_layers<E: From<ToolpathError>>(
         )
     } else {
         Scale {
-            band: top.max(1.0),
+            tops: vec![f64::INFINITY],
             heights: vec![settings.layer_height],
         }
     };
-    Ok(divide(top, flats, &scale, &limits)?)
+    Ok(divide(top, flats, &scale.with(bands), &limits)?)
 }
 
 struct Limits {
     first: f64,
     thinnest: f64,
     thickest: f64,
+    nozzle: f64,
 }
 
 impl Limits {
-    fn new(settings: &LayerSettings, machine: &MachineSettings) -> Result<Self, ToolpathError> {
+    fn new(
+        settings: &LayerSettings,
+        bands: &[Band],
+        machine: &MachineSettings,
+    ) -> Result<Self, ToolpathError> {
         let (nozzle, first) = (
             machine.nozzle_diameter,
             settings.first_layer_height.of(settings.layer_height),
         );
-        for (key, height) in [
+        let mut heights = vec![
             ("layer_height", settings.layer_height),
             ("first_layer_height", first),
-        ] {
+        ];
+        heights.extend(bands.iter().map(|band| (BAND_KEY, band.layer_height)));
+        for (key, height) in heights {
             if !(THINNEST_LAYER_MM..=nozzle).contains(&height) {
                 return Err(ToolpathError::LayerHeight {
                     key,
@@ -101,13 +119,15 @@ impl Limits {
             first,
             thinnest: min,
             thickest,
+            nozzle,
         })
     }
 }
 
-/// The wanted layer height in each of a stack of equal bands. The last band has no top.
+/// The wanted layer height in each of a stack of bands.
 struct Scale {
-    band: f64,
+    /// Ascending. The last is infinite.
+    tops: Vec<f64>,
     heights: Vec<f64>,
 }
 
@@ -142,21 +162,45 @@ impl Scale {
             }
             heights.reverse();
         }
-        Self { band, heights }
+        let tops = (1..heights.len()).map(|count| count as f64 * band);
+        Self {
+            tops: tops.chain([f64::INFINITY]).collect(),
+            heights,
+        }
+    }
+
+    /// The same scale, but with the layer heights of `bands` within them.
+    fn with(self, bands: &[Band]) -> Self {
+        let mut tops = self.tops.clone();
+        tops.extend(
+            bands
+                .iter()
+                .flat_map(|band| [band.span.bottom, band.span.top]),
+        );
+        sort::numbers(&mut tops);
+        tops.dedup();
+        let mut heights = Vec::new();
+        let mut bottom = f64::NEG_INFINITY;
+        for &top in &tops {
+            let band = bands.get(bands.partition_point(|band| band.span.top <= bottom));
+            heights.push(match band {
+                Some(band) if band.span.bottom <= bottom => band.layer_height,
+                _ => self.heights[self.tops.partition_point(|&own| own < top)],
+            });
+            bottom = top;
+        }
+        Self { tops, heights }
     }
 
     /// The band that holds `z`: its layer height and its top.
     fn band_at(&self, z: f64) -> (f64, f64) {
-        let index = ((z / self.band + 1e-9) as usize).min(self.heights.len() - 1);
-        let is_last = index + 1 == self.heights.len();
-        (
-            self.heights[index],
-            if is_last {
-                f64::INFINITY
-            } else {
-                (index + 1) as f64 * self.band
-            },
-        )
+        let index = self.index_at(z);
+        (self.heights[index], self.tops[index])
+    }
+
+    fn index_at(&self, z: f64) -> usize {
+        let below = self.tops.partition_point(|&top| top <= z + 1e-10);
+        below.min(self.tops.len() - 1)
     }
 
     /// The number of wanted layers from `bottom` to `top`.
@@ -185,10 +229,14 @@ impl Scale {
     /// A whole number of layers that fills the height from `bottom` to `top`, if one comes close to what is wanted.
     fn fit(&self, bottom: f64, top: f64, limits: &Limits) -> Option<f64> {
         let wanted = self.count(bottom, top);
+        let crossed = &self.heights[self.index_at(bottom)..=self.index_at(top.max(bottom))];
+        let thickest_wanted = crossed.iter().copied().fold(0.0, f64::max);
+        let thickest = limits.thickest.max(thickest_wanted);
         let fits = |&count: &f64| {
-            (SNAP_STRETCH.0..=SNAP_STRETCH.1).contains(&(wanted / count))
-                && (THINNEST_LAYER_MM - 1e-9..=limits.thickest + 1e-9)
-                    .contains(&((top - bottom) / count))
+            let stretch = wanted / count;
+            (SNAP_STRETCH.0..=SNAP_STRETCH.1).contains(&stretch)
+                && (THINNEST_LAYER_MM - 1e-9..=thickest + 1e-9).contains(&((top - bottom) / count))
+                && stretch * thickest_wanted <= limits.nozzle + 1e-9
         };
         // Half a layer over is one layer more, whatever the rounding.
         [(wanted + 1e-6).round(), wanted.ceil()]

@@ -1,4 +1,4 @@
-//! From outlines to ordered paths.
+//! From one object's outlines to ordered paths.
 
 mod adhesion;
 mod bridge;
@@ -8,14 +8,15 @@ mod error;
 mod flow;
 mod heights;
 mod infill;
+mod layers;
 mod order;
 mod path;
-mod plate;
 mod run;
 mod seam;
 mod skins;
 mod slice;
 mod support;
+mod surfaces;
 #[cfg(test)]
 mod tests;
 mod tour;
@@ -23,22 +24,28 @@ mod trace;
 mod travel;
 mod vase;
 mod walls;
+mod zones;
 
+pub use adhesion::{BedContact, shared_adhesion};
+pub use check::FloatingIslands;
 pub use error::ToolpathError;
-pub use heights::{MAX_LAYERS, plan_layers};
+pub use heights::{Band, MAX_LAYERS, plan_layers};
 pub use path::{Layer, Path, Role, Travel};
+pub use support::{REACH_MM as SUPPORT_REACH_MM, SupportGuides};
+pub use zones::{Claim, MAX_ZONE_SETTINGS, Zoning};
 
 use self::adhesion::Adhesion;
 use self::compensate::{Foot, compensate};
 use self::flow::Flows;
-use self::plate::Plate;
+use self::layers::LayerPlan;
 use self::slice::Slice;
 use self::walls::Walls;
+use self::zones::Zone;
 use crate::geometry::polygon::Area;
 use crate::geometry::{Arc, Region};
 use crate::parallel;
-use crate::progress::{Cancelled, Progress, Stage};
-use crate::settings::{MachineSettings, PathSettings};
+use crate::progress::{Cancelled, Meter, Progress, Stage};
+use crate::settings::PathSettings;
 use crate::sort;
 use crate::trace::Trace;
 
@@ -53,9 +60,13 @@ impl Span {
     pub fn height(self) -> f64 {
         self.top - self.bottom
     }
+
+    pub fn middle(self) -> f64 {
+        self.bottom.midpoint(self.top)
+    }
 }
 
-/// All the material of one layer, in the bed's coordinates.
+/// All of an object's material in one layer.
 #[derive(Clone, Debug)]
 pub struct Outline {
     pub span: Span,
@@ -63,138 +74,179 @@ pub struct Outline {
     pub circles: Vec<Arc>,
 }
 
-/// Lays out and orders every path, with one layer for each outline. `trace` records the layer with the given index.
+impl Outline {
+    pub fn area(&self) -> Area {
+        self.regions.iter().map(Area::from).collect()
+    }
+}
+
+/// One object to lay out.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub outlines: &'a [Outline],
+    /// One for each outline.
+    pub zonings: &'a [Zoning],
+    /// One for each outline.
+    pub guides: &'a [SupportGuides],
+    /// The sets that the zonings name. The first is the object's own, and only settings of regions differ from it.
+    pub settings: &'a [PathSettings],
+    pub nozzle_diameter: f64,
+    /// In the outlines' coordinates.
+    pub bed: &'a Area,
+    /// Whether nothing else prints between its layers. Then it has a skirt and a brim of its own, and can be a spiral.
+    pub is_alone: bool,
+}
+
+/// One object, laid out.
+#[derive(Debug)]
+pub struct Toolpaths {
+    /// One for each outline.
+    pub layers: Vec<Layer>,
+    /// The room that its support takes in each layer.
+    pub support: Vec<Area>,
+    pub contact: BedContact,
+    pub floating: Option<FloatingIslands>,
+    pub warnings: Vec<String>,
+}
+
+/// Lays out and orders every path. `trace` records the layer with the given index.
 pub fn generate(
-    outlines: &[Outline],
-    settings: &PathSettings,
-    machine: &MachineSettings,
+    request: Request,
     progress: Progress,
     trace: (Trace, usize),
-    warnings: &mut Vec<String>,
-) -> Result<Vec<Layer>, ToolpathError> {
-    let settings = &if settings.spiral_vase {
-        vase::settings(settings)
-    } else {
-        settings.clone()
-    };
-    let (count, nozzle, first_turn) = (
-        outlines.len(),
-        machine.nozzle_diameter,
-        vase::first_turn(settings),
-    );
-    let (usual, flows) = flows(outlines, settings, nozzle)?;
-    check::workload(outlines, settings, usual.sparse.spacing)?;
-    let meter = progress.meter(
-        Stage::Toolpaths,
-        count * if settings.support_material { 6 } else { 4 },
-    );
-    let bed = Area::new([machine.bed_shape.corners().to_vec()]);
+) -> Result<Toolpaths, ToolpathError> {
+    let sets: Vec<std::sync::Arc<PathSettings>> = request
+        .settings
+        .iter()
+        .map(|given| vase::settings(given).into())
+        .collect();
+    let (settings, nozzle) = (&*sets[0], request.nozzle_diameter);
+    let steps = if settings.support_material { 6 } else { 4 };
+    let meter = progress.meter(Stage::Toolpaths, request.outlines.len() * steps);
+    let mut warnings = Vec::new();
 
-    let slices = parallel::map_metered(count, &meter, &|layer| {
-        let foot = Foot {
-            shrink: settings.elefant_foot_compensation,
-            line_width: flows[layer].external.width,
-        };
-        let (pieces, circles) =
-            compensate(&outlines[layer], settings, (layer == 0).then_some(foot));
-        let pieces = if layer >= first_turn {
-            vase::without_holes(pieces)
-        } else {
-            pieces
-        };
-        Slice::new(outlines[layer].span, flows[layer], pieces, circles)
-    })?;
-    let lay_walls = |layer: usize| {
-        meter.tick().ok()?;
-        let mut walls = Walls::new(
-            &slices[layer],
-            layer.checked_sub(1).map(|below| &slices[below]),
-            settings,
-            nozzle,
-        );
-        if layer >= first_turn {
-            walls.leave_hollow();
-        }
-        Some(walls)
-    };
-    let (mut walls, mut seams) = (Vec::with_capacity(count), Vec::new());
-    parallel::stream(count, &lay_walls, &mut |laid| {
-        if let Some(mut laid) = laid {
-            seams = seam::choose(&mut laid, walls.len(), &seams, settings);
-            walls.push(laid);
-        }
-    });
-    if walls.len() < count {
-        return Err(Cancelled.into());
-    }
+    let slices = slices(&request, &sets, &meter)?;
+    check::workload(&slices, settings)?;
+    let walls = walls(&slices, settings, nozzle, &meter)?;
     let shells = skins::shells(&slices, &walls, settings, &meter)?;
-    let supports = support::plan(&slices, settings, &bed, &meter)?;
-    let adhesion = Adhesion::new(&slices, &supports, settings, &bed, warnings);
-
-    let sparse_spacing = usual.sparse.spacing;
-    let plate = Plate {
+    let supports = support::plan(&slices, request.guides, settings, request.bed, &meter)?;
+    let contact = BedContact::new(&slices, &supports, settings);
+    let adhesion = if request.is_alone {
+        let contacts = std::slice::from_ref(&contact);
+        Adhesion::new(contacts, settings, request.bed, &mut warnings)
+    } else {
+        Adhesion::default()
+    };
+    let plan = LayerPlan {
         settings,
         nozzle_diameter: nozzle,
-        sparse_spacing,
         slices,
         walls,
         shells,
         supports,
         adhesion,
     };
-    let mut layers = plate.layers(machine.bed_shape.extent().0, &meter, trace)?;
-    vase::wind(&mut layers, first_turn, warnings);
+    let mut layers = plan.layers(request.bed.extent().min, &meter, trace)?;
+    if request.is_alone {
+        vase::wind(&mut layers, vase::first_turn(settings), &mut warnings);
+    } else if settings.spiral_vase {
+        warnings.push(vase::SHARED_PLATE_WARNING.into());
+    }
     warnings.extend(check::thin_parts(
-        &plate.slices,
-        &plate.walls,
+        &plan.slices,
+        &plan.walls,
         &layers,
         nozzle,
     )?);
-    warnings.extend(check::floating_islands(
-        &plate.slices,
-        &plate.supports,
-        settings,
-    ));
-    Ok(layers)
+    Ok(Toolpaths {
+        layers,
+        contact,
+        floating: check::floating_islands(&plan.slices, &plan.supports, settings),
+        support: plan
+            .supports
+            .into_iter()
+            .map(|support| support.area)
+            .collect(),
+        warnings,
+    })
 }
 
-/// The lines of a layer of the usual height, which is the median, and those of each layer.
-fn flows(
-    outlines: &[Outline],
-    settings: &PathSettings,
-    nozzle: f64,
-) -> Result<(Flows, Vec<Flows>), ToolpathError> {
+/// Compensates each outline and divides it into zones. There is at least one slice.
+fn slices(
+    request: &Request,
+    sets: &[std::sync::Arc<PathSettings>],
+    meter: &Meter,
+) -> Result<Vec<Slice>, ToolpathError> {
+    let (settings, nozzle) = (&*sets[0], request.nozzle_diameter);
+    let usual_height =
+        median_height(request.outlines).ok_or(ToolpathError::NothingToPrint { nozzle })?;
+    let mut sparse_spacings = Vec::new();
+    for set in sets {
+        flow::check_narrowest_wall(set, nozzle, usual_height)?;
+        let usual = Flows::new(set, nozzle, usual_height, usual_height, false)?;
+        sparse_spacings.push(usual.sparse.spacing);
+    }
+    parallel::try_map(request.outlines.len(), &|layer| {
+        meter.tick()?;
+        let outline = &request.outlines[layer];
+        let whole_layer = |set: u8| -> Result<Zone, ToolpathError> {
+            let settings = sets[usize::from(set)].clone();
+            let height = outline.span.height();
+            Ok(Zone {
+                set,
+                flows: Flows::new(&settings, nozzle, height, usual_height, layer == 0)?,
+                sparse_spacing: sparse_spacings[usize::from(set)],
+                settings,
+                area: None,
+            })
+        };
+        let foot = Foot {
+            shrink: settings.elefant_foot_compensation,
+            line_width: whole_layer(0)?.flows.external.width,
+        };
+        let (mut pieces, circles) = compensate(outline, settings, (layer == 0).then_some(foot));
+        if layer >= vase::first_turn(settings) {
+            pieces = vase::without_holes(pieces);
+        }
+        let zoning = &request.zonings[layer];
+        Slice::new(outline.span, pieces, circles, zoning, whole_layer)
+    })
+}
+
+fn median_height(outlines: &[Outline]) -> Option<f64> {
     let mut heights: Vec<f64> = outlines
         .iter()
         .map(|outline| outline.span.height())
         .collect();
     sort::numbers(&mut heights);
-    let usual = *heights
-        .get(heights.len() / 2)
-        .ok_or(ToolpathError::NothingToPrint { nozzle })?;
-    let (width, max) = (
-        settings.min_bead_width.of(nozzle),
-        flow::WIDTH_RANGE.1 * nozzle,
-    );
-    if width > max {
-        return Err(ToolpathError::LineWidth {
-            key: "min_bead_width",
-            width,
-            nozzle,
-            height: usual,
-            min: 0.0,
-            max,
-        });
-    }
-    let of_layer = |(layer, outline): (usize, &Outline)| {
-        Flows::new(settings, nozzle, outline.span.height(), usual, layer == 0)
+    heights.get(heights.len() / 2).copied()
+}
+
+/// The walls of every layer. Each seam follows the one below, so seams are chosen in order while later walls are laid.
+fn walls(
+    slices: &[Slice],
+    settings: &PathSettings,
+    nozzle: f64,
+    meter: &Meter,
+) -> Result<Vec<Walls>, Cancelled> {
+    let lay_walls = |layer: usize| {
+        meter.tick().ok()?;
+        let below = layer.checked_sub(1).map(|below| &slices[below]);
+        let mut walls = Walls::new(&slices[layer], below, nozzle);
+        if layer >= vase::first_turn(settings) {
+            walls.leave_hollow();
+        }
+        Some(walls)
     };
-    Ok((
-        Flows::new(settings, nozzle, usual, usual, false)?,
-        outlines
-            .iter()
-            .enumerate()
-            .map(of_layer)
-            .collect::<Result<_, _>>()?,
-    ))
+    let (mut walls, mut seams) = (Vec::with_capacity(slices.len()), Vec::new());
+    parallel::stream(slices.len(), &lay_walls, &mut |laid| {
+        if let Some(mut laid) = laid {
+            seams = seam::choose(&mut laid, walls.len(), &seams, settings);
+            walls.push(laid);
+        }
+    });
+    if walls.len() < slices.len() {
+        return Err(Cancelled);
+    }
+    Ok(walls)
 }

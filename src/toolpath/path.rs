@@ -75,6 +75,8 @@ pub struct Path {
     /// How far a wall or brim loop lies inside the layer's outline; negative outside. A true circle offset by this
     /// is a true circle too.
     pub inset: Option<f64>,
+    /// Which of its object's sets of settings holds where it lies.
+    pub set: u8,
     /// How the nozzle gets to the first point, if it isn't there.
     pub approach: Travel,
 }
@@ -88,7 +90,7 @@ pub struct Travel {
     pub exposed: bool,
 }
 
-/// All that is printed at one height.
+/// All that is printed of one object at one height.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Layer {
     /// The nozzle's height, which is the top of the layer.

@@ -46,6 +46,7 @@ impl Path {
             mm3_per_mm,
             overhang: 0.0,
             inset: None,
+            set: 0,
             approach: Travel::default(),
         }
     }
@@ -88,8 +89,8 @@ impl Path {
     }
 
     fn is_like(&self, other: &Self) -> bool {
-        (self.role, self.mm3_per_mm, self.overhang)
-            == (other.role, other.mm3_per_mm, other.overhang)
+        (self.role, self.mm3_per_mm, self.overhang, self.set)
+            == (other.role, other.mm3_per_mm, other.overhang, other.set)
     }
 }
 

@@ -2,8 +2,9 @@
 
 use glam::DVec2;
 
-use super::Span;
 use super::flow::Flows;
+use super::zones::{Zone, Zoning};
+use super::{Span, ToolpathError};
 use crate::geometry::Arc;
 use crate::geometry::polygon::{Area, EdgeGrid};
 
@@ -23,7 +24,10 @@ pub struct Island {
 #[derive(Clone, Debug)]
 pub struct Slice {
     pub span: Span,
+    /// By the object's own settings, as for its support and its brim.
     pub flows: Flows,
+    /// At least one.
+    pub zones: Vec<Zone>,
     pub islands: Vec<Island>,
     pub circles: Vec<Arc>,
     /// The rough outlines of all islands.
@@ -33,30 +37,43 @@ pub struct Slice {
     owners: Vec<usize>,
 }
 
-impl Slice {
-    pub fn new(span: Span, flows: Flows, pieces: Vec<Area>, circles: Vec<Arc>) -> Self {
-        let island = |exact: Area| Island {
+impl Island {
+    pub fn new(exact: Area) -> Self {
+        Self {
             rough: exact.simplified(ROUGH_TOLERANCE_MM),
             exact,
-        };
+        }
+    }
+}
+
+impl Slice {
+    /// `whole_layer` makes the zone of one set of settings. Set 0 is the object's own.
+    pub fn new(
+        span: Span,
+        pieces: Vec<Area>,
+        circles: Vec<Arc>,
+        zoning: &Zoning,
+        whole_layer: impl Fn(u8) -> Result<Zone, ToolpathError>,
+    ) -> Result<Self, ToolpathError> {
         let islands: Vec<Island> = pieces
             .into_iter()
-            .map(island)
+            .map(Island::new)
             .filter(|island| island.rough.size() > 0.0)
             .collect();
         let area: Area = islands.iter().map(|island| island.rough.clone()).collect();
         let owners = (0..islands.len())
             .flat_map(|i| std::iter::repeat_n(i, islands[i].rough.rings().len()))
             .collect();
-        Self {
+        Ok(Self {
             span,
-            flows,
+            flows: whole_layer(0)?.flows,
+            zones: zoning.zones(&area, whole_layer)?,
             grid: EdgeGrid::new(&area),
             islands,
             circles,
             area,
             owners,
-        }
+        })
     }
 
     pub fn island_at(&self, point: DVec2) -> Option<usize> {

@@ -1,5 +1,6 @@
 //! Break-away support: columns that drop from each overhang to the bed or the part, in the part's own layers.
 
+use std::borrow::Cow;
 use std::f64::consts::FRAC_PI_2;
 
 use super::Role;
@@ -19,12 +20,27 @@ const MARGIN_MM: f64 = 1.0;
 const PAST_EDGE: f64 = 0.7;
 /// How far the first layer spreads past its column, to hold on to the bed.
 const FOOT_MM: f64 = 1.5;
+/// The farthest that support reaches past the outline of its part, for lines of any usual width.
+pub const REACH_MM: f64 = MARGIN_MM + FOOT_MM + 0.5;
 /// How far the outline of support may stray. The gaps to the part are measured after it.
 const TOLERANCE_MM: f64 = 0.1;
 /// Overhangs narrower than this on average are the noise of two outlines at just the threshold.
 const NARROWEST_OVERHANG_MM: f64 = 0.02;
 /// A bridge with more of its ends loose than this needs support.
 const MOST_LOOSE: f64 = 0.03;
+
+/// What steers the support in one layer, beside the object's own shape.
+#[derive(Clone, Debug, Default)]
+pub struct SupportGuides {
+    /// Overhangs in here get none.
+    pub blocked: Area,
+    /// Overhangs in here get it at any angle.
+    pub enforced: Area,
+    /// Other objects, which it keeps clear of and may stand on.
+    pub other_parts: Area,
+    /// Other objects' support, which has this room first.
+    pub other_support: Area,
+}
 
 /// The support in one layer.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +54,7 @@ pub struct Support {
 /// The support in every layer, all within `bed`.
 pub fn plan(
     slices: &[Slice],
+    guides: &[SupportGuides],
     settings: &PathSettings,
     bed: &Area,
     meter: &Meter,
@@ -45,7 +62,19 @@ pub fn plan(
     if !settings.support_material {
         return Ok(vec![Support::default(); slices.len()]);
     }
-    let planner = Planner { slices, settings };
+    let solids = slices.iter().zip(guides).map(|(slice, guides)| {
+        if guides.other_parts.is_empty() {
+            Cow::Borrowed(&slice.area)
+        } else {
+            Cow::Owned(slice.area.union(&guides.other_parts))
+        }
+    });
+    let planner = Planner {
+        slices,
+        solids: solids.collect(),
+        guides,
+        settings,
+    };
     let mut overhangs =
         parallel::map_metered(slices.len(), meter, &|layer| planner.overhang(layer))?;
     if settings.support_material_buildplate_only {
@@ -60,6 +89,9 @@ pub fn plan(
 
 struct Planner<'a> {
     slices: &'a [Slice],
+    /// All the material in each layer, of this object and of others.
+    solids: Vec<Cow<'a, Area>>,
+    guides: &'a [SupportGuides],
     settings: &'a PathSettings,
 }
 
@@ -78,11 +110,17 @@ impl Planner<'_> {
         };
         let held = below.offset_round(step.min(100.0), TOLERANCE_MM / 4.0);
         let mut pieces = slice.area.minus(&held).pieces();
-        if pieces.is_empty() {
+        let guides = &self.guides[layer];
+        if pieces.is_empty() && guides.enforced.is_empty() {
             return Area::default();
         }
         let grid = EdgeGrid::new(&held);
         pieces.retain(|piece| self.needs_support(piece, &grid));
+        let mut hanging: Area = pieces.into_iter().collect();
+        if !guides.enforced.is_empty() {
+            let enforced = slice.area.minus(below).intersection(&guides.enforced);
+            hanging = hanging.union(&enforced.without_slivers(NARROWEST_OVERHANG_MM));
+        }
         // The tip of a spike or the edge of a blade needs a pillar wider than itself.
         let tips = slice
             .islands
@@ -93,9 +131,8 @@ impl Planner<'_> {
             .area
             .offset(PAST_EDGE * slice.flows.support.width)
             .union(&tips.offset_round(MARGIN_MM, TOLERANCE_MM));
-        pieces
-            .into_iter()
-            .collect::<Area>()
+        hanging
+            .minus(&guides.blocked)
             .offset_round(MARGIN_MM, TOLERANCE_MM)
             .intersection(&under_part)
             .simplified(TOLERANCE_MM)
@@ -118,9 +155,9 @@ impl Planner<'_> {
     /// Drops what has any of the part under it.
     fn keep_over_bed(&self, overhangs: &mut [Area]) {
         let mut shadow = Area::default();
-        for (overhang, slice) in overhangs.iter_mut().zip(self.slices) {
+        for (overhang, solid) in overhangs.iter_mut().zip(&self.solids) {
             *overhang = overhang.minus(&shadow);
-            shadow = shadow.union(&slice.area).simplified(TOLERANCE_MM / 10.0);
+            shadow = shadow.union(solid).simplified(TOLERANCE_MM / 10.0);
         }
     }
 
@@ -158,9 +195,9 @@ impl Planner<'_> {
                 &mut self.slices[..layer].iter().rev(),
             );
             if let Some(top) = layer.checked_sub(gap + 1) {
-                let clear = self.slices[top + 1..layer]
+                let clear = self.solids[top + 1..layer]
                     .iter()
-                    .fold(overhang, |area, slice| area.minus(&slice.area));
+                    .fold(overhang, |area, solid| area.minus(solid));
                 contacts[top] = contacts[top].union(&clear);
             }
         }
@@ -170,8 +207,8 @@ impl Planner<'_> {
     /// Carries the contacts down until the part stops them.
     fn columns(&self, contacts: &[Area]) -> Vec<Area> {
         let (mut columns, mut column) = (Vec::new(), Area::default());
-        for (contact, slice) in contacts.iter().zip(self.slices).rev() {
-            column = column.union(contact).minus(&slice.area);
+        for (layer, slice) in self.slices.iter().enumerate().rev() {
+            column = column.union(&contacts[layer]).minus(&self.solids[layer]);
             column = column
                 .simplified(TOLERANCE_MM / 4.0)
                 .without_slivers(slice.flows.support.width / 2.0);
@@ -199,7 +236,7 @@ impl Planner<'_> {
             .support_material_xy_spacing
             .of(slice.flows.external.width);
         let (width, tight) = (slice.flows.support.width, slice.flows.external.width);
-        let around = |gap: f64| slice.area.offset_round(gap, TOLERANCE_MM / 4.0);
+        let around = |gap: f64| self.solids[layer].offset_round(gap, TOLERANCE_MM / 4.0);
         let printable = || {
             column
                 .minus(&around(beside.min(tight)))
@@ -219,14 +256,15 @@ impl Planner<'_> {
         }
         let others = (first..=last).filter(|&other| other != layer);
         let area = others
-            .fold(clear, |area, other| area.minus(&slices[other].area))
+            .fold(clear, |area, other| area.minus(&self.solids[other]))
+            .minus(&self.guides[layer].other_support)
             .intersection(bed);
 
         let count = settings.support_material_interface_layers as usize;
         let roofs = contacts[layer..].iter().take(count).cloned();
-        let floors = slices[first.saturating_sub(count)..first]
+        let floors = self.solids[first.saturating_sub(count)..first]
             .iter()
-            .map(|below| below.area.intersection(&area).without_slivers(MARGIN_MM));
+            .map(|below| below.intersection(&area).without_slivers(MARGIN_MM));
         Support {
             dense: roofs
                 .chain(floors)

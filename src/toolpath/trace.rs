@@ -2,8 +2,8 @@
 
 use glam::DVec2;
 
-use super::skins::Surfaces;
 use super::slice::Slice;
+use super::surfaces::Surfaces;
 use super::walls::Walls;
 use super::{Layer, Path, Role};
 use crate::geometry::polygon::{Area, medial_axis};
@@ -119,7 +119,7 @@ impl Lesson<'_> {
         let bridges = surfaces
             .bridges
             .iter()
-            .map(|bridge| &bridge.0)
+            .map(|bridge| &bridge.area)
             .chain([&surfaces.over_infill]);
         let bridges: Area = bridges.cloned().collect();
         let text = format!(

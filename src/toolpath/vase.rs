@@ -8,8 +8,11 @@ use crate::settings::PathSettings;
 /// The first turn swells from nothing to a full line in this many steps.
 const RAMP_STEPS: usize = 12;
 
-/// The settings as a vase overrides them.
+/// The settings as a vase overrides them, if they ask for one.
 pub fn settings(given: &PathSettings) -> PathSettings {
+    if !given.spiral_vase {
+        return given.clone();
+    }
     PathSettings {
         perimeters: 1,
         top_solid_layers: 0,
@@ -41,6 +44,10 @@ pub fn without_holes(pieces: Vec<Area>) -> Vec<Area> {
     .merged()
     .pieces()
 }
+
+/// The nozzle cannot climb evenly on one vase while it also visits another.
+pub const SHARED_PLATE_WARNING: &str = "Several objects that print together cannot be spirals, so their layers are \
+    level, with a seam. Print one object at a time.";
 
 /// Makes a spiral of each layer from `first` on that is one unbroken loop, and warns of the others.
 pub fn wind(layers: &mut [Layer], first: usize, warnings: &mut Vec<String>) {

@@ -31,6 +31,7 @@ fn wall(points: Vec<DVec2>) -> Path {
         mm3_per_mm: MM3_PER_MM,
         overhang: 0.0,
         inset: Some(0.225),
+        set: 0,
         approach,
     }
 }
@@ -52,9 +53,14 @@ fn try_write(
 ) -> Result<(String, Written, Vec<String>), GcodeError> {
     let mut warnings = Vec::new();
     let strokes = Strokes::new(layers.len(), &settings.fit, Accuracy::default());
-    let written = write(
+    let stacks = [Stack {
         layers,
-        &strokes,
+        strokes: &strokes,
+        speeds: std::slice::from_ref(&settings.speeds),
+        shift: glam::IVec2::ZERO,
+    }];
+    let written = write(
+        &Schedule::layer_by_layer(&stacks, &[]),
         &["test"],
         settings,
         Progress::default(),

@@ -50,6 +50,13 @@ impl Extent {
         }
     }
 
+    pub fn shifted(self, shift: DVec2) -> Self {
+        Self {
+            min: self.min + shift,
+            max: self.max + shift,
+        }
+    }
+
     pub fn overlaps(self, other: Self) -> bool {
         (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
     }
@@ -86,6 +93,17 @@ pub struct Area {
 impl From<&Region> for Area {
     fn from(region: &Region) -> Self {
         Self::new(region.rings().cloned())
+    }
+}
+
+impl From<Extent> for Area {
+    fn from(Extent { min, max }: Extent) -> Self {
+        Self::new([vec![
+            min,
+            DVec2::new(max.x, min.y),
+            max,
+            DVec2::new(min.x, max.y),
+        ]])
     }
 }
 
@@ -135,6 +153,14 @@ impl Area {
 
     pub fn extent(&self) -> Extent {
         Extent::around(self.rings.iter().flatten())
+    }
+
+    pub fn shifted(&self, shift: DVec2) -> Self {
+        let mut shifted = self.clone();
+        for point in shifted.rings.iter_mut().flatten() {
+            *point += shift;
+        }
+        shifted
     }
 
     /// The same area with rings that neither cross nor overlap.

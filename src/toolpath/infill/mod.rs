@@ -15,74 +15,122 @@ pub use strand::Hatch;
 use super::Role;
 use super::flow::Flow;
 use super::run::Run;
-use super::skins::Surfaces;
 use super::slice::Slice;
+use super::surfaces::Surfaces;
+use super::zones::{self, Zone};
 use crate::geometry::polygon::Area;
-use crate::settings::{FillPattern, IroningType, PathSettings, SkinPattern};
+use crate::settings::{FillPattern, IroningType, SkinPattern};
 
-/// Fills the surfaces of one layer.
-pub struct Filler<'a> {
-    pub settings: &'a PathSettings,
-    pub slice: &'a Slice,
-    pub layer: usize,
-    /// The spacing of sparse lines in a layer of the usual height. Every layer's pattern is scaled to it.
-    pub sparse_spacing: f64,
+/// The infill of the layer with the given index, zone by zone.
+pub fn infill(slice: &Slice, layer: usize, surfaces: &Surfaces) -> Vec<Run> {
+    let mut runs = Vec::new();
+    for zone in &zones::joined(&slice.zones, have_like_sparse_infill) {
+        runs.extend(Filler { zone, slice, layer }.sparse(&zone.clip(surfaces.sparse.clone())));
+    }
+    for zone in &zones::joined(&slice.zones, have_like_solid_infill) {
+        runs.extend(Filler { zone, slice, layer }.skins(surfaces));
+    }
+    // A bridge is laid whole, since a line that ended at a zone's border would end in the air.
+    if let Some(zone) = slice.zones.first() {
+        let filler = Filler { zone, slice, layer };
+        for bridge in &surfaces.bridges {
+            let lines = Solid {
+                angle: bridge.angle,
+                ..filler.solid(SkinPattern::Monotonic, Role::BridgeInfill, bridge.flow)
+            };
+            runs.extend(lines.cover(bridge.area.clone()));
+        }
+    }
+    runs
+}
+
+/// The passes that smooth what is left uncovered by the layer `above`.
+pub fn ironing(
+    slice: &Slice,
+    layer: usize,
+    surfaces: &Surfaces,
+    above: Option<&Slice>,
+    nozzle: f64,
+) -> Vec<Run> {
+    let zones = zones::joined(&slice.zones, have_like_ironing);
+    zones
+        .iter()
+        .flat_map(|zone| Filler { zone, slice, layer }.ironing(surfaces, above, nozzle))
+        .collect()
+}
+
+fn have_like_sparse_infill(one: &Zone, other: &Zone) -> bool {
+    let (a, b) = (&one.settings, &other.settings);
+    a.fill_density == b.fill_density
+        && a.fill_pattern == b.fill_pattern
+        && a.fill_angle == b.fill_angle
+        && a.infill_overlap == b.infill_overlap
+        && a.infill_anchor_max == b.infill_anchor_max
+        && one.sparse_spacing == other.sparse_spacing
+}
+
+fn have_like_solid_infill(one: &Zone, other: &Zone) -> bool {
+    let (a, b) = (&one.settings, &other.settings);
+    a.top_fill_pattern == b.top_fill_pattern
+        && a.bottom_fill_pattern == b.bottom_fill_pattern
+        && a.fill_angle == b.fill_angle
+        && a.infill_overlap == b.infill_overlap
+        && hidden_pattern(one) == hidden_pattern(other)
+        && one.flows.solid == other.flows.solid
+        && one.flows.top == other.flows.top
+}
+
+fn have_like_ironing(one: &Zone, other: &Zone) -> bool {
+    let (a, b) = (&one.settings, &other.settings);
+    a.ironing == b.ironing
+        && a.ironing_type == b.ironing_type
+        && a.ironing_flowrate == b.ironing_flowrate
+        && a.ironing_spacing == b.ironing_spacing
+}
+
+/// The pattern of solid infill that does not show.
+fn hidden_pattern(zone: &Zone) -> SkinPattern {
+    if zone.settings.fill_density >= 1.0 && zone.settings.fill_pattern == FillPattern::Concentric {
+        SkinPattern::Concentric
+    } else {
+        SkinPattern::Rectilinear
+    }
+}
+
+/// Fills the surfaces of one layer within one zone.
+struct Filler<'a> {
+    zone: &'a Zone,
+    slice: &'a Slice,
+    layer: usize,
 }
 
 impl Filler<'_> {
-    pub fn infill(&self, surfaces: &Surfaces) -> Vec<Run> {
-        let (settings, flows) = (self.settings, &self.slice.flows);
-        let all_concentric =
-            settings.fill_density >= 1.0 && settings.fill_pattern == FillPattern::Concentric;
-        let hidden = if all_concentric {
-            SkinPattern::Concentric
-        } else {
-            SkinPattern::Rectilinear
-        };
+    fn skins(&self, surfaces: &Surfaces) -> Vec<Run> {
+        let zone = self.zone;
+        let (settings, flows) = (&zone.settings, &zone.flows);
         let inner_pattern = if self.layer == 0 {
             settings.bottom_fill_pattern
         } else {
-            hidden
+            hidden_pattern(zone)
         };
-        let bridge = self.solid(SkinPattern::Monotonic, Role::BridgeInfill, flows.bridge);
+        let inner = self.solid(inner_pattern, Role::SolidInfill, flows.solid);
+        let top = self.solid(settings.top_fill_pattern, Role::TopSolidInfill, flows.top);
+        let over_infill = self.solid(SkinPattern::Rectilinear, Role::BridgeInfill, flows.bridge);
 
-        let mut runs = self.sparse(&surfaces.sparse);
-        runs.extend(
-            self.solid(inner_pattern, Role::SolidInfill, flows.solid)
-                .fill(surfaces.solid.clone()),
-        );
-        runs.extend(
-            self.solid(settings.top_fill_pattern, Role::TopSolidInfill, flows.top)
-                .fill(surfaces.top.clone()),
-        );
-        runs.extend(
-            Solid {
-                pattern: SkinPattern::Rectilinear,
-                ..bridge
-            }
-            .cover(surfaces.over_infill.clone()),
-        );
-        for (area, angle) in &surfaces.bridges {
-            runs.extend(
-                Solid {
-                    angle: *angle,
-                    ..bridge
-                }
-                .cover(area.clone()),
-            );
-        }
+        let mut runs = inner.fill(zone.clip(surfaces.solid.clone()));
+        runs.extend(top.fill(zone.clip(surfaces.top.clone())));
+        runs.extend(over_infill.cover(zone.clip(surfaces.over_infill.clone())));
         runs
     }
 
-    /// The passes that smooth what is left uncovered by the layer `above`.
-    pub fn ironing(&self, surfaces: &Surfaces, above: Option<&Slice>, nozzle: f64) -> Vec<Run> {
-        let (settings, outline) = (self.settings, &self.slice.area);
+    fn ironing(&self, surfaces: &Surfaces, above: Option<&Slice>, nozzle: f64) -> Vec<Run> {
+        let (settings, outline) = (&self.zone.settings, &self.slice.area);
         if !settings.ironing {
             return Vec::new();
         }
         let area = match (settings.ironing_type, above) {
             (IroningType::Solid, _) if !surfaces.solid.is_empty() || !surfaces.top.is_empty() => {
-                outline.minus(&surfaces.sparse.offset(self.slice.flows.perimeter.width))
+                outline.minus(&surfaces.sparse.offset(self.zone.flows.perimeter.width))
             }
             _ if surfaces.top.is_empty() => return Vec::new(),
             (IroningType::Topmost, Some(above)) if !above.area.is_empty() => return Vec::new(),
@@ -106,20 +154,25 @@ impl Filler<'_> {
             overlap: spacing,
             ..across
         }
-        .cover(area)
+        .cover(self.zone.clip(area))
     }
 
     fn overlap(&self) -> f64 {
-        let spacing = self.slice.flows.perimeter.spacing;
-        if self.settings.perimeters == 0 {
+        let spacing = self.zone.flows.perimeter.spacing;
+        if self.zone.settings.perimeters == 0 {
             0.0
         } else {
-            self.settings.infill_overlap.of(spacing).min(spacing / 2.0)
+            self.zone
+                .settings
+                .infill_overlap
+                .of(spacing)
+                .min(spacing / 2.0)
         }
     }
 
     fn solid(&self, pattern: SkinPattern, role: Role, flow: Flow) -> Solid {
-        let angle = self.settings.fill_angle.to_radians() + FRAC_PI_2 * (self.layer % 2) as f64;
+        let angle =
+            self.zone.settings.fill_angle.to_radians() + FRAC_PI_2 * (self.layer % 2) as f64;
         Solid {
             pattern,
             role,
@@ -130,11 +183,11 @@ impl Filler<'_> {
     }
 
     fn sparse(&self, area: &Area) -> Vec<Run> {
-        let settings = self.settings;
+        let settings = &self.zone.settings;
         if area.is_empty() || settings.fill_density <= 0.0 {
             return Vec::new();
         }
-        let flow = Flow::filling(self.sparse_spacing, self.slice.span.height());
+        let flow = Flow::filling(self.zone.sparse_spacing, self.slice.span.height());
         let sparse = Sparse {
             pattern: settings.fill_pattern,
             role: Role::InternalInfill,

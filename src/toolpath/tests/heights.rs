@@ -11,7 +11,7 @@ fn plan(
         layers, machine, ..
     } = settings(changes);
     let cut = |&z: &f64| stack(&[(&polygon(radius(z), 64), 1)]).remove(0).regions;
-    plan_layers(top, flats, &layers, &machine, |heights| {
+    plan_layers(top, flats, &[], &layers, &machine, |heights| {
         Ok(heights.iter().map(cut).collect())
     })
 }
@@ -94,4 +94,31 @@ fn layers_that_cannot_print_are_refused() {
     assert!(refusal(10.0, "first_layer_height=300%").contains("first_layer_height"));
     assert!(refusal(10.0, "adaptive_layers=1 min_layer_height=0.35").contains("min_layer_height"));
     assert!(refusal(240.0, "layer_height=0.01").contains("20000"));
+}
+
+#[test]
+fn a_band_has_its_own_layer_height_and_leaves_the_others_theirs() {
+    let Settings {
+        layers, machine, ..
+    } = settings("");
+    let in_band = |bottom, top, layer_height| {
+        let bands = [Band {
+            span: Span { bottom, top },
+            layer_height,
+        }];
+        plan_layers::<ToolpathError>(9.0, &[], &bands, &layers, &machine, |_| unreachable!())
+    };
+    for (bottom, top) in [(2.0, 5.0), (2.05, 4.93), (0.0, 3.0), (6.0, 50.0)] {
+        let spans = in_band(bottom, top, 0.1).unwrap();
+        for span in &spans[1..] {
+            if span.bottom > bottom - 1e-6 && span.top < top + 1e-6 {
+                assert!((span.height() - 0.1).abs() < 1e-6, "{span:?}");
+            } else if span.top < bottom + 1e-6 || span.bottom > top - 1e-6 {
+                assert!((span.height() - 0.2).abs() < 1e-6, "{span:?}");
+            }
+        }
+        assert!((spans.last().unwrap().top - 9.0).abs() <= 0.1);
+    }
+    let refusal = in_band(2.0, 5.0, 0.6).unwrap_err().to_string();
+    assert!(refusal.contains("in a range or in the profile is 0.600"));
 }

@@ -4,6 +4,7 @@ mod heights;
 mod infill;
 mod plate;
 mod walls;
+mod zones;
 
 use std::f64::consts::TAU;
 
@@ -75,16 +76,36 @@ fn try_slice(
     outlines: &[Outline],
     changes: &str,
 ) -> Result<(Vec<Layer>, Vec<String>), ToolpathError> {
-    let (Settings { paths, machine, .. }, mut warnings) = (settings(changes), Vec::new());
-    let layers = generate(
+    let toolpaths = lay_out(
         outlines,
-        &paths,
-        &machine,
-        Progress::default(),
+        &[changes],
+        Zoning::default(),
         (Trace::default(), 0),
-        &mut warnings,
     )?;
-    Ok((layers, warnings))
+    let mut warnings = toolpaths.warnings;
+    warnings.extend(toolpaths.floating.map(|found| found.warning(DVec2::ZERO)));
+    Ok((toolpaths.layers, warnings))
+}
+
+/// With one set of settings for each of `changes`, and the same zoning in every layer.
+fn lay_out(
+    outlines: &[Outline],
+    changes: &[&str],
+    zoning: Zoning,
+    trace: (Trace, usize),
+) -> Result<Toolpaths, ToolpathError> {
+    let machine = settings(changes[0]).machine;
+    let sets: Vec<_> = changes.iter().map(|set| settings(set).paths).collect();
+    let request = Request {
+        outlines,
+        zonings: &vec![zoning; outlines.len()],
+        guides: &vec![SupportGuides::default(); outlines.len()],
+        settings: &sets,
+        nozzle_diameter: machine.nozzle_diameter,
+        bed: &Area::new([machine.bed_shape.corners().to_vec()]),
+        is_alone: true,
+    };
+    generate(request, Progress::default(), trace)
 }
 
 fn slice(outlines: &[Outline], changes: &str) -> Vec<Layer> {

@@ -210,16 +210,8 @@ fn skirt_brim_and_support_stay_on_a_round_bed() {
 
 #[test]
 fn the_lesson_shows_each_step_of_one_layer() {
-    let (Settings { paths, machine, .. }, recording) = (settings(""), Recording::default());
-    generate(
-        &table(),
-        &paths,
-        &machine,
-        Progress::default(),
-        (recording.trace(), 20),
-        &mut Vec::new(),
-    )
-    .unwrap();
+    let recording = Recording::default();
+    lay_out(&table(), &[""], Zoning::default(), (recording.trace(), 20)).unwrap();
     let steps = recording.into_steps();
     assert_eq!(steps.len(), 6);
     assert!(steps.iter().all(|step| !step.shapes.is_empty() && (step.shapes[0].points[0][2] - 4.1).abs() < 1e-9));

@@ -5,16 +5,21 @@ mod nest;
 mod overhang;
 
 pub use nest::Nest;
+use nest::Nested;
 
 use super::Role;
 use super::run::Run;
 use super::seam::Seam;
 use super::slice::{Island, Slice};
+use super::zones::{self, Zone};
 use crate::geometry::polygon::Area;
 use crate::settings::PathSettings;
 
 /// How far the round corners of walls stray from the true offset.
 const WALL_TOLERANCE_MM: f64 = 0.001;
+
+/// Where a zone's border runs along the outline, it leaves a strip this narrow that is no wall of its own.
+const GRAZED_MM: f64 = 0.1;
 
 /// An outer wall.
 #[derive(Clone, Debug)]
@@ -39,6 +44,33 @@ impl IslandWalls {
     pub fn is_empty(&self) -> bool {
         self.outer.is_empty() && self.thin.is_empty()
     }
+
+    pub fn runs_mut(&mut self) -> impl Iterator<Item = &mut Run> {
+        let outer = self.outer.iter_mut().map(|wall| &mut wall.run);
+        outer
+            .chain(self.inner.iter_mut().flatten())
+            .chain(&mut self.thin)
+            .chain(&mut self.gaps)
+    }
+
+    fn add(&mut self, nested: Nested, settings: &PathSettings) {
+        let mut levels = nested.loops.into_iter();
+        for run in levels.next().unwrap_or_default() {
+            self.outer.push(OuterWall {
+                is_hole: run.is_hole(),
+                seam: Seam::new(&run, settings),
+                run,
+            });
+        }
+        for (level, loops) in levels.enumerate() {
+            match self.inner.get_mut(level) {
+                Some(others) => others.extend(loops),
+                None => self.inner.push(loops),
+            }
+        }
+        self.thin.extend(nested.thin);
+        self.gaps.extend(nested.gaps);
+    }
 }
 
 /// The walls of one layer, and what they leave.
@@ -52,43 +84,33 @@ pub struct Walls {
 }
 
 impl Walls {
-    /// The walls of `slice`, which lies on `below` or on the bed.
-    pub fn new(slice: &Slice, below: Option<&Slice>, settings: &PathSettings, nozzle: f64) -> Self {
-        let (external, perimeter) = (slice.flows.external, slice.flows.perimeter);
-        let nest = Nest {
-            count: settings.perimeters as usize,
-            outer: (Role::ExternalPerimeter, external),
-            inner: (Role::Perimeter, perimeter),
-            gap_role: settings.gap_fill_enabled.then_some(Role::GapFill),
-            margin: (external.width - external.spacing) / 2.0,
-            thinnest_feature: settings.min_feature_size.of(nozzle),
-            narrowest_line: settings.min_bead_width.of(nozzle),
-            tolerance: WALL_TOLERANCE_MM,
-            is_outline: true,
-        };
-        let below = below.filter(|below| settings.overhangs && below.area != slice.area);
-        let (mut islands, mut interiors, mut rooms) = (Vec::new(), Vec::new(), Vec::new());
-        for Island { exact, rough } in &slice.islands {
-            let mut nested = nest.lay_out(exact, rough);
-            if let Some(below) = below {
-                let runs = nested.loops.iter_mut().flatten().chain(&mut nested.thin);
-                runs.for_each(|run| overhang::mark(run, &below.grid, slice.flows.bridge));
+    /// The walls of `slice`, which lies on `below` or on the bed. Zones whose walls differ are each walled all round.
+    pub fn new(slice: &Slice, below: Option<&Slice>, nozzle: f64) -> Self {
+        let below = below.filter(|below| below.area != slice.area);
+        let mut islands = vec![IslandWalls::default(); slice.islands.len()];
+        let (mut interiors, mut rooms) = (Vec::new(), Vec::new());
+        for zone in zones::joined(&slice.zones, have_like_walls) {
+            let nest = nest(&zone, nozzle);
+            for (island, walls) in slice.islands.iter().zip(&mut islands) {
+                let mut nested = match &zone.area {
+                    None => nest.lay_out(&island.exact, &island.rough),
+                    Some(area) => {
+                        let inside = island.exact.intersection(area).without_slivers(GRAZED_MM);
+                        if inside.is_empty() {
+                            continue;
+                        }
+                        let inside = Island::new(inside);
+                        nest.lay_out(&inside.exact, &inside.rough)
+                    }
+                };
+                if let Some(below) = below.filter(|_| zone.settings.overhangs) {
+                    let runs = nested.loops.iter_mut().flatten().chain(&mut nested.thin);
+                    runs.for_each(|run| overhang::mark(run, &below.grid, zone.flows.bridge));
+                }
+                interiors.push(std::mem::take(&mut nested.interior));
+                rooms.push(std::mem::take(&mut nested.room));
+                walls.add(nested, &zone.settings);
             }
-            let mut levels = nested.loops.into_iter();
-            let outer = |run: Run| OuterWall {
-                is_hole: run.is_hole(),
-                seam: Seam::new(&run, settings),
-                run,
-            };
-            let outer = levels.next().into_iter().flatten().map(outer).collect();
-            islands.push(IslandWalls {
-                outer,
-                inner: levels.collect(),
-                thin: nested.thin,
-                gaps: nested.gaps,
-            });
-            interiors.push(nested.interior);
-            rooms.push(nested.room);
         }
         Self {
             islands,
@@ -104,4 +126,30 @@ impl Walls {
             .iter_mut()
             .for_each(|island| island.gaps.clear());
     }
+}
+
+fn nest(zone: &Zone, nozzle: f64) -> Nest {
+    let (settings, external) = (&zone.settings, zone.flows.external);
+    Nest {
+        count: settings.perimeters as usize,
+        outer: (Role::ExternalPerimeter, external),
+        inner: (Role::Perimeter, zone.flows.perimeter),
+        gap_role: settings.gap_fill_enabled.then_some(Role::GapFill),
+        margin: (external.width - external.spacing) / 2.0,
+        thinnest_feature: settings.min_feature_size.of(nozzle),
+        narrowest_line: settings.min_bead_width.of(nozzle),
+        tolerance: WALL_TOLERANCE_MM,
+        is_outline: true,
+    }
+}
+
+fn have_like_walls(one: &Zone, other: &Zone) -> bool {
+    let (a, b) = (&one.settings, &other.settings);
+    a.perimeters == b.perimeters
+        && a.overhangs == b.overhangs
+        && a.gap_fill_enabled == b.gap_fill_enabled
+        && a.min_feature_size == b.min_feature_size
+        && a.min_bead_width == b.min_bead_width
+        && one.flows.external == other.flows.external
+        && one.flows.perimeter == other.flows.perimeter
 }

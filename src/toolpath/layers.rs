@@ -1,16 +1,18 @@
-//! Everything that is known of all layers, and the making of each layer's paths from it.
+//! Everything that is known of all an object's layers, and the making of each layer's paths from it.
 
 use glam::DVec2;
 
 use super::Layer;
 use super::adhesion::Adhesion;
-use super::infill::Filler;
+use super::infill;
 use super::order::{IslandRuns, Sequence};
-use super::skins::{Shell, Surfaces};
+use super::skins::Shell;
 use super::slice::Slice;
 use super::support::Support;
+use super::surfaces::Surfaces;
 use super::travel::Router;
 use super::walls::Walls;
+use super::zones::ZoneFinder;
 use crate::geometry::polygon::EdgeGrid;
 use crate::parallel;
 use crate::progress::{Cancelled, Meter};
@@ -22,10 +24,9 @@ use crate::trace::Trace;
 const BATCH: usize = 12;
 
 /// All layers, up to where only their infill and their order are missing.
-pub struct Plate<'a> {
+pub struct LayerPlan<'a> {
     pub settings: &'a PathSettings,
     pub nozzle_diameter: f64,
-    pub sparse_spacing: f64,
     pub slices: Vec<Slice>,
     pub walls: Vec<Walls>,
     pub shells: Vec<Shell>,
@@ -33,7 +34,7 @@ pub struct Plate<'a> {
     pub adhesion: Adhesion,
 }
 
-impl Plate<'_> {
+impl LayerPlan<'_> {
     /// Fills and orders every layer. The nozzle comes from `home`.
     pub fn layers(
         &self,
@@ -90,22 +91,15 @@ impl Plate<'_> {
 
     fn layer(&self, index: usize, nozzle: &mut DVec2, trace: Trace) -> Layer {
         let (slice, settings) = (&self.slices[index], self.settings);
-        let surfaces = Surfaces::new(&self.slices, &self.shells, index, settings);
+        let surfaces = Surfaces::new(&self.slices, &self.shells, index);
         let (tops, support_grid) = (
             EdgeGrid::new(&surfaces.top),
             EdgeGrid::new(&self.supports[index].area),
         );
 
         let mut sequence = Sequence::new(*nozzle, self.router(&support_grid, slice), &tops);
-        for run in self.adhesion.skirt(slice, index) {
-            sequence.add(run, sequence.nozzle);
-        }
-        if index == 0 {
-            self.adhesion
-                .brim
-                .iter()
-                .for_each(|level| sequence.add_nearest_first(level.clone()));
-        }
+        self.adhesion
+            .add_to(&mut sequence, index, slice.flows.perimeter);
         sequence.add_nearest_first(self.supports[index].runs(slice, index, settings));
         sequence.router = self.router(&slice.grid, slice);
         sequence.add_islands(self.islands(index, &surfaces));
@@ -131,21 +125,23 @@ impl Plate<'_> {
         };
         let mut islands: Vec<IslandRuns> =
             self.walls[layer].islands.iter().map(with_walls).collect();
-        let filler = Filler {
-            settings: self.settings,
-            slice,
-            layer,
-            sparse_spacing: self.sparse_spacing,
-        };
-        for run in filler.infill(surfaces) {
+        for run in infill::infill(slice, layer, surfaces) {
             islands[slice.island_at(run.first()).unwrap_or(0)]
                 .infill
                 .push(run);
         }
-        for run in filler.ironing(surfaces, self.slices.get(layer + 1), self.nozzle_diameter) {
+        let above = self.slices.get(layer + 1);
+        for run in infill::ironing(slice, layer, surfaces, above, self.nozzle_diameter) {
             islands[slice.island_at(run.first()).unwrap_or(0)]
                 .ironing
                 .push(run);
+        }
+        let zones = ZoneFinder::new(&slice.zones);
+        for island in &mut islands {
+            let runs = island.walls.runs_mut();
+            for run in runs.chain(&mut island.infill).chain(&mut island.ironing) {
+                zones.mark(run);
+            }
         }
         islands
     }

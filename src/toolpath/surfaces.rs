@@ -1,0 +1,131 @@
+//! Tells the kinds of solid infill apart: tops, bridges, and the first layer over sparse infill.
+
+use super::bridge::Bridge;
+use super::flow::Flow;
+use super::skins::{PATCH, PATCH_ANCHOR_MM, Shell};
+use super::slice::Slice;
+use super::zones::{self, Zone};
+use crate::geometry::polygon::Area;
+
+/// How far a bridge reaches onto what holds it.
+const BRIDGE_ANCHOR_MM: f64 = 3.0;
+/// Bridges whose directions differ by less than this, in radians, are laid in the same one.
+const SAME_DIRECTION: f64 = 0.03;
+/// How far a top surface goes on under the layer above, so that the ends of its lines are hidden.
+const TOP_TUCK_MM: f64 = 1.5;
+
+/// Solid infill over air.
+#[derive(Clone, Debug)]
+pub struct BridgeSurface {
+    pub area: Area,
+    /// The direction of its lines.
+    pub angle: f64,
+    pub flow: Flow,
+}
+
+/// The room inside one layer's walls, by how it is filled.
+#[derive(Clone, Debug, Default)]
+pub struct Surfaces {
+    pub sparse: Area,
+    /// Hidden, or on the bed.
+    pub solid: Area,
+    pub top: Area,
+    /// The first solid layer over sparse infill.
+    pub over_infill: Area,
+    pub bridges: Vec<BridgeSurface>,
+}
+
+impl Surfaces {
+    pub fn new(slices: &[Slice], shells: &[Shell], layer: usize) -> Self {
+        let mut surfaces = Self {
+            sparse: shells[layer].sparse.clone(),
+            solid: shells[layer].solid.clone(),
+            ..Self::default()
+        };
+        let Some(below) = layer.checked_sub(1) else {
+            return surfaces;
+        };
+        let slice = &slices[layer];
+        let spacing = slice.flows.solid.spacing;
+
+        let air = surfaces
+            .solid
+            .minus(&slices[below].area)
+            .without_slivers(spacing / 2.0);
+        for zone in zones::joined(&slice.zones, have_like_bridges) {
+            surfaces.claim_bridges(zone.clip(air.clone()), &slices[below], &zone);
+        }
+        let zones = zones::joined(&slice.zones, both_have_tops_or_neither);
+        if let Some(zone) = zones.iter().find(|zone| zone.settings.top_solid_layers > 0) {
+            let bare = slices.get(layer + 1).map_or_else(
+                || surfaces.solid.clone(),
+                |above| surfaces.solid.minus(&above.area),
+            );
+            let bare = zone.clip(bare);
+            surfaces.top = surfaces.claim(&bare.without_slivers(spacing / 4.0).offset(TOP_TUCK_MM));
+        }
+        if !surfaces.solid.is_empty() && !shells[below].open.is_empty() {
+            let leaning = PATCH * spacing / 2.0;
+            let unheld = surfaces
+                .solid
+                .intersection(&shells[below].open.offset(-leaning))
+                .without_slivers(spacing / 2.0);
+            surfaces.over_infill = surfaces.claim(&unheld.offset(leaning + PATCH_ANCHOR_MM));
+        }
+        surfaces
+    }
+
+    /// Takes the part of the hidden solid that lies in `area`.
+    fn claim(&mut self, area: &Area) -> Area {
+        let part = self.solid.intersection(area);
+        if !part.is_empty() {
+            self.solid = self.solid.minus(area);
+        }
+        part
+    }
+
+    /// Takes the pieces of `air` with their anchors. Those that run the same way are one bridge where they meet, and
+    /// none takes another's air as its anchor.
+    fn claim_bridges(&mut self, air: Area, below: &Slice, zone: &Zone) {
+        let settings = &zone.settings;
+        let mut by_angle: Vec<(f64, Vec<Area>)> = Vec::new();
+        for piece in air.pieces() {
+            let given = (settings.bridge_angle > 0.0).then(|| settings.bridge_angle.to_radians());
+            let Some(angle) = given.or_else(|| Some(Bridge::across(&piece, &below.grid)?.angle))
+            else {
+                continue;
+            };
+            match by_angle
+                .iter_mut()
+                .find(|(other, _)| (other - angle).sin().abs() < SAME_DIRECTION)
+            {
+                Some((_, pieces)) => pieces.push(piece),
+                None => by_angle.push((angle, vec![piece])),
+            }
+        }
+        while let Some((angle, pieces)) = by_angle.pop() {
+            let others: Area = by_angle
+                .iter()
+                .flat_map(|(_, pieces)| pieces)
+                .cloned()
+                .collect();
+            let own: Area = pieces.into_iter().collect();
+            let anchored = own
+                .offset(BRIDGE_ANCHOR_MM)
+                .minus(&others.offset(BRIDGE_ANCHOR_MM / 4.0))
+                .union(&own);
+            let area = self.claim(&anchored);
+            let flow = zone.flows.bridge;
+            self.bridges.push(BridgeSurface { area, angle, flow });
+        }
+    }
+}
+
+fn have_like_bridges(one: &Zone, other: &Zone) -> bool {
+    one.settings.bridge_angle == other.settings.bridge_angle
+        && one.flows.bridge == other.flows.bridge
+}
+
+fn both_have_tops_or_neither(one: &Zone, other: &Zone) -> bool {
+    (one.settings.top_solid_layers > 0) == (other.settings.top_solid_layers > 0)
+}
