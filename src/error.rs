@@ -1,7 +1,7 @@
 //! The one error type that leaves the crate.
 
 use crate::gcode::GcodeError;
-use crate::import::ImportError;
+use crate::import::Refusal;
 use crate::model::smooth::ConvertError;
 use crate::pipeline::PlateError;
 use crate::progress::Cancelled;
@@ -39,6 +39,26 @@ impl Error {
             Self::refusal(format!("{name}: {self}"))
         }
     }
+
+    /// The same error, followed by the warnings that may explain it.
+    pub(crate) fn with_warnings(mut self, warnings: &[String]) -> Self {
+        if self.cancelled {
+            return self;
+        }
+        for warning in warnings {
+            if !self.message.contains(warning) {
+                let full_stop = if self.message.ends_with('.') { "" } else { "." };
+                self.message = format!("{}{full_stop} {warning}", self.message);
+            }
+        }
+        self
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        Self::refusal(refusal.cause).with_warnings(&refusal.warnings)
+    }
 }
 
 macro_rules! causes {
@@ -52,7 +72,6 @@ macro_rules! causes {
 }
 
 causes!(
-    ImportError,
     ConvertError,
     SettingsError,
     PlateError,

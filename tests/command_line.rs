@@ -58,8 +58,7 @@ impl Folder {
 
 #[test]
 fn info_keeps_the_files_coordinates() {
-    let expected =
-        json!({"kind": "mesh", "bounds": [[0.0, 0.0, 0.0], [10.0, 20.0, 3.0]], "warnings": []});
+    let expected = json!({"kind": "mesh", "bounds": [[0.0, 0.0, 0.0], [10.0, 20.0, 3.0]], "warnings": [], "details": []});
     assert_eq!(Folder::new().json("info box.obj --json"), expected);
 }
 

@@ -17,6 +17,7 @@ pub struct Model {
     pub(crate) name: String,
     pub(crate) geometry: Arc<Geometry>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) details: Vec<String>,
     pub(crate) plates: Vec<String>,
     pub(crate) rescale: Option<Rescale>,
 }
@@ -40,6 +41,7 @@ impl Model {
         let import::Imported {
             geometry,
             warnings,
+            details,
             plates,
             rescale,
         } = read;
@@ -47,6 +49,7 @@ impl Model {
             name,
             geometry: Arc::new(geometry),
             warnings,
+            details,
             plates,
             rescale,
         })
@@ -68,9 +71,14 @@ impl Model {
         [bounds.min.to_array(), bounds.max.to_array()]
     }
 
-    /// What was repaired, left out or changed on the way to this model.
+    /// What was repaired, left out or changed on the way to this model, and may show in a print.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The repairs that change nothing printable, such as welded corners.
+    pub fn details(&self) -> &[String] {
+        &self.details
     }
 
     /// The model scaled, and then turned about the origin in degrees: about X, then the fixed Y, then the fixed Z.
@@ -130,7 +138,8 @@ impl Model {
     /// The text of a watertight `.nurqs` file within `tolerance` mm of the model, and the conversion's warnings.
     pub fn to_nurqs(&self, tolerance: f64) -> Result<(String, Vec<String>), Error> {
         let mut warnings = Vec::new();
-        let steiner = smooth::convert(&self.geometry, self.workable(tolerance)?, &mut warnings)?;
+        let steiner = smooth::convert(&self.geometry, self.workable(tolerance)?, &mut warnings)
+            .map_err(|cause| Error::from(cause).with_warnings(&self.warnings))?;
         Ok((export::nurqs::write(&steiner), warnings))
     }
 

@@ -101,7 +101,7 @@ impl Model {
             ..Cut::new(&ascending, tolerance)
         };
         let sections = section::cut(&self.geometry, &cut, &mut warnings)
-            .map_err(|e| Error::from(e).about(&self.name))?;
+            .map_err(|e| Error::from(e).about(&self.name).with_warnings(&warnings))?;
 
         let figure = |&z: &f64| {
             let section = sections[ascending.partition_point(|&lower| lower < z)].clone();

@@ -56,17 +56,24 @@ fn info(call: &Info) -> Result<(), Failure> {
     let model = read_model(&call.file, call.plate)?;
     let [min, max] = model.bounds();
     if call.json {
-        return files::print(
-            &json!({"kind": model.kind(), "bounds": [min, max], "warnings": model.warnings()})
-                .to_string(),
-        );
+        let answer = json!({
+            "kind": model.kind(),
+            "bounds": [min, max],
+            "warnings": model.warnings(),
+            "details": model.details(),
+        });
+        return files::print(&answer.to_string());
     }
     warn(model.warnings());
     let [x, y, z] = [0, 1, 2].map(|axis| max[axis] - min[axis]);
-    files::print(&format!(
+    let mut text = format!(
         "kind    {}\nsize    {x:.3} × {y:.3} × {z:.3} mm\nbounds  {min:.3?} to {max:.3?}",
         model.kind()
-    ))
+    );
+    for detail in model.details() {
+        text += &format!("\ndetail  {detail}");
+    }
+    files::print(&text)
 }
 
 fn gcode_info(call: &Info) -> Result<(), Failure> {

@@ -59,11 +59,6 @@ const SIGNATURES: &[(&[u8], Foreign)] = &[
     (b"; FBX", OtherFormat("FBX")),
     (b"glTF", OtherFormat("glTF")),
     (b"PXR-USDC", OtherFormat("USD")),
-    (b"#usda", OtherFormat("USD")),
-    (b"#VRML", OtherFormat("VRML")),
-    (b"# vtk DataFile", OtherFormat("VTK")),
-    (b"OFF\n", OtherFormat("an OFF mesh")),
-    (b"OFF\r", OtherFormat("an OFF mesh")),
     (b"ASTM-E57", OtherFormat("an E57 scan")),
     (b"LASF", OtherFormat("a LAS or LAZ scan")),
     (b"Rar!\x1A", Archive("RAR")),
@@ -77,6 +72,15 @@ const SIGNATURES: &[(&[u8], Foreign)] = &[
     (b"GIF8", NoModel("a GIF image")),
     (b"\x7FELF", NoModel("a program")),
     (b"MZ\x90\0", NoModel("a program")),
+];
+
+/// The starts of first lines.
+const TEXT_SIGNATURES: &[(&str, Foreign)] = &[
+    ("#usda", OtherFormat("USD")),
+    ("#VRML", OtherFormat("VRML")),
+    ("#Inventor", OtherFormat("Open Inventor")),
+    ("# vtk DataFile", OtherFormat("VTK")),
+    ("MeshVersionFormatted", OtherFormat("a Medit mesh")),
 ];
 
 /// Words that give away a document that starts with `<` or `{`, in lower case.
@@ -137,6 +141,9 @@ pub fn by_content(bytes: &[u8], head: &str) -> Option<Foreign> {
     {
         return Some(*kind);
     }
+    if let Some(kind) = by_first_line(head) {
+        return Some(kind);
+    }
     let head = head.trim().to_ascii_lowercase();
     if !bytes.is_empty() && bytes.iter().all(|&byte| byte == 0) {
         Some(Foreign::Zeros)
@@ -150,6 +157,26 @@ pub fn by_content(bytes: &[u8], head: &str) -> Option<Foreign> {
     } else {
         None
     }
+}
+
+/// The formats of text whose rows of numbers would pass for points, whatever their encoding and comments.
+fn by_first_line(head: &str) -> Option<Foreign> {
+    for line in head.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        let first_word = line.split_whitespace().next()?;
+        if ["OFF", "COFF", "NOFF", "CNOFF", "STOFF"].contains(&first_word) {
+            return Some(OtherFormat("an OFF mesh"));
+        }
+        if let Some((_, kind)) = TEXT_SIGNATURES
+            .iter()
+            .find(|(start, _)| line.starts_with(start))
+        {
+            return Some(*kind);
+        }
+        if !line.starts_with('#') && !line.starts_with("//") {
+            break;
+        }
+    }
+    None
 }
 
 /// What a file that no reader knows is likely to be.

@@ -21,10 +21,9 @@ use self::archive::{Archive, ArchiveError};
 use self::foreign::Foreign;
 use self::mesh::{MeshFileError, amf, obj, ply, stl, threemf};
 pub use self::rescale::Rescale;
-use crate::geometry::Bounds;
-use crate::model::Geometry;
 use crate::model::cloud::{Cloud, CloudError};
-use crate::model::mesh::{MAX_COORDINATE_MM, Mesh, Meshes};
+use crate::model::mesh::{MAX_COORDINATE_MM, Mesh, Meshes, Repairs};
+use crate::model::{Geometry, Notes};
 
 /// Why a file was refused.
 #[derive(Debug, thiserror::Error)]
@@ -55,50 +54,68 @@ pub enum ImportError {
 #[derive(Debug)]
 pub struct Imported {
     pub geometry: Geometry,
+    /// What may make the print differ from what the file's author meant.
     pub warnings: Vec<String>,
+    /// Repairs that change nothing printable.
+    pub details: Vec<String>,
     /// The names of a project's plates, where it has several.
     pub plates: Vec<String>,
-    /// A likely scale for a file that declares no unit. It is offered and never applied.
+    /// A likely scale for a model of an unlikely size. It is offered and never applied.
     pub rescale: Option<Rescale>,
 }
 
+/// A refusal, with the warnings that came before it: they often say why nothing was left.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+pub struct Refusal {
+    pub cause: ImportError,
+    pub warnings: Vec<String>,
+}
+
 /// Reads a model of any format. `plate` counts from 0; without it a project gives all its plates where they lie.
-pub fn read(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Imported, ImportError> {
-    limits::check_bytes(bytes.len() as u64)?;
-    let mut warnings = Vec::new();
-    let Content {
-        geometry,
-        has_unit,
-        plates,
-    } = if archive::is_zip(bytes) {
-        read_zip(bytes, name, plate, &mut warnings)?
-    } else if archive::is_gzip(bytes) {
-        read_unpacked(&archive::gunzip(bytes, name)?, name, &mut warnings)?
-    } else {
-        read_unpacked(bytes, name, &mut warnings)?
+pub fn read(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Imported, Refusal> {
+    let mut notes = Notes::default();
+    let content = read_checked(bytes, name, plate, &mut notes);
+    let Notes {
+        mut warnings,
+        details,
+    } = notes;
+    let content = match content {
+        Ok(content) => content,
+        Err(cause) => return Err(Refusal { cause, warnings }),
     };
-    if let Some(asked) = plate.filter(|&plate| plate >= plates.len().max(1)) {
-        return Err(MeshFileError::NoSuchPlate { asked, count: 1 }.into());
-    }
-    if let Geometry::Mesh(meshes) = &geometry {
-        check_meshes(meshes)?;
-    }
-    let mut rescale = None;
-    if !has_unit {
-        // A cloud's own bounds leave out strays, which takes a survey of all its points.
-        let (size, is_scan) = match &geometry {
-            Geometry::Cloud(cloud) => (Bounds::around(cloud.points().iter().copied()).size(), true),
-            _ => (geometry.bounds().size(), false),
-        };
-        rescale = Rescale::guess(size, is_scan);
-        warnings.extend(rescale.as_ref().map(|rescale| rescale.advice.clone()));
-    }
+    let rescale = Rescale::guess(&content.geometry, content.has_unit);
+    warnings.extend(rescale.as_ref().map(|rescale| rescale.advice.clone()));
     Ok(Imported {
-        geometry,
+        geometry: content.geometry,
         warnings,
-        plates,
+        details,
+        plates: content.plates,
         rescale,
     })
+}
+
+fn read_checked(
+    bytes: &[u8],
+    name: &str,
+    plate: Option<usize>,
+    notes: &mut Notes,
+) -> Result<Content, ImportError> {
+    limits::check_bytes(bytes.len() as u64)?;
+    let content = if archive::is_zip(bytes) {
+        read_zip(bytes, name, plate, notes)?
+    } else if archive::is_gzip(bytes) {
+        read_unpacked(&archive::gunzip(bytes, name)?, name, notes)?
+    } else {
+        read_unpacked(bytes, name, notes)?
+    };
+    if let Some(asked) = plate.filter(|&plate| plate >= content.plates.len().max(1)) {
+        return Err(MeshFileError::NoSuchPlate { asked, count: 1 }.into());
+    }
+    if let Geometry::Mesh(meshes) = &content.geometry {
+        check_meshes(meshes)?;
+    }
+    Ok(content)
 }
 
 struct Content {
@@ -119,11 +136,11 @@ fn read_zip(
     bytes: &[u8],
     name: &str,
     plate: Option<usize>,
-    warnings: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Content, ImportError> {
     let mut archive = Archive::open(bytes)?;
     if threemf::recognises(&archive) {
-        let (meshes, plates) = threemf::read(&mut archive, plate, warnings)?;
+        let (meshes, plates) = threemf::read(&mut archive, plate, notes)?;
         return Ok(Content {
             geometry: Geometry::Mesh(meshes),
             has_unit: true,
@@ -143,14 +160,10 @@ fn read_zip(
     let [entry] = models[..] else {
         return Err(ImportError::NotOneModel(models.len()));
     };
-    read_unpacked(&archive.read(entry)?, &archive.names[entry], warnings)
+    read_unpacked(&archive.read(entry)?, &archive.names[entry], notes)
 }
 
-fn read_unpacked(
-    bytes: &[u8],
-    name: &str,
-    warnings: &mut Vec<String>,
-) -> Result<Content, ImportError> {
+fn read_unpacked(bytes: &[u8], name: &str, notes: &mut Notes) -> Result<Content, ImportError> {
     let head = |length: usize| text::decode(&bytes[..bytes.len().min(length)]);
     let is_text = !text::is_binary(&head(HEAD_BYTES));
     let head = head(if is_text { TEXT_HEAD_BYTES } else { HEAD_BYTES });
@@ -164,7 +177,7 @@ fn read_unpacked(
     };
     let (geometry, has_unit) = if stl::is_exact_binary(bytes) {
         (
-            surface_or_points(stl::read_binary(bytes, warnings)?, None, warnings)?,
+            surface_or_points(stl::read_binary(bytes, &mut notes.warnings)?, None, notes)?,
             false,
         )
     } else if archive::is_zip(bytes) || archive::is_gzip(bytes) {
@@ -173,34 +186,36 @@ fn read_unpacked(
         return Err(kind.into());
     } else if ply::recognises(&head) {
         let (mesh, normals) = ply::read(bytes, &head)?;
-        (surface_or_points(mesh, normals, warnings)?, false)
+        (surface_or_points(mesh, normals, notes)?, false)
     } else if is_text && step::recognises(&head) {
-        (Geometry::Brep(step::read(&text(), warnings)?), true)
-    } else if is_text && iges::recognises(&head) {
-        (Geometry::Brep(iges::read(&text(), warnings)?), true)
-    } else if steiner::recognises(&head) {
-        // Gmsh has no unit; .nurqs, which is JSON, is in millimetres.
         (
-            Geometry::Steiner(steiner::read(&text(), warnings)?),
-            head.trim_start().starts_with('{'),
+            Geometry::Brep(step::read(&text(), &mut notes.warnings)?),
+            true,
+        )
+    } else if is_text && iges::recognises(&head) {
+        (
+            Geometry::Brep(iges::read(&text(), &mut notes.warnings)?),
+            true,
+        )
+    } else if steiner::recognises(&head) {
+        (
+            Geometry::Steiner(steiner::read(&text(), notes)?),
+            steiner::has_unit(&head),
         )
     } else if is_text && amf::recognises(&head) {
-        let (meshes, has_unit) = amf::read(&text(), warnings)?;
+        let (meshes, has_unit) = amf::read(&text(), notes)?;
         (Geometry::Mesh(meshes), has_unit)
     } else if is_text && stl::recognises_text(&head) {
         let mesh = stl::read_text(&text())?;
-        (surface_or_points(mesh, None, warnings)?, false)
+        (surface_or_points(mesh, None, notes)?, false)
     } else if is_text && obj::recognises(&head) {
-        let mesh = obj::read(&text(), warnings)?;
-        (surface_or_points(mesh, None, warnings)?, false)
+        let mesh = obj::read(&text(), &mut notes.warnings)?;
+        (surface_or_points(mesh, None, notes)?, false)
     } else if cloud::recognises(&head, is_text) {
-        (
-            Geometry::Cloud(cloud::read(bytes, &text(), warnings)?),
-            false,
-        )
+        (Geometry::Cloud(cloud::read(bytes, &text(), notes)?), false)
     } else if !is_text && stl::resembles_binary(bytes, name) {
         (
-            surface_or_points(stl::read_binary(bytes, warnings)?, None, warnings)?,
+            surface_or_points(stl::read_binary(bytes, &mut notes.warnings)?, None, notes)?,
             false,
         )
     } else {
@@ -215,19 +230,20 @@ fn read_unpacked(
 
 /// Vertices without faces are a point cloud.
 fn surface_or_points(
-    mesh: Mesh,
+    mut mesh: Mesh,
     normals: Option<Vec<DVec3>>,
-    warnings: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Geometry, ImportError> {
     if mesh.triangles.is_empty() && !mesh.vertices.is_empty() {
-        Ok(Geometry::Cloud(Cloud::new(
-            mesh.vertices,
-            normals,
-            warnings,
-        )?))
-    } else {
-        Ok(Geometry::Mesh(Meshes::repaired(mesh, warnings)))
+        return Ok(Geometry::Cloud(Cloud::new(mesh.vertices, normals, notes)?));
     }
+    let mut repairs = Repairs::default();
+    mesh.repair(&mut repairs);
+    if mesh.triangles.is_empty() {
+        return Err(MeshFileError::emptied_by(&repairs).into());
+    }
+    repairs.report(notes);
+    Ok(Geometry::Mesh(Meshes::single(mesh)))
 }
 
 fn check_meshes(meshes: &Meshes) -> Result<(), MeshFileError> {

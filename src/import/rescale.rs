@@ -1,6 +1,9 @@
-//! Guesses the unit of a model that declares none.
+//! Guesses the unit of a model that declares none, or the wrong one.
 
 use glam::DVec3;
+
+use crate::geometry::Bounds;
+use crate::model::Geometry;
 
 /// A scale to offer.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,8 +25,39 @@ const BULKIEST_IN_INCHES: f64 = 216.0;
 const SHORTEST_IN_MICROMETRES: f64 = 10_000.0;
 
 impl Rescale {
-    /// The likely scale for a model of this `size`. A scan that is not in metres is seldom in any unit at all.
-    pub(super) fn guess(size: DVec3, is_scan: bool) -> Option<Self> {
+    /// The likely scale for a model, if its size suggests one.
+    pub(super) fn guess(geometry: &Geometry, has_unit: bool) -> Option<Self> {
+        match geometry {
+            // A cloud's own bounds leave out strays, which takes a survey of all its points.
+            Geometry::Cloud(cloud) => {
+                Self::without_unit(Bounds::around(cloud.points().iter().copied()).size(), true)
+            }
+            _ if !has_unit => Self::without_unit(geometry.bounds().size(), false),
+            // Exact bounds take long, so they are found only for a model that is nearly large enough.
+            Geometry::Brep(brep)
+                if brep.meshes.is_empty()
+                    && brep.rough_bounds().size().length() < SHORTEST_IN_MICROMETRES / 2.0 =>
+            {
+                None
+            }
+            _ => Self::despite_unit(geometry.bounds().size()),
+        }
+    }
+
+    /// Some programs write millimetres and declare metres.
+    fn despite_unit(size: DVec3) -> Option<Self> {
+        let metres = size.max_element() / 1000.0;
+        (size.max_element() >= SHORTEST_IN_MICROMETRES).then(|| Self {
+            factor: 0.001,
+            label: "Shrink 1000 times",
+            advice: format!(
+                "By the unit that the file declares, the model is {metres:.3} m long. If it should be {metres:.3} mm, scale it by 0.001."
+            ),
+        })
+    }
+
+    /// A scan that is not in metres is seldom in any unit at all.
+    fn without_unit(size: DVec3, is_scan: bool) -> Option<Self> {
         let (factor, label) = match size.max_element() {
             ..=0.0 => return None,
             ..LONGEST_IN_METRES => (1000.0, "Convert from metres"),

@@ -123,7 +123,8 @@ fn stand_in(topic: Topic, model: &Model) -> Result<Option<Geometry>, Error> {
         (Topic::Steiner, _) => Geometry::Steiner(smooth::convert(geometry, tolerance, notes)?),
         (Topic::Cloud, _) => {
             let points: Vec<DVec3> = scanner::scan(&geometry.display_mesh(tolerance / 10.0));
-            Geometry::Cloud(Cloud::new(points, None, notes).map_err(Error::refusal)?)
+            let cloud = Cloud::new(points, None, &mut Default::default());
+            Geometry::Cloud(cloud.map_err(Error::refusal)?)
         }
         _ => Geometry::Mesh(Meshes::repaired(geometry.display_mesh(tolerance), notes)),
     }))

@@ -3,6 +3,7 @@
 pub mod brep;
 pub mod cloud;
 pub mod mesh;
+mod notes;
 mod pose;
 pub mod sew;
 pub mod smooth;
@@ -13,6 +14,7 @@ pub mod tessellate;
 use glam::DAffine3;
 
 use crate::geometry::Bounds;
+pub use notes::Notes;
 pub use pose::{Pose, PoseError};
 pub use split::Solid;
 

@@ -8,6 +8,7 @@ mod table;
 mod tests;
 
 use super::limits::LimitError;
+use crate::model::Notes;
 use crate::model::cloud::{Cloud, CloudError};
 
 /// Why a point file was refused.
@@ -31,6 +32,11 @@ pub enum PointsError {
         "line {line} mixes decimal points and decimal commas with the rest of the file; use one mark throughout"
     )]
     MixedMarks { line: usize },
+    #[error(
+        "this is a mesh in a format that Lamella does not read, and not a scan: a list of faces starts at line {line}. \
+         Convert it to 3MF, STL, OBJ or PLY, or remove any text before its first line"
+    )]
+    FaceList { line: usize },
     #[error("the PCD header has no usable {0} line; export the scan again")]
     PcdHeader(&'static str),
     #[error("the PCD file has no x, y and z fields, so it holds no points")]
@@ -49,13 +55,13 @@ pub fn recognises(head: &str, is_text: bool) -> bool {
 }
 
 /// Reads a point file. `text` is its decoded `bytes`.
-pub fn read(bytes: &[u8], text: &str, warnings: &mut Vec<String>) -> Result<Cloud, PointsError> {
+pub fn read(bytes: &[u8], text: &str, notes: &mut Notes) -> Result<Cloud, PointsError> {
     let (points, normals) = if pcd::recognises(text) {
         pcd::read(bytes, text)?
     } else {
-        table::read(text, warnings)?
+        table::read(text, &mut notes.warnings)?
     };
-    Ok(Cloud::new(points, normals, warnings)?)
+    Ok(Cloud::new(points, normals, notes)?)
 }
 
 /// A file's points, and their normals if it has any.

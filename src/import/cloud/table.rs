@@ -26,6 +26,7 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Points, PointsErro
     layout.check_commas(text)?;
     let (mut points, mut normals, mut fields) = (Vec::new(), Vec::new(), Vec::new());
     let (mut declared, mut unread, mut first_unread) = (0usize, 0, None);
+    let mut face_list = FaceList::default();
     for (line, row) in rows(text) {
         fields.clear();
         fields.extend(layout.dialect.fields(row).take(MAX_LINE_BYTES));
@@ -35,6 +36,7 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Points, PointsErro
         if let Some(point) = point {
             check_elements(points.len() as u64 + 1)?;
             points.push(point);
+            face_list.count(line, &fields, layout.width);
             normals.extend(
                 layout
                     .normal
@@ -54,6 +56,7 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Points, PointsErro
             first_unread.get_or_insert(line);
         }
     }
+    face_list.check()?;
     match first_unread {
         Some(line) if unread > points.len() => {
             return Err(PointsError::MostlyUnreadable { unread, line });
@@ -73,6 +76,49 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Points, PointsErro
         ));
     }
     Ok((points, layout.normal.map(|_| normals)))
+}
+
+/// Watches for the faces that follow the vertices in mesh formats without keywords. Their corners' numbers would
+/// pass for points.
+#[derive(Default)]
+struct FaceList {
+    rows: usize,
+    rows_with_fractions: usize,
+    /// The rows since the last one with a fraction.
+    faces: usize,
+    first_line: usize,
+    /// Whether any of those has another number of fields than the table's first row.
+    changes_width: bool,
+}
+
+impl FaceList {
+    fn count(&mut self, line: usize, fields: &[&str], width: usize) {
+        self.rows += 1;
+        if fields
+            .iter()
+            .all(|field| field.bytes().all(|letter| letter.is_ascii_digit()))
+        {
+            if self.faces == 0 {
+                self.first_line = line;
+            }
+            self.faces += 1;
+            self.changes_width |= fields.len() != width;
+        } else {
+            self.rows_with_fractions += 1;
+            (self.faces, self.changes_width) = (0, false);
+        }
+    }
+
+    /// A mesh has at least four faces, and about as many faces as vertices or more.
+    fn check(&self) -> Result<(), PointsError> {
+        let is_long = self.faces >= 4 && 3 * self.faces >= self.rows;
+        if is_long && self.rows_with_fractions > 0 && self.changes_width {
+            return Err(PointsError::FaceList {
+                line: self.first_line,
+            });
+        }
+        Ok(())
+    }
 }
 
 /// The lines that are neither blank nor comments, with their numbers and without a comment at their end.
@@ -136,7 +182,12 @@ impl Layout {
         // Mesh formats start their rows with a keyword, where a point's label has a number in it.
         let is_keyword = |field: &str| !field.is_empty() && field.chars().all(char::is_alphabetic);
         let keyed = point[0] > 0 && dialect.fields(sample[first]).next().is_some_and(is_keyword);
-        let is_table = header.is_some() || (!keyed && 2 * body.len() > sample.len() - first);
+        // In JSON and its like, a list's first number would pass for a label, and the next three for a point.
+        let opens_list =
+            |field: &str| field.starts_with(['[', '{', '(']) && !field.ends_with([']', '}', ')']);
+        let listed = dialect.fields(sample[first]).any(opens_list) && point[0] > 0;
+        let is_table =
+            header.is_some() || (!keyed && !listed && 2 * body.len() > sample.len() - first);
         let (normal, named_columns) = (
             columns::normal(&body, point),
             header.map(|(_, count)| count),

@@ -9,11 +9,11 @@ const POINTS: [DVec3; 3] = [
 ];
 
 fn load(bytes: &[u8]) -> Result<(Vec<DVec3>, Vec<String>), PointsError> {
-    let (text, mut warnings) = (String::from_utf8_lossy(bytes), Vec::new());
+    let (text, mut notes) = (String::from_utf8_lossy(bytes), Notes::default());
     assert!(recognises(&text, true), "{text}");
     Ok((
-        read(bytes, &text, &mut warnings)?.points().to_vec(),
-        warnings,
+        read(bytes, &text, &mut notes)?.points().to_vec(),
+        [notes.warnings, notes.details].concat(),
     ))
 }
 

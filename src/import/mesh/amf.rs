@@ -7,6 +7,7 @@ use super::scene::{self, Object, Placement, Role};
 use super::xml::{self, Walk};
 use super::{MeshFileError, check_corners};
 use crate::import::{limits, text};
+use crate::model::Notes;
 use crate::model::mesh::{Mesh, Meshes};
 
 pub fn recognises(head: &str) -> bool {
@@ -14,7 +15,7 @@ pub fn recognises(head: &str) -> bool {
 }
 
 /// The meshes, and whether the file declares their unit.
-pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<(Meshes, bool), MeshFileError> {
+pub fn read(text: &str, notes: &mut Notes) -> Result<(Meshes, bool), MeshFileError> {
     limits::check_occurrences(text, "<triangle>")?;
     let mut walk = Walk::new(text);
     let document = walk.level();
@@ -36,7 +37,7 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<(Meshes, bool), Me
                     .entry(tag.get("id").unwrap_or_default())
                     .or_insert(objects.len());
                 objects.push(if tag.name() == "object" {
-                    read_object(&mut walk, warnings)?
+                    read_object(&mut walk, &mut notes.warnings)?
                 } else {
                     Object::default()
                 });
@@ -86,7 +87,7 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<(Meshes, bool), Me
             })),
         }
     }
-    Ok((scene::flatten(objects, &items, warnings)?, unit.is_some()))
+    Ok((scene::flatten(objects, &items, notes)?, unit.is_some()))
 }
 
 fn read_object(walk: &mut Walk, warnings: &mut Vec<String>) -> Result<Object, MeshFileError> {

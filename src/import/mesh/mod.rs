@@ -13,7 +13,7 @@ use glam::DVec3;
 use super::archive::ArchiveError;
 use super::limits::LimitError;
 use super::text;
-use crate::model::mesh::Mesh;
+use crate::model::mesh::{Mesh, Repairs};
 
 /// Why a mesh file was refused.
 #[derive(Debug, thiserror::Error)]
@@ -35,6 +35,10 @@ pub enum MeshFileError {
     #[error("the model is empty: the file holds no triangles")]
     NoTriangles,
     #[error(
+        "nothing is left to print, as every face was dropped: {0}. Export the model again as a solid"
+    )]
+    AllDropped(String),
+    #[error(
         "nothing here is to be printed: there are only modifiers, supports or items marked unprintable"
     )]
     NothingPrintable,
@@ -51,6 +55,13 @@ pub enum MeshFileError {
 }
 
 impl MeshFileError {
+    /// Why no triangle is there after `repairs`.
+    pub(super) fn emptied_by(repairs: &Repairs) -> Self {
+        repairs
+            .dropped_faces()
+            .map_or(Self::NoTriangles, Self::AllDropped)
+    }
+
     fn syntax(line: usize, expected: &'static str, found: &str) -> Self {
         Self::Syntax {
             line,

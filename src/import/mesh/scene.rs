@@ -4,6 +4,7 @@ use glam::DAffine3;
 
 use super::MeshFileError;
 use crate::import::limits::{self, LimitError, MAX_INSTANCES, MAX_NESTING};
+use crate::model::Notes;
 use crate::model::mesh::{Mesh, Meshes, Repairs, Volume, counted};
 
 /// What a mesh is there for.
@@ -62,7 +63,7 @@ enum Visit {
 pub fn flatten(
     mut objects: Vec<Object>,
     items: &[Placement],
-    warnings: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Meshes, MeshFileError> {
     let mut visits = vec![Visit::Ahead; objects.len()];
     measure(&objects, items, 0, &mut visits)?;
@@ -78,7 +79,6 @@ pub fn flatten(
             .iter_mut()
             .for_each(|(mesh, _)| mesh.repair(&mut repairs));
     }
-    repairs.report(warnings);
 
     let (mut volumes, mut helpers) = (Vec::new(), 0);
     for (&item, number) in items.iter().zip(0..) {
@@ -122,14 +122,15 @@ pub fn flatten(
     if volumes.iter().all(|volume| volume.negative) {
         let is_empty = helpers == 0 && volumes.is_empty();
         return Err(if is_empty {
-            MeshFileError::NoTriangles
+            MeshFileError::emptied_by(&repairs)
         } else {
             MeshFileError::NothingPrintable
         });
     }
+    repairs.report(notes);
     if helpers > 0 {
         let helpers = counted(helpers, "helper volume");
-        warnings.push(format!(
+        notes.warnings.push(format!(
             "Left out {helpers}: modifiers and support shapes are not material and have no effect."
         ));
     }

@@ -42,9 +42,8 @@ fn is_other_surface(element_type: u32) -> bool {
 }
 
 pub fn recognises(head: &str) -> bool {
-    let head = head.trim_start();
-    head.starts_with("$MeshFormat")
-        || (head.starts_with("$Comments") && head.contains("$MeshFormat"))
+    head.lines()
+        .any(|line| line.trim_start().starts_with("$MeshFormat"))
 }
 
 pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Vec<Patch>, SteinerError> {

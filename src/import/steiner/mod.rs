@@ -6,6 +6,7 @@ mod nurqs;
 mod tests;
 
 use super::limits::LimitError;
+use crate::model::Notes;
 use crate::model::mesh::{MAX_COORDINATE_MM, counted};
 use crate::model::steiner::{Steiner, mend};
 
@@ -29,11 +30,17 @@ pub enum SteinerError {
     Coordinate(usize),
 }
 
+/// Gmsh has no unit; `.nurqs` is in millimetres.
+pub fn has_unit(head: &str) -> bool {
+    !gmsh::recognises(head)
+}
+
 pub fn recognises(head: &str) -> bool {
     gmsh::recognises(head) || nurqs::recognises(head)
 }
 
-pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Steiner, SteinerError> {
+pub fn read(text: &str, notes: &mut Notes) -> Result<Steiner, SteinerError> {
+    let Notes { warnings, details } = notes;
     let is_gmsh = gmsh::recognises(text);
     let mut patches = if is_gmsh {
         gmsh::read(text, warnings)?
@@ -68,7 +75,7 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Steiner, SteinerEr
     } else if mend::open_sides(&patches) > 0 {
         let turned = mend::orient(&mut patches);
         if turned > 0 {
-            warnings.push(format!(
+            details.push(format!(
                 "Turned {} that faced inwards.",
                 counted(turned, "curved triangle")
             ));

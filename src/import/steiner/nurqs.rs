@@ -1,5 +1,7 @@
 //! `.nurqs`: JSON with 21 numbers for each patch.
 
+use std::borrow::Cow;
+
 use serde::Deserialize;
 
 use super::SteinerError;
@@ -54,13 +56,58 @@ impl TryFrom<Vec<f64>> for Numbers {
     }
 }
 
-/// The keys may come in any order, and the patches may fill the head.
+/// The keys may come in any order, and the patches may fill the head. Other text before them is for [`read`] to refuse.
 pub fn recognises(head: &str) -> bool {
-    head.trim_start().starts_with('{')
-        && (head.contains("\"nurqs\"") || head.contains("\"patches\""))
+    let head = without_comments(head);
+    head.split_once('{')
+        .is_some_and(|(_, keys)| keys.contains("\"nurqs\"") || keys.contains("\"patches\""))
+}
+
+/// JSON has no comments, but people write them. Their line ends are kept, so that errors name the right line.
+fn without_comments(text: &str) -> Cow<'_, str> {
+    if memchr::memchr2(b'/', b'#', text.as_bytes()).is_none() {
+        return text.into();
+    }
+    let (mut kept, mut rest) = (String::with_capacity(text.len()), text);
+    while let Some(start) = rest.find(['"', '/', '#']) {
+        kept.push_str(&rest[..start]);
+        rest = &rest[start..];
+        let comment_length = if rest.starts_with("/*") {
+            rest.find("*/").map(|end| end + 2)
+        } else if rest.starts_with("//") || rest.starts_with('#') {
+            Some(rest.find('\n').unwrap_or(rest.len()))
+        } else {
+            let length = if rest.starts_with('"') {
+                string_length(rest)
+            } else {
+                1
+            };
+            kept.push_str(&rest[..length]);
+            rest = &rest[length..];
+            continue;
+        };
+        let (comment, after) = rest.split_at(comment_length.unwrap_or(rest.len()));
+        kept.push(' ');
+        kept.extend(comment.matches('\n'));
+        rest = after;
+    }
+    (kept + rest).into()
+}
+
+/// The length of the JSON string that `text` starts with, quotes included.
+fn string_length(text: &str) -> usize {
+    let mut is_escaped = false;
+    for (at, letter) in text.bytes().enumerate().skip(1) {
+        if letter == b'"' && !is_escaped {
+            return at + 1;
+        }
+        is_escaped = letter == b'\\' && !is_escaped;
+    }
+    text.len()
 }
 
 pub fn read(text: &str) -> Result<Vec<Patch>, SteinerError> {
+    let text = &*without_comments(text);
     let damaged = |error: serde_json::Error| {
         let message = error.to_string();
         let cause = message

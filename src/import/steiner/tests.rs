@@ -7,15 +7,15 @@ use crate::model::steiner::{Bend, Patch};
 
 fn patches_of(text: &str) -> (Vec<Patch>, Vec<String>) {
     assert!(recognises(text));
-    let mut warnings = Vec::new();
+    let mut notes = Notes::default();
     (
-        read(text, &mut warnings).unwrap().bodies.remove(0).patches,
-        warnings,
+        read(text, &mut notes).unwrap().bodies.remove(0).patches,
+        [notes.warnings, notes.details].concat(),
     )
 }
 
 fn refusal(text: &str) -> String {
-    read(text, &mut Vec::new()).unwrap_err().to_string()
+    read(text, &mut Notes::default()).unwrap_err().to_string()
 }
 
 fn one_patch(weights: &str) -> String {
@@ -53,6 +53,22 @@ fn written_patches_are_read_back() {
         patches_of(&write(&model)),
         (model.bodies[0].patches.clone(), vec![])
     );
+}
+
+#[test]
+fn comments_are_passed_over_and_other_text_is_refused() {
+    let text = write(&cylinder(10.0, 18.0));
+    let commented = [
+        format!("// a \"knob\n{text}"),
+        format!("# knob\n/* {{ of\n1 2 3 */ {text} // end"),
+        text.replace("\n[", " # next\n["),
+        text.replacen('{', r##"{"from": "a//b/*c\"#d", "##, 1),
+    ];
+    for variant in commented {
+        assert_eq!(patches_of(&variant), patches_of(&text));
+    }
+    let titled = format!("/*\n*/\nKnob\n{text}");
+    assert!(recognises(&titled) && refusal(&titled).contains("line 3"));
 }
 
 #[test]
@@ -176,6 +192,6 @@ fn bad_gmsh_files_say_what_is_wrong() {
     assert!(refusal(&version_2().replace("7 8 10", "7 8 11")).contains("node 11"));
     assert!(refusal(&version_2().replace("$Elements\n6", "$Elements\n3")).contains("damaged"));
     for text in [version_2(), version_4()] {
-        assert!((0..text.len() - 2).all(|end| read(&text[..end], &mut Vec::new()).is_err()));
+        assert!((0..text.len() - 2).all(|end| read(&text[..end], &mut Notes::default()).is_err()));
     }
 }

@@ -1,6 +1,7 @@
 //! Whole files in, models or refusals out. Most hold one L-shaped prism.
 
 mod meshes;
+mod notes;
 mod packages;
 mod wrong_files;
 

@@ -54,3 +54,15 @@ fn a_table_with_binary_damage_is_not_read_in_part() {
     bytes[4096..4608].fill(0);
     assert!(read(&bytes, "scan.xyz", None).is_err());
 }
+
+#[test]
+fn other_rows_of_numbers_are_not_taken_for_a_scan() {
+    let vertices = lines(prism_vertices(), |[x, y, z]| format!("{x} {y} {z}"));
+    let faces = lines(prism().triangles, |[a, b, c]| format!("3 {a} {b} {c}"));
+    let off = format!("OFF\n12 20 0\n{vertices}{faces}");
+    assert_refused(format!("\u{FEFF}# prism\n\n{off}"), "OFF mesh");
+    assert_refused(format!("C{off}"), "OFF mesh");
+    assert_refused(format!("{vertices}{faces}"), "faces starts at line 13");
+    let lists = lines(0..50, |at| format!("[{at}.5,2.5,{at}.25,4.5,5.5],"));
+    assert_refused(format!("[\n{lists}]"), "not one that Lamella reads");
+}

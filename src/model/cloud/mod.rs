@@ -25,6 +25,7 @@ pub use self::surface::Surface;
 pub use self::surfel::Surfel;
 use self::survey::Survey;
 use crate::geometry::Bounds;
+use crate::model::Notes;
 
 /// Why points make no cloud.
 #[derive(Debug, thiserror::Error)]
@@ -54,9 +55,9 @@ impl Cloud {
     pub fn new(
         mut points: Vec<DVec3>,
         normals: Option<Vec<DVec3>>,
-        warnings: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self, CloudError> {
-        let usable = sift::usable(&points, warnings);
+        let usable = sift::usable(&points, notes);
         let mut normals = normals.filter(|normals| normals.len() == points.len());
         for vectors in normals.iter_mut().chain([&mut points]) {
             sift::retain(vectors, &usable);

@@ -5,13 +5,14 @@ use std::hash::BuildHasher;
 use glam::DVec3;
 use rustc_hash::FxBuildHasher;
 
+use crate::model::Notes;
 use crate::model::mesh::counted;
 
 /// Scanners mark a missed point with NaN or with a huge number. Map coordinates in millimetres stay below this.
 const MAX_COORDINATE: f64 = 1e12;
 
-/// For each point, whether it is valid and the first at its place. The others are counted in a warning.
-pub fn usable(points: &[DVec3], warnings: &mut Vec<String>) -> Vec<bool> {
+/// For each point, whether it is valid and the first at its place. The others are counted in the notes.
+pub fn usable(points: &[DVec3], notes: &mut Notes) -> Vec<bool> {
     let mut usable: Vec<bool> = points
         .iter()
         .map(|point| point.abs().cmplt(DVec3::splat(MAX_COORDINATE)).all())
@@ -32,13 +33,17 @@ pub fn usable(points: &[DVec3], warnings: &mut Vec<String>) -> Vec<bool> {
         usable[pair[1].1] = false;
         duplicates += 1;
     }
-    for (count, kind) in [
-        (points.len() - hashes.len(), "invalid point"),
-        (duplicates, "duplicate point"),
-    ] {
-        if count > 0 {
-            warnings.push(format!("Dropped {}.", counted(count, kind)));
-        }
+    let invalid = points.len() - hashes.len();
+    if invalid > 0 {
+        notes
+            .warnings
+            .push(format!("Dropped {}.", counted(invalid, "invalid point")));
+    }
+    if duplicates > 0 {
+        notes.details.push(format!(
+            "Dropped {}.",
+            counted(duplicates, "duplicate point")
+        ));
     }
     usable
 }

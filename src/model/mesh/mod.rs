@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 pub use self::repair::{Forest, OVERLAP_WARNING, Repairs, counted};
 pub use self::shells::group_shells;
 pub use self::weld::{Welder, edge_hash};
+use super::Notes;
 use crate::geometry::Bounds;
 use crate::sort;
 
@@ -118,11 +119,17 @@ const LEVEL_WITHIN_MM: f64 = 1e-4;
 const SMALLEST_FLAT_MM2: f64 = 0.25;
 
 impl Meshes {
-    /// Welds and repairs `mesh`, and says what was repaired.
+    /// Welds and repairs `mesh`, and warns of the repairs that may show in a print.
     pub fn repaired(mut mesh: Mesh, warnings: &mut Vec<String>) -> Self {
-        let mut repairs = Repairs::default();
+        let (mut repairs, mut notes) = (Repairs::default(), Notes::default());
         mesh.repair(&mut repairs);
-        repairs.report(warnings);
+        repairs.report(&mut notes);
+        warnings.extend(notes.warnings);
+        Self::single(mesh)
+    }
+
+    /// One object of one volume.
+    pub fn single(mesh: Mesh) -> Self {
         Self {
             volumes: vec![Volume {
                 mesh,

@@ -14,6 +14,7 @@ use super::scene::{self, Object, Placement, Role};
 use super::xml::Walk;
 use crate::import::archive::{Archive, ArchiveError};
 use crate::import::{limits, text};
+use crate::model::Notes;
 use crate::model::mesh::{Mesh, Meshes, counted};
 
 pub fn recognises(archive: &Archive) -> bool {
@@ -26,7 +27,7 @@ pub fn recognises(archive: &Archive) -> bool {
 pub fn read(
     archive: &mut Archive,
     plate: Option<usize>,
-    warnings: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<(Meshes, Vec<String>), MeshFileError> {
     let root = find_root(archive)?;
     let mut project = project::read(archive)?;
@@ -39,7 +40,7 @@ pub fn read(
             MeshFileError::NoTriangles
         });
     }
-    let (items, plates) = choose_items(model.items, &project.plates, plate, warnings)?;
+    let (items, plates) = choose_items(model.items, &project.plates, plate, &mut notes.warnings)?;
 
     let mut package = Package::new(archive, model.unit_mm);
     package.add(root, model.objects)?;
@@ -61,10 +62,10 @@ pub fn read(
             },
         )?);
     }
-    let meshes = scene::flatten(objects, &items, warnings)?;
+    let meshes = scene::flatten(objects, &items, notes)?;
     let sunk = -meshes.bounds().min.z;
     if project.is_present && sunk > LEAST_SUNK_MM {
-        warnings.push(format!(
+        notes.warnings.push(format!(
             "The project sinks the model {sunk:.2} mm into the bed. Here it is printed whole."
         ));
     }

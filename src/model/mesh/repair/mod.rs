@@ -6,6 +6,7 @@
 mod cracks;
 mod duplicates;
 mod holes;
+mod report;
 mod shells;
 mod survey;
 #[cfg(test)]
@@ -14,94 +15,12 @@ mod tests;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
+pub use self::report::{OVERLAP_WARNING, Repairs, counted};
 use self::shells::Shells;
 pub(super) use self::shells::passes_over;
 pub use self::survey::Forest;
 use self::survey::Survey;
 use super::{MAX_COORDINATE_MM, Mesh};
-
-/// Said on reading or on cutting, whichever first sees an overlap.
-pub const OVERLAP_WARNING: &str =
-    "The model has overlapping shells. They are merged, unless even-odd filling is on.";
-
-/// What was repaired in the meshes of one file.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub struct Repairs {
-    invalid_faces: usize,
-    welded_vertices: usize,
-    duplicate_faces: usize,
-    inner_walls: usize,
-    flipped_faces: usize,
-    non_manifold_edges: usize,
-    cracks: usize,
-    holes: usize,
-    sheets: usize,
-    inverted_shells: usize,
-    overlaps: bool,
-}
-
-impl Repairs {
-    /// Adds a sentence for each kind of repair that was made.
-    pub fn report(&self, warnings: &mut Vec<String>) {
-        let repairs = [
-            (
-                "Dropped",
-                self.invalid_faces,
-                "face",
-                " with invalid coordinates",
-            ),
-            (
-                "Welded",
-                self.welded_vertices,
-                "corner",
-                " across small gaps",
-            ),
-            ("Removed", self.duplicate_faces, "duplicate face", ""),
-            (
-                "Removed",
-                self.inner_walls,
-                "face",
-                " lying back to back, as between touching shells",
-            ),
-            (
-                "Turned",
-                self.flipped_faces,
-                "flipped face",
-                " the right way round",
-            ),
-            (
-                "Resolved",
-                self.non_manifold_edges,
-                "non-manifold edge",
-                ", where more than two faces meet",
-            ),
-            ("Closed", self.cracks, "crack", " between faces"),
-            ("Filled", self.holes, "hole", " in the surface"),
-            (
-                "Turned",
-                self.inverted_shells,
-                "inside-out shell",
-                " the right way out",
-            ),
-            (
-                "Found",
-                self.sheets,
-                "open surface",
-                " without thickness, which will print only where outlines close",
-            ),
-        ];
-        let made = repairs.into_iter().filter(|&(_, count, ..)| count > 0);
-        warnings.extend(
-            made.map(|(verb, count, noun, rest)| format!("{verb} {}{rest}.", counted(count, noun))),
-        );
-        warnings.extend(self.overlaps.then(|| OVERLAP_WARNING.into()));
-    }
-}
-
-/// Such as "1 hole" or "2 holes".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 impl Mesh {
     /// Repairs the mesh and adds what was done to `repairs`. A sound mesh loses only its unused vertices.
@@ -111,13 +30,13 @@ impl Mesh {
         if !self.is_closed() {
             self.weld();
         }
-        let mut survey = self.survey();
+        let mut survey = self.survey(repairs);
         if cracks::weld_borders(self, &survey, repairs) {
-            survey = self.survey();
+            survey = self.survey(repairs);
         }
         let mut two_sided = FxHashSet::default();
         if duplicates::remove(self, &survey, &mut two_sided, repairs) {
-            survey = self.survey();
+            survey = self.survey(repairs);
         }
         repairs.non_manifold_edges += survey
             .irregular_edges()
@@ -151,9 +70,11 @@ impl Mesh {
     }
 
     /// Drops the triangles that use a vertex twice, which have no edges to offer, and surveys the rest.
-    fn survey(&mut self) -> Survey {
+    fn survey(&mut self, repairs: &mut Repairs) -> Survey {
+        let before = self.triangles.len();
         self.triangles
             .retain(|&[a, b, c]| a != b && b != c && c != a);
+        repairs.collapsed_faces += before - self.triangles.len();
         Survey::new(self)
     }
 

@@ -2,6 +2,7 @@ use glam::{DAffine3, DQuat, DVec3};
 use proptest::prelude::*;
 
 use super::*;
+use crate::model::Notes;
 use crate::model::mesh::fixtures::{cuboid, inverted, joined, seeded, soup, volume};
 
 /// Checks the volume and the repairs, as the mesh stands and turned and moved.
@@ -34,11 +35,11 @@ fn none() -> Repairs {
 
 #[test]
 fn a_sound_mesh_is_left_alone() {
-    let (mut mesh, mut warnings) = (cube(0.0, 10.0), Vec::new());
+    let (mut mesh, mut notes) = (cube(0.0, 10.0), Notes::default());
     let mut repairs = none();
     mesh.repair(&mut repairs);
-    repairs.report(&mut warnings);
-    assert_eq!((mesh, warnings), (cube(0.0, 10.0), Vec::new()));
+    repairs.report(&mut notes);
+    assert_eq!((mesh, notes), (cube(0.0, 10.0), Notes::default()));
 }
 
 #[test]

@@ -194,7 +194,7 @@ fn what_a_nurqs_file_cannot_hold_is_refused() {
             f64::from(index % 13),
         )
     });
-    let cloud = Cloud::new(points.collect(), None, &mut Vec::new()).unwrap();
+    let cloud = Cloud::new(points.collect(), None, &mut Default::default()).unwrap();
     assert!(matches!(
         refusal(&Geometry::Cloud(cloud)),
         ConvertError::Cloud

@@ -32,7 +32,7 @@ fn sample(solid: Solid, count: usize, noise: f64) -> Vec<DVec3> {
 }
 
 fn cloud(points: Vec<DVec3>) -> Cloud {
-    Cloud::new(points, None, &mut Vec::new()).unwrap()
+    Cloud::new(points, None, &mut Default::default()).unwrap()
 }
 
 fn cut(cloud: &Cloud, heights: &[f64]) -> Result<(Vec<Section>, Vec<String>), SectionError> {

@@ -158,7 +158,7 @@ fn a_files_normals_may_point_inward_or_anywhere() {
         .map(|&point| point * point.x.signum())
         .collect();
     for normals in [inward, one_way, vec![DVec3::NAN; points.len()]] {
-        let cloud = Cloud::new(points.clone(), Some(normals), &mut Vec::new()).unwrap();
+        let cloud = Cloud::new(points.clone(), Some(normals), &mut Default::default()).unwrap();
         assert!(
             (cut(&cloud, &[6.0]).unwrap().0[0].regions[0].area() / (64.0 * PI) - 1.0).abs() < 0.005
         );
