@@ -57,12 +57,7 @@ impl Model {
 
     /// `mesh`, `brep`, `steiner` or `cloud`.
     pub fn kind(&self) -> &'static str {
-        match *self.geometry {
-            Geometry::Mesh(_) => "mesh",
-            Geometry::Brep(_) => "brep",
-            Geometry::Steiner(_) => "steiner",
-            Geometry::Cloud(_) => "cloud",
-        }
+        self.geometry.kind()
     }
 
     /// The lowest and the highest corner of the box that hugs the surface.

@@ -1,6 +1,7 @@
 //! Curves, surfaces, outlines and polygons. Lengths are millimetres and angles radians.
 
 mod bounds;
+mod convex;
 pub mod delaunay;
 mod least_squares;
 pub mod nurbs;
@@ -12,6 +13,7 @@ pub mod spline;
 pub mod tree;
 
 pub use bounds::{Bounds, range_of};
+pub use convex::Convex;
 pub use least_squares::LeastSquares;
 pub use outline::{Arc, Region, circumcentre};
 pub use plane::Plane;

@@ -10,7 +10,7 @@ mod mesh;
 mod rescale;
 mod scalar;
 mod steiner;
-mod step;
+pub mod step;
 #[cfg(test)]
 mod tests;
 pub mod text;

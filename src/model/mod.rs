@@ -28,6 +28,16 @@ pub enum Geometry {
 }
 
 impl Geometry {
+    /// `mesh`, `brep`, `steiner` or `cloud`.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Mesh(_) => "mesh",
+            Self::Brep(_) => "brep",
+            Self::Steiner(_) => "steiner",
+            Self::Cloud(_) => "cloud",
+        }
+    }
+
     /// The box that hugs the surface.
     pub fn bounds(&self) -> Bounds {
         match self {

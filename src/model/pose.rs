@@ -23,7 +23,7 @@ pub enum PoseError {
 }
 
 /// Applied about the origin, in the order of the fields.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Pose {
     pub mirror: [bool; 3],
     /// Along the model's own axes.

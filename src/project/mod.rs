@@ -2,18 +2,28 @@
 //!
 //! A project is plain data. Its geometry is shared, so a clone is cheap.
 
+mod angles;
+mod arrange;
 mod asset;
+mod edit;
 mod error;
 mod fingerprint;
+mod footprint;
 pub mod limits;
 mod marks;
 mod object;
+mod overlap;
+mod placement;
 mod plate;
 mod shape;
+mod shown;
+mod view;
 
 pub use asset::{Asset, Body, Piece};
+pub use edit::{Edit, SplitInto};
 pub use error::ProjectError;
 pub use fingerprint::Fingerprint;
+pub use footprint::Stance;
 pub use marks::{Mark, MarkKind};
 pub use object::{HeightRange, Id, Instance, Object, ProfilePoint, Volume, VolumeRole};
 pub use plate::{Action, Event, Plate};
@@ -40,6 +50,11 @@ impl Project {
             plates: vec![Plate::default()],
             settings,
         }
+    }
+
+    /// Every copy, in the order of the list.
+    pub fn instances(&self) -> impl Iterator<Item = &Instance> {
+        self.objects.iter().flat_map(|object| &object.instances)
     }
 
     /// Every copy that prints on a plate, with its object, in the order of the list.

@@ -4,8 +4,8 @@ use glam::{DAffine3, DVec2};
 
 use super::Body;
 use crate::geometry::Plane;
-use crate::model::Pose;
-use crate::settings::Overrides;
+use crate::model::{Geometry, Pose};
+use crate::settings::{Overrides, Settings};
 
 /// Names an object, a volume or an instance for as long as it exists. No two in a project are the same.
 #[derive(
@@ -57,6 +57,35 @@ impl Object {
             ranges: Vec::new(),
             layer_profile: Vec::new(),
             instances: vec![Instance::default()],
+        }
+    }
+
+    /// The volumes that add material.
+    pub fn parts(&self) -> impl Iterator<Item = &Volume> {
+        let volumes = self.volumes.iter();
+        volumes.filter(|volume| volume.role == VolumeRole::Part)
+    }
+
+    /// Whether smoothing changes one of its volumes.
+    pub fn smooths(&self, volume: &Volume) -> bool {
+        self.is_smoothed && matches!(*volume.body.geometry, Geometry::Mesh(_))
+    }
+
+    /// In degrees. `settings` are the plate's.
+    pub fn crease_angle(&self, settings: &Settings) -> f64 {
+        let own = self.settings.get("smooth_crease_angle");
+        own.and_then(|angle| angle.parse().ok())
+            .unwrap_or(settings.cut.smooth_crease_angle)
+    }
+
+    /// Makes it, its volumes and its copies new to a project.
+    pub fn forget_ids(&mut self) {
+        self.id = Id::NONE;
+        for volume in &mut self.volumes {
+            volume.id = Id::NONE;
+        }
+        for instance in &mut self.instances {
+            instance.id = Id::NONE;
         }
     }
 }

@@ -1,13 +1,15 @@
 //! An object's geometry as it stands on the bed: placed, smoothed, posed and turned.
 
 use std::convert::Infallible;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::footprint::{Footprint, FootprintKey};
 use super::{Object, ProjectError, Volume, VolumeRole};
 use crate::cache::{Cache, Identity};
 use crate::geometry::{Bounds, Plane};
+use crate::model::mesh::Mesh;
 use crate::model::{Geometry, Pose, smooth};
 use crate::settings::Settings;
 
@@ -23,6 +25,8 @@ pub struct PosedVolume {
     pub bounds: Bounds,
     /// The largest distance that smoothing moved the surface.
     pub smoothed_by_mm: Option<f64>,
+    pub(super) mesh: OnceLock<Mesh>,
+    pub(super) is_faceted: OnceLock<bool>,
 }
 
 /// An object, posed and turned about its own origin. Sections are moved onto the bed, and never its geometry.
@@ -58,6 +62,7 @@ struct Key {
 #[derive(Default)]
 pub struct Shapes {
     volumes: Cache<Key, PosedVolume>,
+    pub(super) footprints: Cache<FootprintKey, Footprint>,
 }
 
 impl Shapes {
@@ -102,23 +107,42 @@ impl Shapes {
         volume: &Volume,
         settings: &Settings,
     ) -> Arc<PosedVolume> {
-        let own_angle = object.settings.get("smooth_crease_angle");
-        let crease_angle = own_angle
-            .and_then(|angle| angle.parse().ok())
-            .unwrap_or(settings.cut.smooth_crease_angle);
         let geometry = &volume.body.geometry;
         let key = Key {
             geometry: Identity::of(geometry),
             cuts: volume.cuts.clone(),
             transform: volume.transform,
-            crease_angle: object.is_smoothed.then_some(crease_angle),
+            crease_angle: object
+                .smooths(volume)
+                .then(|| object.crease_angle(settings)),
         };
         self.transformed(geometry, key, None)
+    }
+
+    /// A volume in its body's own coordinates.
+    pub fn unplaced(&mut self, volume: &Volume) -> Arc<PosedVolume> {
+        let geometry = &volume.body.geometry;
+        let key = Key {
+            geometry: Identity::of(geometry),
+            cuts: volume.cuts.clone(),
+            transform: DAffine3::IDENTITY,
+            crease_angle: None,
+        };
+        self.transformed(geometry, key, None)
+    }
+
+    /// Around an object's parts in its own space.
+    pub fn own_bounds(&mut self, object: &Object, settings: &Settings) -> Bounds {
+        let parts = object.parts();
+        parts.fold(Bounds::EMPTY, |all, part| {
+            all.union(self.placed(object, part, settings).bounds)
+        })
     }
 
     /// Drops the geometry that has not been asked for since the last sweep.
     pub fn sweep(&mut self) {
         self.volumes.sweep();
+        self.footprints.sweep();
     }
 
     fn posed(&mut self, placed: Arc<PosedVolume>, transform: &DAffine3) -> Arc<PosedVolume> {
@@ -160,6 +184,8 @@ impl Shapes {
                 geometry,
                 cuts,
                 smoothed_by_mm,
+                mesh: OnceLock::new(),
+                is_faceted: OnceLock::new(),
             })
         });
         volume

@@ -3,6 +3,7 @@
 pub mod dune;
 mod lathe;
 mod pebble;
+pub mod primitives;
 pub mod scan;
 pub mod step;
 mod touches;

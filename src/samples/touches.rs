@@ -29,7 +29,13 @@ fn between(file: &mut StepWriter, surface: Id, same_sense: bool, rims: &[Id], fo
 }
 
 /// A ball or a torus, as an upper and a lower half.
-fn round(file: &mut StepWriter, centre: DVec3, kind: &str, sizes: &[f64], equators: &[f64]) -> Id {
+pub fn round(
+    file: &mut StepWriter,
+    centre: DVec3,
+    kind: &str,
+    sizes: &[f64],
+    equators: &[f64],
+) -> Id {
     let (surface, rims) = (
         about(file, [centre, DVec3::Z], kind, sizes),
         circles(file, [centre, DVec3::Z], equators),
@@ -39,7 +45,7 @@ fn round(file: &mut StepWriter, centre: DVec3, kind: &str, sizes: &[f64], equato
 }
 
 /// A cylinder, or a tube if it has a second radius.
-fn cylinder(file: &mut StepWriter, axis: Axis, length: f64, radii: &[f64]) -> Id {
+pub fn cylinder(file: &mut StepWriter, axis: Axis, length: f64, radii: &[f64]) -> Id {
     let ends = [axis, [axis[0] + axis[1] * length, axis[1]]];
     let rims = ends.map(|end| circles(file, end, radii));
     let mut faces = Vec::new();

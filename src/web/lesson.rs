@@ -10,7 +10,7 @@ use crate::trace::{Shape, Step};
 #[derive(Deserialize)]
 pub struct Request {
     pub lesson: Topic,
-    pub model: u32,
+    pub asset: String,
     pub share: f64,
     pub tolerance: f64,
 }

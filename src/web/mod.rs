@@ -8,6 +8,7 @@ mod catalogue;
 mod lesson;
 mod library;
 mod printer;
+mod projects;
 mod results;
 mod shelf;
 mod threads;

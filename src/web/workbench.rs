@@ -1,32 +1,26 @@
 //! What the page's slicing worker calls. www/engine/types.ts describes each argument and result.
 
-use glam::{DAffine3, DVec2};
 use js_sys::{Function, Object, Uint8Array};
 use wasm_bindgen::prelude::*;
 
 use super::catalogue::{catalogue, setting_values};
-use super::shelf::{PlateObject, Shelf};
+use super::shelf::Shelf;
 use super::values::{array, entries, floats, from_js, object, read_bytes, settings, to_js};
 use super::{lesson, results, threads};
 use crate::export::json::{TouchJson, points};
-use crate::export::{Figure, svg, threemf};
+use crate::export::{Figure, svg};
 use crate::gcode::{self, Savings, Written};
 use crate::geometry::Region;
-use crate::import::Rescale;
 use crate::import::text::decode;
-use crate::model::{Geometry, smooth};
-use crate::pipeline::{Pipeline, Placed, Plate, arrange};
+use crate::pipeline::Pipeline;
 use crate::settings::read_config;
-use crate::{Error, Model, Settings, lessons, samples};
+use crate::{Error, Settings, lessons, samples};
 
-/// The 3D view's triangles stray by this share of a model's size: under a pixel when it fills the screen.
-const DISPLAY_TOLERANCE: f64 = 5e-4;
-
-/// The open models, and what is kept of the last slice.
+/// The open files, and what is kept of the last slice.
 #[wasm_bindgen]
 pub struct Workbench {
-    shelf: Shelf,
-    pipeline: Pipeline,
+    pub(super) shelf: Shelf,
+    pub(super) pipeline: Pipeline,
     /// Those of the last slice.
     settings: Settings,
     report: Function,
@@ -105,81 +99,17 @@ impl Workbench {
             .ok_or_else(|| Error::refusal(format!("there is no sample {file:?}")))
     }
 
-    /// Reads a model and keeps it under `number`.
-    pub fn open(
+    /// Slices one plate of a project, and redoes only the stages whose input has changed.
+    pub fn slice(
         &mut self,
-        number: u32,
-        bytes: &Uint8Array,
-        name: &str,
+        document: &str,
+        values: &Object,
         plate: usize,
     ) -> Result<JsValue, Error> {
-        let model = Model::read_plate(&read_bytes(bytes)?, name, Some(plate))?;
-        let offer = |offer: &Rescale| {
-            object([
-                ("factor", offer.factor.into()),
-                ("label", offer.label.into()),
-            ])
-        };
-        let (rescale, model) = (model.rescale.as_ref().map(offer), model.without_rescale());
-        let info = object([
-            ("id", number.into()),
-            ("name", model.name.as_str().into()),
-            ("kind", model.kind().into()),
-            ("bounds", to_js(&model.bounds())),
-            ("warnings", to_js(&model.warnings)),
-            ("plates", to_js(&model.plates)),
-            ("rescale", rescale.unwrap_or_default()),
-            (
-                "faceted",
-                matches!(&*model.geometry, Geometry::Mesh(meshes) if smooth::looks_faceted(meshes))
-                    .into(),
-            ),
-        ]);
-        self.shelf.put(number, model);
-        Ok(info)
-    }
-
-    /// Forgets a model.
-    pub fn close(&mut self, number: u32) {
-        self.shelf.remove(number);
-    }
-
-    /// Triangles for the 3D view.
-    #[wasm_bindgen(js_name = displayMesh)]
-    pub fn display_mesh(
-        &mut self,
-        number: u32,
-        smooth: bool,
-        values: &Object,
-    ) -> Result<JsValue, Error> {
-        let (Model { geometry, .. }, moved_mm) =
-            self.shelf.get(number, smooth, &settings(values)?)?;
-        Ok(results::display_mesh(
-            &geometry.display_mesh(DISPLAY_TOLERANCE * geometry.bounds().size().length()),
-            moved_mm,
-        ))
-    }
-
-    /// The place for the middle of each footprint.
-    pub fn arrange(&self, sizes: JsValue, values: &Object) -> Result<JsValue, Error> {
-        let sizes: Vec<DVec2> = from_js::<Vec<[f64; 2]>>(sizes)?
-            .into_iter()
-            .map(DVec2::from)
-            .collect();
-        Ok(to_js(&points(&arrange(
-            &sizes,
-            &settings(values)?.machine.bed_shape,
-        )?)))
-    }
-
-    /// Slices a plate, and redoes only the stages whose input has changed.
-    pub fn slice(&mut self, plate: JsValue, values: &Object) -> Result<JsValue, Error> {
-        self.settings = settings(values)?;
-        let objects = self
-            .shelf
-            .objects(&from_js::<Vec<PlateObject>>(plate)?, &self.settings)?;
+        let project = self.project(document, values)?;
+        self.settings = project.settings.clone();
         let (written, warnings) = threads::reporting(&self.report, |progress| {
-            self.pipeline.run(&objects, &self.settings, progress)
+            self.pipeline.run(&project, plate, progress)
         })?;
         Ok(results::job(&written, &crate::api::distinct(warnings)))
     }
@@ -237,48 +167,15 @@ impl Workbench {
         ))
     }
 
-    /// The plate's meshes as they lie on the bed.
-    #[wasm_bindgen(js_name = export3mf)]
-    pub fn export_3mf(&mut self, plate: JsValue, values: &Object) -> Result<JsValue, Error> {
-        let settings = settings(values)?;
-        let plate = Plate::new(
-            &self
-                .shelf
-                .objects(&from_js::<Vec<PlateObject>>(plate)?, &settings)?,
-            &settings,
-        )?;
-        let (mut placed, mut left_out) = (Vec::new(), Vec::new());
-        for Placed { object, shift, .. } in &plate.placed {
-            match &*object.geometry {
-                Geometry::Mesh(meshes) => placed.push((
-                    object.name.as_str(),
-                    meshes.transformed(&DAffine3::from_translation(*shift)),
-                )),
-                _ => left_out.push(&object.name),
-            }
-        }
-        let bytes = threemf::write(
-            &placed
-                .iter()
-                .map(|(name, meshes)| (*name, meshes))
-                .collect::<Vec<_>>(),
-        )
-        .map_err(Error::refusal)?;
-        Ok(object([
-            ("bytes", Uint8Array::from(&bytes[..]).into()),
-            ("leftOut", to_js(&left_out)),
-        ]))
-    }
-
-    /// Runs a lesson on an open model.
+    /// Runs a lesson on an open file.
     pub fn lesson(&mut self, request: JsValue) -> Result<JsValue, Error> {
         let lesson::Request {
             lesson,
-            model,
+            asset,
             share,
             tolerance,
         } = from_js(request)?;
-        let (model, _) = self.shelf.get(model, false, &self.settings)?;
+        let model = self.shelf.model(&asset)?;
         Ok(lesson::lesson(&lessons::teach(
             lesson, &model, share, tolerance,
         )?))
