@@ -1,5 +1,6 @@
 //! Curves, surfaces, outlines and polygons. Lengths are millimetres and angles radians.
 
+pub mod affine;
 mod bounds;
 mod convex;
 pub mod delaunay;

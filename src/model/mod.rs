@@ -48,13 +48,14 @@ impl Geometry {
         }
     }
 
-    /// The geometry under `similarity`, which may turn, move, mirror and scale evenly. Outside stays outside.
-    pub fn transformed(&self, similarity: &DAffine3) -> Self {
+    /// The geometry under any invertible map: it may mirror, shear and scale unevenly. Exact surfaces stay exact, and
+    /// outside stays outside.
+    pub fn transformed(&self, affine: &DAffine3) -> Self {
         match self {
-            Self::Mesh(meshes) => Self::Mesh(meshes.transformed(similarity)),
-            Self::Brep(brep) => Self::Brep(brep.transformed(similarity)),
-            Self::Steiner(steiner) => Self::Steiner(steiner.transformed(similarity)),
-            Self::Cloud(cloud) => Self::Cloud(cloud.transformed(similarity)),
+            Self::Mesh(meshes) => Self::Mesh(meshes.transformed(affine)),
+            Self::Brep(brep) => Self::Brep(brep.transformed(affine)),
+            Self::Steiner(steiner) => Self::Steiner(steiner.transformed(affine)),
+            Self::Cloud(cloud) => Self::Cloud(cloud.transformed(affine)),
         }
     }
 

@@ -6,6 +6,8 @@ mod grid;
 mod mesh;
 mod ridges;
 mod steiner;
+#[cfg(test)]
+mod stretch_tests;
 
 use glam::DVec2;
 

@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use glam::{DAffine3, DVec3};
 
 use super::{Bezier, SplineCurve};
+use crate::geometry::affine::longest_radius;
 
 /// Halvings of a knot span after which [`Curve::flatten`] gives up on a cusp.
 const MAX_HALVINGS: u32 = 14;
@@ -20,7 +21,7 @@ pub enum Curve {
         origin: DVec3,
         direction: DVec3,
     },
-    /// `centre + x cos t + y sin t`, with `x` square to `y`. It is a circle where they are equally long.
+    /// `centre + x cos t + y sin t`, where `x` and `y` may meet at any angle.
     Ellipse {
         centre: DVec3,
         x: DVec3,
@@ -71,8 +72,9 @@ impl Curve {
                 (point - origin).dot(direction) / direction.length_squared().max(f64::MIN_POSITIVE)
             }
             Self::Ellipse { centre, x, y } => {
-                let [cos, sin] =
-                    [x, y].map(|axis| (point - centre).dot(axis) / axis.length_squared());
+                let (on_x, on_y) = ((point - centre).dot(x), (point - centre).dot(y));
+                let cos = on_x * y.length_squared() - on_y * x.dot(y);
+                let sin = on_y * x.length_squared() - on_x * x.dot(y);
                 sin.atan2(cos).rem_euclid(TAU)
             }
             Self::Spline(ref spline) => super::projection::closest_on_spline(spline, point),
@@ -124,7 +126,7 @@ impl Curve {
         match self {
             Self::Line { .. } => range.to_vec(),
             Self::Ellipse { x, y, .. } => {
-                let step = (8.0 * tolerance / x.length().max(y.length()))
+                let step = (8.0 * tolerance / longest_radius(*x, *y))
                     .sqrt()
                     .min(PI / 4.0);
                 let sides = (((to - from) / step).ceil() as usize).clamp(1, MAX_SIDES);
@@ -165,11 +167,11 @@ impl Curve {
         }
     }
 
-    /// The curve under `similarity`, with the same parameters.
-    pub fn transformed(&self, similarity: &DAffine3) -> Self {
+    /// The curve under `affine`, with the same parameters.
+    pub fn transformed(&self, affine: &DAffine3) -> Self {
         let (place, turn) = (
-            |p| similarity.transform_point3(p),
-            |v| similarity.transform_vector3(v),
+            |p| affine.transform_point3(p),
+            |v| affine.transform_vector3(v),
         );
         match *self {
             Self::Line { origin, direction } => Self::Line {
@@ -181,7 +183,7 @@ impl Curve {
                 x: turn(x),
                 y: turn(y),
             },
-            Self::Spline(ref spline) => Self::Spline(spline.transformed(similarity)),
+            Self::Spline(ref spline) => Self::Spline(spline.transformed(affine)),
         }
     }
 }

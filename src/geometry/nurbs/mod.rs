@@ -12,6 +12,7 @@ pub mod roots;
 mod surface;
 #[cfg(test)]
 mod tests;
+mod transform;
 
 pub use bezier::{Bezier, Patch, PatchGrid, euclidean, homogeneous};
 pub use bspline::{SplineCurve, SplineSurface};

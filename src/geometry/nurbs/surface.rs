@@ -41,17 +41,6 @@ impl Frame {
     pub fn placement(&self) -> DAffine3 {
         DAffine3::from_cols(self.x, self.y, self.z, self.origin)
     }
-
-    fn transformed(&self, similarity: &DAffine3) -> Self {
-        let [x, y, z] = [self.x, self.y, self.z]
-            .map(|axis| similarity.transform_vector3(axis).normalize_or(axis));
-        Self {
-            origin: similarity.transform_point3(self.origin),
-            x,
-            y,
-            z,
-        }
-    }
 }
 
 /// A rectangle of surface parameters.
@@ -314,33 +303,6 @@ impl Surface {
                 )
             }
             Self::Spline(spline) => spline.patches(window),
-        }
-    }
-
-    /// The surface under `similarity`. A mirror leaves its normal pointing to the other side.
-    pub fn transformed(&self, similarity: &DAffine3) -> Self {
-        let scale = similarity.matrix3.x_axis.length();
-        match *self {
-            Self::Plane(frame) => Self::Plane(frame.transformed(similarity)),
-            Self::Cone {
-                frame,
-                radius,
-                slope,
-            } => Self::Cone {
-                frame: frame.transformed(similarity),
-                radius: radius * scale,
-                slope,
-            },
-            Self::Torus {
-                frame,
-                major,
-                minor,
-            } => Self::Torus {
-                frame: frame.transformed(similarity),
-                major: major * scale,
-                minor: minor * scale,
-            },
-            Self::Spline(ref spline) => Self::Spline(spline.transformed(similarity)),
         }
     }
 }

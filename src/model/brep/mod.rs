@@ -10,9 +10,10 @@ mod outline;
 mod parity;
 #[cfg(test)]
 mod tests;
+mod transform;
 mod uses;
 
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 
 pub use self::domain::Domain;
 pub use self::outline::Node;
@@ -128,47 +129,6 @@ impl Brep {
             points.reverse();
         }
         points
-    }
-
-    /// The model under `similarity`. Outside stays outside under a mirror.
-    pub fn transformed(&self, similarity: &DAffine3) -> Self {
-        let mirrors = similarity.matrix3.determinant() < 0.0;
-        let edge = |edge: &Edge| Edge {
-            curve: edge.curve.transformed(similarity),
-            ..*edge
-        };
-        let face = |face: &Face| {
-            let (surface, loops, label) = (
-                face.surface.transformed(similarity),
-                face.loops.clone(),
-                face.label.clone(),
-            );
-            let mut face = Face {
-                surface,
-                same_sense: face.same_sense,
-                loops,
-                label,
-            };
-            if mirrors {
-                face.flip();
-            }
-            face
-        };
-        Self {
-            vertices: self
-                .vertices
-                .iter()
-                .map(|&vertex| similarity.transform_point3(vertex))
-                .collect(),
-            edges: self.edges.iter().map(edge).collect(),
-            faces: self.faces.iter().map(face).collect(),
-            bodies: self.bodies.clone(),
-            meshes: self
-                .meshes
-                .iter()
-                .map(|mesh| mesh.transformed(similarity))
-                .collect(),
-        }
     }
 
     /// Adds the bodies of `other`.

@@ -20,11 +20,14 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec3};
 
+use self::charges::Charges;
+use self::clusters::Clusters;
 pub use self::clusters::Enclosure;
 pub use self::surface::Surface;
 pub use self::surfel::Surfel;
 use self::survey::Survey;
 use crate::geometry::Bounds;
+use crate::geometry::affine::is_similarity;
 use crate::model::Notes;
 
 /// Why points make no cloud.
@@ -92,10 +95,10 @@ impl Cloud {
         }
     }
 
-    pub fn transformed(&self, similarity: &DAffine3) -> Self {
+    pub fn transformed(&self, affine: &DAffine3) -> Self {
         Self {
             scan: self.scan.clone(),
-            placement: *similarity * self.placement,
+            placement: *affine * self.placement,
             placed_points: OnceLock::new(),
         }
     }
@@ -116,9 +119,10 @@ impl Cloud {
 
     /// The points within the usual spacing of the height `z`.
     pub fn near(&self, z: f64) -> Vec<DVec3> {
+        let rise = self.placement.matrix3.row(2).length();
         let reach = self
             .survey()
-            .map_or(f64::INFINITY, |survey| survey.spacing * self.scale());
+            .map_or(f64::INFINITY, |survey| survey.spacing * rise);
         self.points()
             .iter()
             .copied()
@@ -134,6 +138,9 @@ impl Cloud {
     /// The surface in its present pose, unless the points are too few or too scattered to show one.
     pub fn surface(&self) -> Option<Surface> {
         let survey = self.survey()?;
+        if !is_similarity(&self.placement) {
+            return Some(self.stretched_surface(survey));
+        }
         let surfels: Vec<Surfel> = survey
             .surfels
             .iter()
@@ -143,6 +150,25 @@ impl Cloud {
         Some(Surface::new(&surfels, survey.noise * self.scale(), charges))
     }
 
+    /// The surface under an uneven placement. Normals are carried over from the scan as it was taken, since stretched
+    /// points would give worse ones.
+    fn stretched_surface(&self, survey: &Survey) -> Surface {
+        let surfels: Vec<Surfel> = survey
+            .surfels
+            .iter()
+            .map(|surfel| surfel.stretched(&self.placement))
+            .collect();
+        // Noise is a depth: it grows as volumes do, less the growth of the surface's area.
+        let area = |surfels: &[Surfel]| surfels.iter().map(|surfel| surfel.area).sum::<f64>();
+        let area_growth = area(&surfels) / area(&survey.surfels);
+        let noise = survey.noise * self.placement.matrix3.determinant().abs() / area_growth;
+        // Winding numbers are made of angles, which have changed, so the caps over openings are fitted again.
+        let clusters = Clusters::new(&surfels);
+        let charges = Charges::fit(&surfels, &|point| clusters.winding(&surfels, point));
+        Surface::new(&surfels, noise, charges)
+    }
+
+    /// How much the placement enlarges lengths, if it does so evenly.
     fn scale(&self) -> f64 {
         self.placement.x_axis.length()
     }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::plane::{Plane, closeness};
+use crate::geometry::affine::longest_radius;
 use crate::geometry::tree::{Near, Tree};
 use crate::parallel;
 use crate::sort;
@@ -46,6 +47,22 @@ impl Surfel {
             normal: similarity.transform_vector3(self.normal) / scale,
             spacing: self.spacing * scale,
             area: self.area * scale * scale,
+            ..*self
+        }
+    }
+
+    /// The surfel under any invertible map. Its disc becomes an ellipse, and the gaps between points grow as the
+    /// longest radius of that does.
+    pub(super) fn stretched(&self, affine: &DAffine3) -> Self {
+        let (along, across) = self.normal.any_orthonormal_pair();
+        let [x, y, z] = [along, across, self.normal].map(|axis| affine.transform_vector3(axis));
+        let normal = x.cross(y);
+        Self {
+            point: affine.transform_point3(self.point),
+            centre: affine.transform_point3(self.centre),
+            normal: normal.normalize_or_zero() * normal.dot(z).signum(),
+            spacing: self.spacing * longest_radius(x, y),
+            area: self.area * normal.length(),
             ..*self
         }
     }

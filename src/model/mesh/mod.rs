@@ -153,9 +153,9 @@ impl Meshes {
             .fold(Bounds::EMPTY, Bounds::union)
     }
 
-    pub fn transformed(&self, similarity: &DAffine3) -> Self {
+    pub fn transformed(&self, affine: &DAffine3) -> Self {
         let moved = |volume: &Volume| Volume {
-            mesh: volume.mesh.transformed(similarity),
+            mesh: volume.mesh.transformed(affine),
             ..*volume
         };
         Self {

@@ -73,12 +73,12 @@ impl Steiner {
         self.material().fold(corners, grow)
     }
 
-    pub fn transformed(&self, similarity: &DAffine3) -> Self {
+    pub fn transformed(&self, affine: &DAffine3) -> Self {
         let moved = |body: &Body| Body {
             patches: body
                 .patches
                 .iter()
-                .map(|patch| patch.transformed(similarity))
+                .map(|patch| patch.transformed(affine))
                 .collect(),
             ..*body
         };
