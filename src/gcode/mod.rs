@@ -18,7 +18,7 @@ mod words;
 mod writer;
 
 pub use moves::{Accuracy, Strokes, to_micrometres, to_millimetres};
-pub use reader::{MoveKind, Moves, Reading, read};
+pub use reader::{MoveKind, Moves, Reading, StopKind, StopPlace, read};
 pub use schedule::{Schedule, Stack};
 pub use writer::{Savings, Written, unreached_events, write};
 

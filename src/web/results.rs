@@ -3,8 +3,8 @@
 use js_sys::{Float32Array, Uint8Array, Uint32Array};
 use wasm_bindgen::prelude::*;
 
-use super::values::{floats, object, to_js};
-use crate::gcode::{Reading, Written};
+use super::values::{array, floats, object, to_js};
+use crate::gcode::{Reading, StopPlace, StopKind, Written};
 use crate::model::mesh::Mesh;
 
 pub fn job(
@@ -37,6 +37,7 @@ fn preview(
         moves,
         layer_starts,
         layer_z,
+        stops,
         ..
     }: &Reading,
 ) -> JsValue {
@@ -54,6 +55,19 @@ fn preview(
         ("lines", Uint32Array::from(&moves.lines[..]).into()),
         ("layerStarts", Uint32Array::from(&starts[..]).into()),
         ("layerZ", column(layer_z)),
+        ("stops", array(stops.iter().map(stop))),
+    ])
+}
+
+fn stop(stop: &StopPlace) -> JsValue {
+    let (kind, colour) = match stop.kind {
+        StopKind::Pause => ("pause", None),
+        StopKind::ColourChange { colour } => ("colourChange", colour),
+    };
+    object([
+        ("type", kind.into()),
+        ("nextMove", stop.next_move.into()),
+        ("rgb", to_js(&colour)),
     ])
 }
 

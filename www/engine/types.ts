@@ -54,6 +54,15 @@ export interface DisplayMesh {
 
 export const MoveKind = { travel: 0, line: 1, clockwise: 2, counterClockwise: 3 } as const;
 
+/** A place in G-code where the printer waits for its user. */
+export interface Stop {
+  type: "pause" | "colourChange";
+  /** The first move that prints after it. */
+  nextMove: number;
+  /** The new colour, from 0 to 255, if the file says. */
+  rgb?: Vec3;
+}
+
 /** The moves of a G-code file, one entry each. A move starts where the one before ends. */
 export interface Preview {
   /** x, y and z at the end. */
@@ -72,7 +81,9 @@ export interface Preview {
   lines: Uint32Array;
   /** The first move of each layer, and then the number of moves. Start code belongs to the first layer. */
   layerStarts: Uint32Array;
+  /** They start again from the bed for each object that is printed by itself. */
   layerZ: Float32Array;
+  stops: Stop[];
 }
 
 export interface Totals {

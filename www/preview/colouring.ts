@@ -1,9 +1,10 @@
 /** The colour of each move, shared by the 2D view, the 3D view and the legend. */
 
 import { MoveKind, type Preview, type Vec3 } from "../engine/types.js";
-import { isArc } from "./moves.js";
+import { decimal } from "../format.js";
+import { countUpTo, isArc } from "./moves.js";
 
-export const SCHEMES = ["Role", "Speed", "Arcs"] as const;
+export const SCHEMES = ["Role", "Speed", "Arcs", "Filament"] as const;
 export type Scheme = (typeof SCHEMES)[number];
 
 export interface Shade {
@@ -20,6 +21,8 @@ export interface Colouring {
   ofMove: Uint8Array;
 }
 
+/** The 3D view's shader has room for this many, travel included. */
+export const MAX_SHADES = 32;
 export const TRAVEL = "Travel";
 const TRAVEL_RGB: Vec3 = [96, 140, 190];
 const NEUTRAL_RGB: Vec3 = [150, 158, 162];
@@ -51,6 +54,31 @@ const SPEED_RGB: readonly Vec3[] = [
   [250, 214, 58],
 ];
 
+/** For the colour changes of a file that names no colours, in turn, and the first choices for new ones. */
+export const FILAMENT_RGB: readonly Vec3[] = [
+  [245, 124, 48],
+  [56, 120, 232],
+  [226, 64, 80],
+  [76, 175, 80],
+  [246, 200, 72],
+  [156, 112, 214],
+];
+
+/** A change of filament, with the colour in which it is drawn. */
+export interface ColourChange {
+  nextMove: number;
+  rgb: Vec3;
+}
+
+export function colourChanges({ stops }: Preview): ColourChange[] {
+  return stops
+    .filter(({ type }) => type === "colourChange")
+    .map(({ nextMove, rgb }, index) => ({
+      nextMove,
+      rgb: rgb ?? FILAMENT_RGB[index % FILAMENT_RGB.length] ?? NEUTRAL_RGB,
+    }));
+}
+
 export function css([red, green, blue]: Vec3, brightness = 1): string {
   return `rgb(${red * brightness} ${green * brightness} ${blue * brightness})`;
 }
@@ -62,7 +90,7 @@ interface Key {
 }
 
 export function colouringOf(preview: Preview, scheme: Scheme, roleNames: readonly string[]): Colouring {
-  const key = scheme === "Role" ? byRole(preview, roleNames) : scheme === "Speed" ? bySpeed(preview) : byShape(preview);
+  const key = keyOf(preview, scheme, roleNames);
   const shades = [...key.entries, [TRAVEL, TRAVEL_RGB] as const].map(([label, rgb]) => ({ label, rgb, isUsed: false }));
   const ofMove = new Uint8Array(preview.kinds.length);
   for (let move = 0; move < ofMove.length; move++) {
@@ -72,6 +100,35 @@ export function colouringOf(preview: Preview, scheme: Scheme, roleNames: readonl
     ofMove[move] = index;
   }
   return { scheme, shades, ofMove };
+}
+
+function keyOf(preview: Preview, scheme: Scheme, roleNames: readonly string[]): Key {
+  switch (scheme) {
+    case "Role":
+      return byRole(preview, roleNames);
+    case "Speed":
+      return bySpeed(preview);
+    case "Arcs":
+      return byShape(preview);
+    case "Filament":
+      return byFilament(preview);
+  }
+}
+
+/** One entry for each colour, named for where it first prints. Colours beyond the limit are drawn as the nearest. */
+function byFilament(preview: Preview): Key {
+  const entries: Key["entries"] = [["First filament", NEUTRAL_RGB]];
+  const changes = colourChanges(preview);
+  const entryAfter = changes.map(({ nextMove, rgb }) => {
+    const distances = entries.map(([, known]) => Math.hypot(known[0] - rgb[0], known[1] - rgb[1], known[2] - rgb[2]));
+    const least = Math.min(...distances);
+    if (least === 0 || entries.length === MAX_SHADES - 1) return distances.indexOf(least);
+    const height = decimal(preview.points[3 * nextMove + 2] ?? 0, 3);
+    entries.push([`Filament ${entries.length + 1}, from ${height} mm`, rgb]);
+    return entries.length - 1;
+  });
+  const starts = changes.map(({ nextMove }) => nextMove);
+  return { entries, of: (move) => entryAfter[countUpTo(starts, move) - 1] ?? 0 };
 }
 
 function byRole({ roles }: Preview, names: readonly string[]): Key {

@@ -1,10 +1,11 @@
-import type { Engine, LayerDetail } from "../engine/types.js";
+import type { Engine, LayerDetail, Preview } from "../engine/types.js";
 import type { Box } from "../plate/vectors.js";
 import type { NamedJob } from "../printer/index.js";
 import { Signal, watch } from "../signal.js";
 import type { Slicing } from "../slicing/slicing.js";
-import { type Colouring, colouringOf, type Scheme, TRAVEL } from "./colouring.js";
+import { type Colouring, colourChanges, colouringOf, type Scheme, TRAVEL } from "./colouring.js";
 import { countUpTo, extrudedBox, movesOf } from "./moves.js";
+import { layerOfMove, layerReaching, stackIndexOf, stacksOf } from "./stacks.js";
 
 /** A job, and how much of it is drawn. */
 export interface Shown {
@@ -35,6 +36,7 @@ export class Inspection {
   #sliced: NamedJob | undefined;
   #printed: { job: NamedJob; line: number } | undefined;
   #isPositionDue = false;
+  #colourChangeCount = 0;
 
   constructor(engine: Engine, slicing: Slicing, roleNames: readonly string[]) {
     this.#engine = engine;
@@ -43,6 +45,7 @@ export class Inspection {
       const state = slicing.state.value;
       const job = state.phase === "done" ? state.job : undefined;
       if (state.phase === "working" || job === this.#sliced) return;
+      if (job) this.#suitScheme(job);
       this.#sliced = job;
       this.follow(false);
     });
@@ -108,10 +111,17 @@ export class Inspection {
   #showPrinted(): void {
     const shown = this.#printed && this.#opened(this.#printed.job);
     if (!shown || !this.#printed) return;
-    const { lines, layerStarts, layerZ } = shown.job.preview;
-    const end = Math.max(1, countUpTo(lines, this.#printed.line));
-    const layer = Math.min(countUpTo(layerStarts, end - 1), layerZ.length) - 1;
-    this.shown.value = { ...shown, layer, lowest: 0, end };
+    const { preview } = shown.job;
+    const end = Math.max(1, countUpTo(preview.lines, this.#printed.line));
+    this.shown.value = { ...shown, layer: layerOfMove(preview, end - 1), lowest: 0, end };
+  }
+
+  /** The filaments' colours come on view with each new colour change, and go with the last. */
+  #suitScheme({ preview }: NamedJob): void {
+    const changes = colourChanges(preview).length;
+    if (changes > this.#colourChangeCount) this.scheme.value = "Filament";
+    else if (changes === 0 && this.#colourChangeCount > 0 && this.scheme.value === "Filament") this.scheme.value = "Role";
+    this.#colourChangeCount = changes;
   }
 
   #colour(job: NamedJob): Colouring {
@@ -123,12 +133,18 @@ export class Inspection {
     const [before, { layerZ }] = [this.shown.value, job.preview];
     if (layerZ.length === 0) return undefined;
     if (before?.job.preview === job.preview) return atLayer(before, before.layer);
-    const height = before?.job.name === job.name ? before.job.preview.layerZ[before.layer] : undefined;
-    const isWithin = height !== undefined && height <= (layerZ.at(-1) ?? 0);
-    const layer = isWithin ? Math.max(0, countUpTo(layerZ, height + 1e-3) - 1) : Math.floor(layerZ.length / 2);
+    const kept = before?.job.name === job.name ? sameHeight(before, job.preview) : undefined;
+    const layer = kept ?? Math.floor((stacksOf(job.preview)[0]?.end ?? 0) / 2);
     const box = extrudedBox(job.preview, this.#roleNames.indexOf("Custom")) ?? extrudedBox(job.preview, -1);
     return atLayer({ job, colouring: this.#colour(job), box, layer, lowest: 0, end: 0 }, layer);
   }
+}
+
+/** The layer of `preview` that is as high as the one on view, and in the same object if they print one at a time. */
+function sameHeight({ job, layer }: Shown, preview: Preview): number | undefined {
+  const stacks = stacksOf(preview);
+  const stack = stacks[stackIndexOf(stacksOf(job.preview), layer)] ?? stacks.at(-1);
+  return stack && layerReaching(preview, stack, job.preview.layerZ[layer] ?? 0);
 }
 
 function atLayer(shown: Shown, layer: number): Shown {

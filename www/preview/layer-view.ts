@@ -11,6 +11,7 @@ import { css } from "./colouring.js";
 import { type Inspection, nozzleMove, type Shown } from "./inspection.js";
 import { movesOf } from "./moves.js";
 import { PanZoom } from "./pan-zoom.js";
+import { heightText, lowestInSight } from "./stacks.js";
 
 type Bindings = Awaited<ReturnType<typeof loadWasm>>;
 
@@ -109,7 +110,10 @@ export class LayerView {
     this.#loaded = shown;
     if (shown?.colouring === before?.colouring && shown?.layer === before?.layer) return;
     if (shown?.colouring !== before?.colouring) this.#setColours();
-    this.#painter.setLayers(shown && this.#moves(shown, shown.layer), shown && this.#moves(shown, shown.layer - 1));
+    this.#painter.setLayers(
+      shown && this.#moves(shown, shown.layer, shown.layer),
+      shown && this.#moves(shown, lowestInSight(shown.job.preview, shown.layer), shown.layer - 1),
+    );
     fill(this.#marks);
     this.#requestDetail();
   }
@@ -124,10 +128,10 @@ export class LayerView {
     this.#detailTimer = timer;
   }
 
-  #moves(shown: Shown, layer: number): InstanceType<Bindings["LayerMoves"]> | undefined {
-    if (layer < 0) return undefined;
+  #moves(shown: Shown, lowest: number, highest: number): InstanceType<Bindings["LayerMoves"]> | undefined {
+    if (highest < lowest) return undefined;
     const { points, centres, kinds, widths } = shown.job.preview;
-    const [first, end] = [firstEntry(shown, layer), movesOf(shown.job.preview, layer)[1]];
+    const [first, end] = [firstEntry(shown, lowest), movesOf(shown.job.preview, highest)[1]];
     return new this.#wasm.LayerMoves(
       points.subarray(3 * first, 3 * end),
       centres.subarray(2 * first, 2 * end),
@@ -180,6 +184,5 @@ function firstEntry({ job }: Shown, layer: number): number {
 }
 
 function captionOf({ job: { preview }, layer }: Shown): (HTMLElement | string)[] {
-  const height = decimal(preview.layerZ[layer] ?? 0, 3);
-  return [el("strong", {}, `Layer ${layer + 1}`), ` of ${preview.layerZ.length} · ${height} mm`];
+  return [el("strong", {}, `Layer ${layer + 1}`), ` of ${preview.layerZ.length} · ${heightText(preview, layer)}`];
 }

@@ -7,6 +7,7 @@ import { type Signal, watch } from "../signal.js";
 import { type Colouring, css, SCHEMES } from "./colouring.js";
 import type { Inspection } from "./inspection.js";
 import { movesOf } from "./moves.js";
+import { heightText } from "./stacks.js";
 
 const NO_ARCS =
   "No arcs: they are written only where the firmware prints them within tolerance. See Arcs in All settings.";
@@ -33,8 +34,8 @@ export function layerRail(inspection: Inspection, hasRange: Signal<boolean>): HT
   watch([inspection.shown, hasRange], () => {
     const { job, layer = 0, lowest = 0 } = inspection.shown.value ?? {};
     const heights = job?.preview.layerZ ?? [];
-    const describe = (index: number) => `${index + 1} of ${heights.length}, at ${decimal(heights[index] ?? 0, 3)} mm`;
-    setSlider(top, layer + 1, heights.length, job ? describe(layer) : "Nothing is sliced");
+    const describe = (index: number) => job ? `${index + 1} of ${heights.length}, at ${heightText(job.preview, index)}` : "Nothing is sliced";
+    setSlider(top, layer + 1, heights.length, describe(layer));
     setSlider(bottom, lowest + 1, heights.length, describe(lowest));
     bottom.hidden = !hasRange.value;
     [last.textContent, first.textContent] = job ? [String(heights.length), "1"] : ["", ""];

@@ -1,5 +1,6 @@
 import type { Preview, Vec3 } from "../engine/types.js";
 import { pointAt, times } from "../plate/vectors.js";
+import { MAX_SHADES } from "../preview/colouring.js";
 import { nozzleMove, type Shown } from "../preview/inspection.js";
 import { movesOf } from "../preview/moves.js";
 import { type Beads, beadsOf, SIZE_STEP_MM, TEXTURE_WIDTH } from "./beads.js";
@@ -7,7 +8,6 @@ import { CAMERA_GLSL, type Camera } from "./camera.js";
 import { drawFlat } from "./flat.js";
 import type { Gpu, Shader } from "./gpu.js";
 
-const MAX_SHADES = 32;
 /** The most whose corners 16-bit indices can number. */
 const BEADS_PER_CALL = 16_383;
 const NOZZLE = { height: 5, radius: 1.4, sides: 20, tint: [0.49, 0.53, 0.55] } as const;

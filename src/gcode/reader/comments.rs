@@ -1,5 +1,6 @@
 //! What slicers say about their moves in comments.
 
+use super::StopKind;
 use crate::toolpath::Role;
 
 /// A comment that means something.
@@ -8,6 +9,7 @@ pub enum Note {
     Width(f32),
     Height(f32),
     LayerChange,
+    Stop(StopKind),
 }
 
 /// Reads the comments of PrusaSlicer and its kin, Cura, Bambu Studio and OrcaSlicer. `comment` follows the semicolon.
@@ -26,8 +28,23 @@ pub fn note(comment: &[u8]) -> Option<Note> {
         "WIDTH" | "LINE_WIDTH" => length().map(Note::Width),
         "HEIGHT" | "LAYER_HEIGHT" => length().map(Note::Height),
         "LAYER_CHANGE" | "LAYER" | "CHANGE_LAYER" => Some(Note::LayerChange),
-        _ => None,
+        "PAUSE_PRINT" | "PAUSE_PRINTING" => Some(Note::Stop(StopKind::Pause)),
+        _ => colour_change(comment).map(Note::Stop),
     }
+}
+
+/// `COLOR_CHANGE,T0,#FF8000`, where older files leave out the tool or the colour.
+fn colour_change(comment: &str) -> Option<StopKind> {
+    let mut fields = comment.split(',');
+    if fields.next() != Some("COLOR_CHANGE") {
+        return None;
+    }
+    let colour = fields.find_map(|field| {
+        let digits = field.trim().strip_prefix('#')?.get(..6)?;
+        let [_, red, green, blue] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
+        Some([red, green, blue])
+    });
+    Some(StopKind::ColourChange { colour })
 }
 
 fn role(name: &str) -> Role {

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use comments::Note;
 use glam::{DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
-pub use reading::{MoveKind, Moves, Reading, Stray};
+pub use reading::{MoveKind, Moves, Reading, StopPlace, StopKind, Stray};
 
 use super::GcodeError;
 use super::estimate::{Motion, Planner};
@@ -18,6 +18,8 @@ use crate::toolpath::Role;
 
 /// As many as a model may have triangles.
 const MAX_MOVES: usize = 20_000_000;
+/// Ten times as many as a plate may have. Further ones are not shown.
+const MAX_STOPS: usize = 10_000;
 /// A move is off the bed only by more than its own rounding.
 const ROUNDING_MM: f64 = 0.001;
 /// In a file without layer comments, printing this much higher starts a layer. A spiral rises by less with each move.
@@ -61,6 +63,8 @@ pub struct Reader<'a> {
     /// The move before which the last layer comment stood, until that layer prints.
     announced_layer: Option<u32>,
     has_layer_comments: bool,
+    /// Those since the last move that printed.
+    announced_stops: Vec<StopKind>,
 }
 
 impl<'a> Reader<'a> {
@@ -84,6 +88,7 @@ impl<'a> Reader<'a> {
             height: None,
             announced_layer: None,
             has_layer_comments: false,
+            announced_stops: Vec::new(),
         }
     }
 
@@ -144,7 +149,14 @@ impl<'a> Reader<'a> {
                 self.announced_layer
                     .get_or_insert(self.planned.len() as u32);
             }
+            Some(Note::Stop(kind)) => self.announce_stop(kind),
             None => {}
+        }
+    }
+
+    fn announce_stop(&mut self, kind: StopKind) {
+        if self.reading.stops.len() + self.announced_stops.len() < MAX_STOPS {
+            self.announced_stops.push(kind);
         }
     }
 
@@ -173,6 +185,10 @@ impl<'a> Reader<'a> {
             }
             (b'M', number @ (82 | 83)) => self.relative_e = number == 83,
             (b'M', 0 | 1 | 109 | 190 | 400) => self.planner.wait(0.0),
+            // After a comment, the command only carries out the stop that the comment names.
+            (b'M', 600 | 601) if !self.announced_stops.is_empty() => {}
+            (b'M', 600) => self.announce_stop(StopKind::ColourChange { colour: None }),
+            (b'M', 601) => self.announce_stop(StopKind::Pause),
             _ => self.planner.configure(words),
         }
     }
@@ -240,6 +256,7 @@ impl<'a> Reader<'a> {
         if prints {
             self.reading.filament_mm += step.w;
             self.enter_layer();
+            self.record_stops();
         } else if step.w == 0.0 {
             self.reading.travel_mm += way;
         }
@@ -310,6 +327,13 @@ impl<'a> Reader<'a> {
         {
             // A spiral layer is named for the height at which it ends.
             *top = z;
+        }
+    }
+
+    fn record_stops(&mut self) {
+        let next_move = self.planned.len() as u32;
+        for kind in self.announced_stops.drain(..) {
+            self.reading.stops.push(StopPlace { kind, next_move });
         }
     }
 

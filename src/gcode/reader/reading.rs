@@ -49,13 +49,33 @@ impl Stray {
     }
 }
 
+/// What the printer stops for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StopKind {
+    Pause,
+    /// Red, green and blue, if the file says.
+    ColourChange {
+        colour: Option<[u8; 3]>,
+    },
+}
+
+/// A place where the printer waits for its user.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StopPlace {
+    pub kind: StopKind,
+    /// The first move that prints after it.
+    pub next_move: u32,
+}
+
 /// All that is known of a file.
 #[derive(Clone, Debug, Default)]
 pub struct Reading {
     pub moves: Moves,
     /// The first move of each layer. The start code belongs to the first.
     pub layer_starts: Vec<u32>,
+    /// They start again from the bed for each object that is printed by itself.
     pub layer_z: Vec<f32>,
+    pub stops: Vec<StopPlace>,
     pub filament_mm: f64,
     pub filament_grams: f64,
     pub travel_mm: f64,

@@ -72,6 +72,32 @@ fn layers_are_found_without_comments_and_equal_ends_are_a_full_circle() {
 }
 
 #[test]
+fn pauses_and_colour_changes_are_found_by_their_comments_or_their_commands() {
+    let stops = |between: &str| {
+        let gcode = format!("M83\nG1 X10 Z0.2 E1\n{between}\nG1 Z0.4\nG1 X20 E1\nM600");
+        let found = reading(&gcode, &[]).stops;
+        assert!(found.iter().all(|stop| stop.next_move == 2));
+        found.iter().map(|stop| stop.kind).collect::<Vec<_>>()
+    };
+    let unnamed = StopKind::ColourChange { colour: None };
+    let orange = StopKind::ColourChange {
+        colour: Some([255, 128, 0]),
+    };
+    assert_eq!(stops(";COLOR_CHANGE,T0,#FF8000\nM600"), [orange]);
+    assert_eq!(stops("; COLOR_CHANGE,T1,#ff8000ff\nM600"), [orange]);
+    assert_eq!(stops(";COLOR_CHANGE,T0,#FF80é\nM600"), [unnamed]);
+    assert_eq!(stops("M600"), [unnamed]);
+    assert_eq!(stops(";PAUSE_PRINT\nM600"), [StopKind::Pause]);
+    assert_eq!(stops("; PAUSE_PRINTING\nM400 U1"), [StopKind::Pause]);
+    assert_eq!(stops("M601"), [StopKind::Pause]);
+    assert_eq!(
+        stops(";PAUSE_PRINT\nM601\n;COLOR_CHANGE,T0,#FF8000\nM600"),
+        [StopKind::Pause, orange]
+    );
+    assert_eq!(stops("; color_change_gcode = M600\n;COLOR_CHANGES"), []);
+}
+
+#[test]
 fn an_arcs_bulge_counts_toward_the_beds_limits() {
     assert!(
         reading("G1 X50 Y2\nG2 X60 Y2 I5 J0 E1", &[])
