@@ -23,17 +23,23 @@ pub struct Detail {
 }
 
 impl Pipeline {
-    /// For the layers of the last run at which the nozzle is nearest to `nozzle_z`.
-    pub fn detail(&self, nozzle_z: f64, settings: &Settings) -> Option<Detail> {
+    /// For the layers of the last run at which the nozzle is nearest to `nozzle_z`. Of copies that print one at a
+    /// time, only the one counts whose `turn` it is, from 0.
+    pub fn detail(&self, nozzle_z: f64, turn: usize, settings: &Settings) -> Option<Detail> {
+        let printing = if settings.sequence.complete_objects {
+            std::slice::from_ref(self.last.get(turn)?)
+        } else {
+            &self.last[..]
+        };
         let wanted = nozzle_z - settings.firmware.z_offset;
-        let layers = self.last.iter().flat_map(|copy| &copy.outlines.layers);
+        let layers = printing.iter().flat_map(|copy| &copy.outlines.layers);
         let nearest = layers
             .map(|layer| layer.span)
             .min_by(|a, b| (a.top - wanted).abs().total_cmp(&(b.top - wanted).abs()))?;
 
         let (mut names, mut section, mut scanned) = (Vec::new(), Section::default(), Vec::new());
         // Copies of one form follow each other, so each is cut for its touches once.
-        for copies in self.last.chunk_by(|a, b| a.form == b.form) {
+        for copies in printing.chunk_by(|a, b| a.form == b.form) {
             let outlines = &copies[0].outlines;
             let mut tops = outlines.layers.iter().map(|layer| layer.span.top);
             let Some(index) = tops.position(|top| (top - nearest.top).abs() < SAME_HEIGHT_MM)

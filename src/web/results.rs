@@ -4,8 +4,9 @@ use js_sys::{Float32Array, Uint8Array, Uint32Array};
 use wasm_bindgen::prelude::*;
 
 use super::values::{array, floats, object, to_js};
-use crate::gcode::{Reading, StopPlace, StopKind, Written};
+use crate::gcode::{Reading, StopKind, StopPlace, Written};
 use crate::model::mesh::Mesh;
+use crate::project::Id;
 
 pub fn job(
     Written {
@@ -14,6 +15,7 @@ pub fn job(
         savings,
     }: &Written,
     warnings: &[String],
+    layer_tops: &[(Id, Vec<f64>)],
 ) -> JsValue {
     let totals = object([
         ("seconds", reading.seconds().into()),
@@ -29,6 +31,7 @@ pub fn job(
         ("preview", preview(reading)),
         ("totals", totals),
         ("warnings", to_js(&warnings)),
+        ("layerTops", to_js(&layer_tops)),
     ])
 }
 

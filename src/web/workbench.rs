@@ -111,15 +111,19 @@ impl Workbench {
         let (written, warnings) = threads::reporting(&self.report, |progress| {
             self.pipeline.run(&project, plate, progress)
         })?;
-        Ok(results::job(&written, &crate::api::distinct(warnings)))
+        Ok(results::job(
+            &written,
+            &crate::api::distinct(warnings),
+            &self.pipeline.layer_tops(),
+        ))
     }
 
     /// The geometry behind the layer of the last slice that prints at `z`.
     #[wasm_bindgen(js_name = layerDetail)]
-    pub fn layer_detail(&self, z: f64) -> Result<JsValue, Error> {
+    pub fn layer_detail(&self, z: f64, turn: usize) -> Result<JsValue, Error> {
         let detail = self
             .pipeline
-            .detail(z, &self.settings)
+            .detail(z, turn, &self.settings)
             .ok_or_else(|| Error::refusal("nothing has been sliced yet"))?;
         let section = &detail.section;
         let rings: Vec<_> = section
@@ -164,6 +168,7 @@ impl Workbench {
                 savings: Savings::default(),
             },
             &warnings,
+            &[],
         ))
     }
 

@@ -35,7 +35,7 @@ export class EngineClient implements Engine {
   slice = (document: string, settings: SettingValues, plate: number, options?: SliceOptions) =>
     this.#call("slice", [document, settings, plate], options);
   save = (document: string, settings: SettingValues) => this.#call("save", [document, settings]);
-  layerDetail = (z: number) => this.#call("layerDetail", [z]);
+  layerDetail = (z: number, turn: number) => this.#call("layerDetail", [z, turn]);
   openGcode = (bytes: Uint8Array, settings: SettingValues) => this.#call("openGcode", [bytes, settings]);
   lesson = (request: LessonRequest, options?: SliceOptions) => this.#call("lesson", [request], options);
 

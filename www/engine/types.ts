@@ -101,6 +101,8 @@ export interface Job {
   gcode: Uint8Array;
   preview: Preview;
   totals: Totals;
+  /** Each sliced object with the tops of its layers, from the bed. Opened G-code has none. */
+  layerTops: [object: Id, tops: number[]][];
   warnings: string[];
 }
 
@@ -193,7 +195,8 @@ export interface Engine extends ProjectCalls {
   displayMesh(document: string, settings: SettingValues, volume: Id): Promise<DisplayMesh>;
   /** Redoes only the stages whose input changed. `plate` counts from 0. An abort rejects with the signal's reason. */
   slice(document: string, settings: SettingValues, plate: number, options?: SliceOptions): Promise<Job>;
-  layerDetail(z: number): Promise<LayerDetail>;
+  /** Of copies that print one at a time, only the one counts whose `turn` it is, from 0. */
+  layerDetail(z: number, turn: number): Promise<LayerDetail>;
   /** Reads G-code from any slicer, and warns where it leaves the bed in `settings`. */
   openGcode(bytes: Uint8Array, settings: SettingValues): Promise<Job>;
 }

@@ -3,6 +3,7 @@
 import { MoveKind, type Preview, type Vec3 } from "../engine/types.js";
 import { decimal } from "../format.js";
 import { countUpTo, isArc } from "./moves.js";
+import { layerOfMove, stacksOf } from "./stacks.js";
 
 export const SCHEMES = ["Role", "Speed", "Arcs", "Filament"] as const;
 export type Scheme = (typeof SCHEMES)[number];
@@ -70,13 +71,15 @@ export interface ColourChange {
   rgb: Vec3;
 }
 
-export function colourChanges({ stops }: Preview): ColourChange[] {
-  return stops
-    .filter(({ type }) => type === "colourChange")
-    .map(({ nextMove, rgb }, index) => ({
-      nextMove,
-      rgb: rgb ?? FILAMENT_RGB[index % FILAMENT_RGB.length] ?? NEUTRAL_RGB,
-    }));
+export function colourChanges(preview: Preview): ColourChange[] {
+  const restarts = new Set(stacksOf(preview).map(({ first }) => first));
+  const changes = preview.stops.filter(({ type }) => type === "colourChange");
+  return changes.map(({ nextMove, rgb }, index) => {
+    // An object that starts after another is finished goes back to the first filament, whose colour no file gives.
+    const isBackToFirst = restarts.has(layerOfMove(preview, nextMove));
+    const guess = isBackToFirst ? undefined : FILAMENT_RGB[index % FILAMENT_RGB.length];
+    return { nextMove, rgb: rgb ?? guess ?? NEUTRAL_RGB };
+  });
 }
 
 export function css([red, green, blue]: Vec3, brightness = 1): string {

@@ -100,7 +100,8 @@ export class Inspection {
   async detail(): Promise<LayerDetail | undefined> {
     const shown = this.shown.value;
     if (!shown || !this.hasDetail.value) return undefined;
-    return this.#engine.layerDetail(shown.job.preview.layerZ[shown.layer] ?? 0);
+    const { preview } = shown.job;
+    return this.#engine.layerDetail(preview.layerZ[shown.layer] ?? 0, stackIndexOf(stacksOf(preview), shown.layer));
   }
 
   #seek(move: (shown: Shown) => Shown): void {

@@ -9,7 +9,7 @@ import { countUpTo, movesOf } from "./moves.js";
 
 /** G-code gives heights to a thousandth of a millimetre. */
 export const SAME_HEIGHT_MM = 1e-3;
-/** Looking further down for what a layer rests on would only cost time. */
+/** No usual nozzle prints thicker ones. */
 const THICKEST_LAYER_MM = 1.5;
 
 /** Layers whose heights rise. */
@@ -20,8 +20,9 @@ export interface Stack {
 }
 
 export function stacksOf({ layerZ }: Preview): Stack[] {
-  const bottom = (layerZ[0] ?? 0) + SAME_HEIGHT_MM;
-  const firsts = [...layerZ.keys()].filter((layer) => (layerZ[layer] ?? 0) <= bottom);
+  const nearBed = (layerZ[0] ?? 0) + THICKEST_LAYER_MM;
+  const isBackDown = (layer: number) => (layerZ[layer] ?? 0) <= Math.min(nearBed, layerZ[layer - 1] ?? Infinity);
+  const firsts = [...layerZ.keys()].filter(isBackDown);
   return firsts.map((first, index) => ({ first, end: firsts[index + 1] ?? layerZ.length }));
 }
 

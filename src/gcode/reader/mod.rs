@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use comments::Note;
 use glam::{DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
-pub use reading::{MoveKind, Moves, Reading, StopPlace, StopKind, Stray};
+pub use reading::{MoveKind, Moves, Reading, StopKind, StopPlace, Stray};
 
 use super::GcodeError;
 use super::estimate::{Motion, Planner};

@@ -189,6 +189,21 @@ fn one_at_a_time_the_nozzle_stays_above_a_finished_object_on_its_way() {
 }
 
 #[test]
+fn a_layers_detail_has_only_the_objects_that_print_in_it() {
+    let names_at = |plate: &str, z: f64, turn: usize| {
+        let project = pair("", "layer_height=0.3", 80.0, plate);
+        let mut pipeline = Pipeline::default();
+        pipeline.run(&project, 0, Progress::default()).unwrap();
+        pipeline.detail(z, turn, &project.settings).unwrap().name
+    };
+    assert_eq!(names_at("", 0.4, 0), "left");
+    assert_eq!(names_at("", 0.5, 0), "right");
+    assert_eq!(names_at("", 0.8, 0), "left, right");
+    assert_eq!(names_at("complete_objects=1", 0.8, 0), "left");
+    assert_eq!(names_at("complete_objects=1", 0.8, 1), "right");
+}
+
+#[test]
 fn an_order_in_which_the_head_or_the_gantry_would_hit_is_refused_by_both_names() {
     let close = refusal(&pair("", "", 40.0, "complete_objects=1 skirts=0"));
     assert!(

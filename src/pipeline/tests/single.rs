@@ -18,7 +18,7 @@ fn a_model_is_dropped_and_centred_and_its_base_can_be_cut() {
     let (written, warnings) = pipeline.run(&project, 0, Progress::default()).unwrap();
     assert_eq!((written.reading.layer_z.len(), warnings.len()), (10, 0));
 
-    let section_at = |z| pipeline.detail(z, &project.settings).unwrap().section;
+    let section_at = |z| pipeline.detail(z, 0, &project.settings).unwrap().section;
     let outline = &section_at(1.0).regions[0].outer;
     assert_eq!(outline.len(), 4);
     for corner in outline {
@@ -40,7 +40,7 @@ fn a_hairline_cavity_gets_no_walls_but_a_clearance_stays() {
         let (mut pipeline, project) =
             (Pipeline::default(), project([object_of("a", geometry)], ""));
         pipeline.run(&project, 0, Progress::default()).unwrap();
-        let section = pipeline.detail(1.0, &project.settings).unwrap().section;
+        let section = pipeline.detail(1.0, 0, &project.settings).unwrap().section;
         assert_eq!(section.regions[0].holes.len(), holes);
     }
 }

@@ -11,7 +11,7 @@ use VolumeRole::{Blocker, Enforcer, Modifier, Negative, Part};
 fn section_area(object: Object, z: f64) -> f64 {
     let (mut pipeline, project) = (Pipeline::default(), project([object], ""));
     pipeline.run(&project, 0, Progress::default()).unwrap();
-    let section = pipeline.detail(z, &project.settings).unwrap().section;
+    let section = pipeline.detail(z, 0, &project.settings).unwrap().section;
     section.regions.iter().map(Region::area).sum()
 }
 
