@@ -176,14 +176,11 @@ impl Settings {
             }
             text.push('\n');
         }
-        for shelf in [profiles::PRINTERS, profiles::FILAMENTS, profiles::QUALITIES] {
-            text += &format!("--{}\n", shelf.kind);
-            text.extend(
-                shelf
-                    .profiles
-                    .iter()
-                    .map(|profile| format!("  {:<16}{}\n", profile.id, profile.name)),
-            );
+        for list in [profiles::PRINTERS, profiles::FILAMENTS, profiles::QUALITIES] {
+            text += &format!("--{}\n", list.owner.name());
+            for profile in list.profiles() {
+                text += &format!("  {:<16}{}\n", profile.id, profile.name);
+            }
         }
         text
     }

@@ -54,10 +54,10 @@ fn an_unknown_key_suggests_the_nearest() {
 
 #[test]
 fn every_profile_applies() {
-    for shelf in [profiles::PRINTERS, profiles::FILAMENTS, profiles::QUALITIES] {
-        for (index, profile) in shelf.profiles.iter().enumerate() {
+    for list in [profiles::PRINTERS, profiles::FILAMENTS, profiles::QUALITIES] {
+        for (index, profile) in list.profiles().enumerate() {
             let mut settings = Settings::default();
-            shelf.apply(profile.id, &mut settings).unwrap();
+            list.apply(profile.id, &mut settings).unwrap();
             assert_eq!(
                 settings == Settings::default(),
                 index == 0,

@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 use super::values::{array, object, to_js};
 use crate::Settings;
 use crate::settings::describe::Description;
-use crate::settings::profiles::{self, Profile, Shelf};
+use crate::settings::profiles::{self, Profile, ProfileList};
 use crate::toolpath::Role;
 
 /// Everything that is built in.
@@ -37,19 +37,19 @@ pub fn catalogue() -> JsValue {
                 .chain([("kind", to_js(&kind)), ("level", to_js(&level))]),
         )
     };
-    let profile = |profile: &Profile| {
+    let profile = |profile: Profile| {
         object([
             ("id", profile.id.into()),
             ("name", profile.name.into()),
-            ("values", setting_values(profile.values())),
+            ("values", setting_values(profile.values)),
         ])
     };
-    let shelf = |shelf: Shelf| array(shelf.profiles.iter().map(profile));
+    let list = |list: ProfileList| array(list.profiles().map(profile));
     object([
         ("settings", array(defaults.descriptions().map(setting))),
-        ("printers", shelf(profiles::PRINTERS)),
-        ("filaments", shelf(profiles::FILAMENTS)),
-        ("qualities", shelf(profiles::QUALITIES)),
+        ("printers", list(profiles::PRINTERS)),
+        ("filaments", list(profiles::FILAMENTS)),
+        ("qualities", list(profiles::QUALITIES)),
         ("roles", to_js(&Role::ALL.map(Role::name))),
     ])
 }

@@ -46,9 +46,8 @@ fn first_printing_feed(gcode: &str) -> f64 {
 #[test]
 fn every_profile_homes_heats_primes_and_cools_down() {
     for (printer, filament) in PRINTERS
-        .profiles
-        .iter()
-        .zip(FILAMENTS.profiles.iter().cycle())
+        .profiles()
+        .zip(FILAMENTS.profiles().collect::<Vec<_>>().iter().cycle())
     {
         let mut settings = Settings::default();
         settings.use_printer(printer.id).unwrap();

@@ -1,144 +1,125 @@
-//! The built-in printers, filaments and qualities. Each is a config file of what differs from the defaults.
+//! The built-in printers, filaments and qualities.
+//!
+//! Each is a config file with a `name`. It holds what differs from its parent, which `inherits` names, or else from the
+//! defaults. A file without a name is only a parent.
 
+use super::describe::Owner;
 use super::{Settings, SettingsError};
 
 /// A named set of values.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Profile {
     pub id: &'static str,
-    pub name: &'static str,
-    /// Config files, of which a later one overrides an earlier one.
-    files: &'static [&'static str],
+    pub name: String,
+    /// Its parents' and then its own. A later one overrides an earlier one.
+    pub values: Vec<(&'static str, String)>,
 }
 
-impl Profile {
-    /// Its keys and values. An indented line continues the value above it.
-    pub fn values(&self) -> Vec<(&'static str, String)> {
-        let mut values: Vec<(&str, String)> = Vec::new();
-        for line in self
-            .files
-            .iter()
-            .flat_map(|file| file.lines())
-            .filter(|line| !line.starts_with('#'))
-        {
-            match (
-                line.strip_prefix("    "),
-                values.last_mut(),
-                line.split_once('='),
-            ) {
-                (Some(more), Some((_, value)), _) if value.is_empty() => value.push_str(more),
-                (Some(more), Some((_, value)), _) => *value += &format!("\n{more}"),
-                (_, _, Some((key, value))) => values.push((key.trim(), value.trim().into())),
-                _ => {}
+struct ProfileFile {
+    id: &'static str,
+    text: &'static str,
+}
+
+/// All profiles of one kind. The first is the default.
+#[derive(Clone, Copy)]
+pub struct ProfileList {
+    pub owner: Owner,
+    files: &'static [ProfileFile],
+}
+
+macro_rules! files {
+    ($($id:literal),+ $(,)?) => {
+        &[$(ProfileFile { id: $id, text: include_str!(concat!($id, ".ini")) }),+]
+    };
+}
+
+pub const PRINTERS: ProfileList = ProfileList {
+    owner: Owner::Printer,
+    files: files![
+        "generic-marlin",
+        "generic-klipper",
+        "generic-rrf",
+        "ender-3",
+        "ender-3-v2",
+        "prusa",
+        "prusa-mk3s",
+        "prusa-mini",
+        "prusa-mk4",
+        "voron-2",
+    ],
+};
+
+pub const FILAMENTS: ProfileList = ProfileList {
+    owner: Owner::Filament,
+    files: files!["pla", "petg", "abs", "tpu"],
+};
+
+pub const QUALITIES: ProfileList = ProfileList {
+    owner: Owner::Print,
+    files: files!["normal", "draft", "fine"],
+};
+
+impl ProfileList {
+    pub fn profiles(self) -> impl Iterator<Item = Profile> {
+        self.files.iter().filter_map(move |file| {
+            let mut own = entries(file.text).into_iter();
+            let (_, name) = own.find(|(key, _)| *key == "name")?;
+            Some(Profile {
+                id: file.id,
+                name,
+                values: self.values(file),
+            })
+        })
+    }
+
+    pub fn apply(self, id: &str, settings: &mut Settings) -> Result<(), SettingsError> {
+        let Some(profile) = self
+            .profiles()
+            .find(|profile| profile.id.eq_ignore_ascii_case(id))
+        else {
+            let known: Vec<&str> = self.profiles().map(|profile| profile.id).collect();
+            return Err(SettingsError::UnknownProfile {
+                kind: self.owner.name(),
+                id: id.into(),
+                known: known.join(", "),
+            });
+        };
+        for (key, value) in &profile.values {
+            settings.assign(key, value)?;
+        }
+        Ok(())
+    }
+
+    /// An `inherits` that names no file stays among the values, where it is refused as an unknown key.
+    fn values(self, file: &ProfileFile) -> Vec<(&'static str, String)> {
+        let mut values = Vec::new();
+        for (key, value) in entries(file.text) {
+            let parent = self
+                .files
+                .iter()
+                .find(|parent| key == "inherits" && parent.id == value);
+            if let Some(parent) = parent {
+                values.splice(..0, self.values(parent));
+            } else if key != "name" {
+                values.push((key, value));
             }
         }
         values
     }
 }
 
-/// All profiles of one kind. The first is the default.
-#[derive(Clone, Copy)]
-pub struct Shelf {
-    pub kind: &'static str,
-    pub profiles: &'static [Profile],
-}
-
-impl Shelf {
-    pub fn apply(self, id: &str, settings: &mut Settings) -> Result<(), SettingsError> {
-        let profile = self
-            .profiles
-            .iter()
-            .find(|profile| profile.id.eq_ignore_ascii_case(id))
-            .ok_or_else(|| {
-                let known = self
-                    .profiles
-                    .iter()
-                    .map(|profile| profile.id)
-                    .collect::<Vec<_>>()
-                    .join(", ");
-                SettingsError::UnknownProfile {
-                    kind: self.kind,
-                    id: id.into(),
-                    known,
-                }
-            })?;
-        profile
-            .values()
-            .iter()
-            .try_for_each(|(key, value)| settings.assign(key, value))
+/// The keys and values of a file. An indented line continues the value above it.
+fn entries(text: &'static str) -> Vec<(&'static str, String)> {
+    let mut entries: Vec<(&str, String)> = Vec::new();
+    for line in text.lines().filter(|line| !line.starts_with('#')) {
+        if let (Some(more), Some((_, value))) = (line.strip_prefix("    "), entries.last_mut()) {
+            if !value.is_empty() {
+                value.push('\n');
+            }
+            value.push_str(more);
+        } else if let Some((key, value)) = line.split_once('=') {
+            entries.push((key.trim(), value.trim().into()));
+        }
     }
+    entries
 }
-
-const fn profile(id: &'static str, name: &'static str, files: &'static [&'static str]) -> Profile {
-    Profile { id, name, files }
-}
-
-const ENDER: &str = include_str!("ender-3.ini");
-const PRUSA: &str = include_str!("prusa.ini");
-const KLIPPER: &str = include_str!("klipper.ini");
-
-pub const PRINTERS: Shelf = Shelf {
-    kind: "printer",
-    profiles: &[
-        profile("generic-marlin", "Generic Marlin", &[]),
-        profile("generic-klipper", "Generic Klipper", &[KLIPPER]),
-        profile(
-            "generic-rrf",
-            "Generic RepRapFirmware",
-            &[include_str!("reprapfirmware.ini")],
-        ),
-        profile("ender-3", "Creality Ender-3", &[ENDER]),
-        profile(
-            "ender-3-v2",
-            "Creality Ender-3 V2",
-            &[ENDER, include_str!("ender-3-v2.ini")],
-        ),
-        profile(
-            "prusa-mk3s",
-            "Prusa MK3S",
-            &[PRUSA, include_str!("prusa-mk3s.ini")],
-        ),
-        profile(
-            "prusa-mini",
-            "Prusa MINI",
-            &[PRUSA, include_str!("prusa-mini.ini")],
-        ),
-        profile(
-            "prusa-mk4",
-            "Prusa MK4",
-            &[PRUSA, include_str!("prusa-mk4.ini")],
-        ),
-        profile(
-            "voron-2",
-            "Voron 2 (250 mm, Klipper)",
-            &[KLIPPER, include_str!("voron-2.ini")],
-        ),
-    ],
-};
-
-pub const FILAMENTS: Shelf = Shelf {
-    kind: "filament",
-    profiles: &[
-        profile("pla", "PLA", &[]),
-        profile("petg", "PETG", &[include_str!("petg.ini")]),
-        profile("abs", "ABS", &[include_str!("abs.ini")]),
-        profile("tpu", "TPU", &[include_str!("tpu.ini")]),
-    ],
-};
-
-pub const QUALITIES: Shelf = Shelf {
-    kind: "quality",
-    profiles: &[
-        profile("normal", "Normal (0.2 mm)", &[]),
-        profile(
-            "draft",
-            "Draft (0.28 mm)",
-            &["layer_height = 0.28\nfirst_layer_height = 0.28"],
-        ),
-        profile(
-            "fine",
-            "Fine (0.12 mm)",
-            &["layer_height = 0.12\ntop_solid_layers = 7\nbottom_solid_layers = 6"],
-        ),
-    ],
-};
