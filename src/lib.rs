@@ -2,7 +2,8 @@
 //! scanned point clouds.
 //!
 //! A [`Model`] is read from a file's bytes. [`Model::sections`] cuts it at chosen heights, and [`slice()`] turns it
-//! into G-code with the given [`Settings`]. Lengths are millimetres.
+//! into G-code with the given [`Settings`]. A [`Project`] keeps a file's objects apart, with their own settings,
+//! modifiers and pauses, and can be saved. Lengths are millimetres.
 //!
 //! ```
 //! use lamella::{Model, Progress, SectionOptions, Settings};
@@ -57,7 +58,10 @@ mod trace;
 #[doc(hidden)]
 pub mod web;
 
-pub use api::{Fit, GcodeReport, Model, SectionOptions, Sections, Sliced, inspect_gcode, slice};
+pub use api::{
+    Fit, GcodeReport, Model, PlacedObject, Project, SectionOptions, Sections, Sliced,
+    inspect_gcode, slice,
+};
 pub use error::Error;
 pub use progress::{Progress, Stage};
 pub use settings::Settings;

@@ -58,7 +58,9 @@ impl Folder {
 
 #[test]
 fn info_keeps_the_files_coordinates() {
-    let expected = json!({"kind": "mesh", "bounds": [[0.0, 0.0, 0.0], [10.0, 20.0, 3.0]], "warnings": [], "details": []});
+    let bounds = [[0.0, 0.0, 0.0], [10.0, 20.0, 3.0]];
+    let objects = [json!({"name": "box.obj", "bounds": bounds})];
+    let expected = json!({"kind": "mesh", "bounds": bounds, "objects": objects, "warnings": [], "details": []});
     assert_eq!(Folder::new().json("info box.obj --json"), expected);
 }
 
@@ -122,6 +124,102 @@ fn output_is_the_same_on_any_number_of_threads() {
             .as_f64()
             .unwrap()
             > 100.0
+    );
+}
+
+#[test]
+fn a_saved_project_slices_to_the_same_bytes_with_its_settings() {
+    let folder = Folder::new();
+    let flags = "box.obj ring.step --printer prusa-mini --set perimeters=3 --scale 0.5 --rotate=0,0,30 --copies 2";
+    folder.succeed(&format!("slice {flags} -o direct.gcode"));
+    folder.succeed(&format!("project {flags} -o job.3mf"));
+    folder.succeed("slice job.3mf -o reopened.gcode");
+    assert!(folder.read("direct.gcode") == folder.read("reopened.gcode"));
+    assert_eq!(
+        folder.json("info job.3mf --json")["objects"]
+            .as_array()
+            .unwrap()
+            .len(),
+        4
+    );
+
+    folder.succeed("slice job.3mf -o ender.gcode --printer ender-3");
+    let on_ender = folder.read("ender.gcode");
+    assert!(on_ender.contains("; perimeters = 3\n") && !on_ender.contains("G29"));
+}
+
+#[test]
+fn copies_that_need_two_plates_are_refused_whole_and_saved_on_both() {
+    let folder = Folder::new();
+    let flags = "box.obj --scale 8 --copies 3 --set top_solid_layers=1 --set fill_density=0%";
+    let refused = folder.run(&format!("slice {flags} -o out.gcode"));
+    assert!(
+        String::from_utf8_lossy(&refused.stderr)
+            .contains("the 3 objects don't fit on the 220 × 220 mm bed")
+    );
+    folder.succeed(&format!("project {flags} -o job.3mf"));
+    let copies_on = |plate: usize| {
+        let info = folder.json(&format!("info job.3mf --json --plate {plate}"));
+        info["objects"].as_array().unwrap().len()
+    };
+    assert_eq!([copies_on(1), copies_on(2)], [2, 1]);
+    assert!(
+        folder
+            .succeed("slice job.3mf -o out.gcode")
+            .1
+            .contains("has 2 plates")
+    );
+    assert!(
+        !folder
+            .succeed("slice job.3mf -o out.gcode --plate 2")
+            .1
+            .contains("plates")
+    );
+}
+
+#[test]
+fn split_shells_are_listed_where_they_lie_and_each_is_dropped_onto_the_bed() {
+    let folder = Folder::new();
+    let tetrahedron = |z: f64| {
+        let top = z + 5.0;
+        format!(
+            "v 0 0 {z}\nv 9 0 {z}\nv 0 9 {z}\nv 0 0 {top}\nf -4 -2 -3\nf -4 -3 -1\nf -3 -2 -1\nf -2 -4 -1\n"
+        )
+    };
+    folder.write("two.obj", &(tetrahedron(0.0) + &tetrahedron(8.0)));
+    let objects = folder.json("info two.obj --json --split")["objects"].take();
+    assert_eq!(
+        objects[1]["bounds"],
+        json!([[0.0, 0.0, 8.0], [9.0, 9.0, 13.0]])
+    );
+    assert!(
+        folder
+            .succeed("slice two.obj -o out.gcode")
+            .1
+            .contains("mid-air")
+    );
+    assert!(
+        !folder
+            .succeed("slice two.obj -o out.gcode --split")
+            .1
+            .contains("warning")
+    );
+}
+
+#[test]
+fn a_refusal_to_slice_keeps_the_advice_on_the_unit() {
+    let folder = Folder::new();
+    folder.write(
+        "metres.obj",
+        "v 0 0 0\nv .02 0 0\nv 0 .02 0\nv 0 0 .02\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n",
+    );
+    let refused = folder.run("slice metres.obj -o out.gcode");
+    assert!(String::from_utf8_lossy(&refused.stderr).contains("scale it by 1000"));
+    assert!(
+        !folder
+            .succeed("slice metres.obj -o out.gcode --scale 1000")
+            .1
+            .contains("scale it by")
     );
 }
 

@@ -1,12 +1,14 @@
 //! The crate's public face: thin, documented entry points over the stages.
 
 mod model;
+mod project;
 mod sections;
 mod settings;
 mod slicing;
 
 pub use crate::export::Fit;
 pub use model::Model;
+pub use project::{PlacedObject, Project};
 pub use sections::{SectionOptions, Sections};
 pub use slicing::{GcodeReport, Sliced, inspect_gcode, slice};
 

@@ -1,5 +1,6 @@
 //! The ways to change settings.
 
+use crate::settings::describe::Owner;
 use crate::settings::{profiles, read_config};
 use crate::{Error, Settings, import};
 
@@ -25,6 +26,42 @@ impl Settings {
     /// Takes the values of a built-in quality: `draft`, `normal` or `fine`.
     pub fn use_quality(&mut self, id: &str) -> Result<(), Error> {
         Ok(profiles::QUALITIES.apply(id, self)?)
+    }
+
+    /// Takes a built-in printer, filament and quality in place of those chosen before, as in a saved project. Where
+    /// one is `None`, the present one stays. An unknown id changes nothing.
+    pub fn switch_profiles(
+        &mut self,
+        printer: Option<&str>,
+        filament: Option<&str>,
+        quality: Option<&str>,
+    ) -> Result<(), Error> {
+        let qualities = profiles::QUALITIES.profiles();
+        let quality_values: Vec<_> = qualities.flat_map(|quality| quality.values).collect();
+        let mut switched = self.clone();
+        for setting in self.descriptions() {
+            let is_replaced = match setting.owner {
+                Owner::Printer => printer.is_some(),
+                Owner::Filament => filament.is_some(),
+                Owner::Print => {
+                    quality.is_some() && quality_values.iter().any(|(key, _)| *key == setting.key)
+                }
+            };
+            if is_replaced {
+                switched.assign(setting.key, setting.default)?;
+            }
+        }
+        if let Some(id) = printer {
+            switched.use_printer(id)?;
+        }
+        if let Some(id) = filament {
+            switched.use_filament(id)?;
+        }
+        if let Some(id) = quality {
+            switched.use_quality(id)?;
+        }
+        *self = switched;
+        Ok(())
     }
 
     /// Takes the values of a PrusaSlicer config.ini, and returns a note on each thing that it cannot honour.

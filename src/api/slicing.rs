@@ -4,9 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::gcode::{self, Reading};
-use crate::pipeline::{Pipeline, arrange};
-use crate::project::{Asset, Body, Object, Piece, Project, Volume};
-use crate::{Error, Model, Progress, Settings, import};
+use crate::project::{Asset, Body, Object, Piece, Volume};
+use crate::{Error, Model, Progress, Project, Settings, import};
 
 /// What a G-code file will do.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,7 +28,7 @@ pub struct GcodeReport {
 }
 
 impl GcodeReport {
-    fn new(reading: &Reading, warnings: Vec<String>) -> Self {
+    pub(super) fn new(reading: &Reading, warnings: Vec<String>) -> Self {
         let &Reading {
             filament_mm,
             filament_grams,
@@ -75,27 +74,9 @@ pub struct Sliced {
 ///
 /// The same input gives the same bytes, however many threads rayon's pool has.
 pub fn slice(models: &[Model], settings: &Settings, progress: Progress) -> Result<Sliced, Error> {
-    let mut project = Project::new(settings.clone());
-    project.objects = models.iter().map(Model::object).collect();
-    let sizes: Vec<_> = models
-        .iter()
-        .map(|model| model.geometry.bounds().size().truncate())
-        .collect();
-    let bed = &settings.machine.bed_shape;
-    for (object, place) in project.objects.iter_mut().zip(arrange(&sizes, bed)?) {
-        object.instances[0].position = place - bed.centre();
-    }
-    let (written, warnings) = Pipeline::default().run(&project, 0, progress)?;
-    let warnings = super::distinct(
-        models
-            .iter()
-            .flat_map(Model::named_warnings)
-            .chain(warnings),
-    );
-    Ok(Sliced {
-        report: GcodeReport::new(&written.reading, warnings),
-        gcode: written.gcode,
-    })
+    let mut project = Project::from_models(models);
+    *project.settings_mut() = settings.clone();
+    project.arrange_and_slice(progress)
 }
 
 /// Measures G-code from any slicer, as the printer in `settings` would run it.
@@ -113,11 +94,5 @@ impl Model {
         let body = Body::whole(&Arc::new(asset), 0);
         let volumes = body.map(|body| Volume::new(self.name.clone(), body));
         Object::new(self.name.clone(), volumes.into_iter().collect())
-    }
-
-    fn named_warnings(&self) -> impl Iterator<Item = String> {
-        self.warnings
-            .iter()
-            .map(|warning| format!("{}: {warning}", self.name))
     }
 }

@@ -13,8 +13,11 @@ pub enum Command {
     Info(Info),
     /// Cuts a model with level planes, in the file's own coordinates
     Section(Section),
-    /// Drops models onto the middle of the bed and writes their G-code
+    /// Drops models or a project onto the middle of the bed and writes their G-code
     Slice(Slice),
+    /// Saves models with their settings as a 3MF project, which slices to the same G-code
+    #[command(mut_arg("output", |output| output.value_name("OUT.3mf").help("Where the project goes")))]
+    Project(Slice),
     /// Writes a model as watertight Steiner patches
     Convert(Convert),
     /// Lists every setting and profile
@@ -27,6 +30,9 @@ pub struct Info {
     /// Answer in JSON
     #[arg(long)]
     pub json: bool,
+    /// List each body or shell as an object
+    #[arg(long)]
+    pub split: bool,
     /// Which plate of a project with several [default: the first to slice, and otherwise all]
     #[arg(long, value_name = "N")]
     pub plate: Option<NonZeroUsize>,
@@ -93,6 +99,12 @@ pub struct Slice {
     pub output: PathBuf,
     #[command(flatten)]
     pub settings: SettingsChoice,
+    /// Make each body or shell an object
+    #[arg(long)]
+    pub split: bool,
+    /// Print everything this many times
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub copies: NonZeroUsize,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,

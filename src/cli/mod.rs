@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use arguments::{Command, Convert, Fit, Info, Method, Section, SettingsChoice, Shaping, Slice};
 use clap::Parser;
-use lamella::{Model, SectionOptions, Settings};
+use lamella::{Model, PlacedObject, Project, SectionOptions, Settings};
 use serde_json::json;
 
 /// Why a run ends without its result.
@@ -33,6 +33,7 @@ pub fn run() -> ExitCode {
         Command::Info(call) => info(&call),
         Command::Section(call) => section(&call),
         Command::Slice(call) => slice(&call),
+        Command::Project(call) => project(&call),
         Command::Convert(call) => convert(&call),
         Command::Settings => files::print(&Settings::help()),
     };
@@ -56,9 +57,14 @@ fn info(call: &Info) -> Result<(), Failure> {
     let model = read_model(&call.file, call.plate)?;
     let [min, max] = model.bounds();
     if call.json {
+        let objects = objects(call, &model)?;
+        let objects = objects
+            .iter()
+            .map(|object| json!({"name": object.name, "bounds": object.bounds}));
         let answer = json!({
             "kind": model.kind(),
             "bounds": [min, max],
+            "objects": objects.collect::<Vec<_>>(),
             "warnings": model.warnings(),
             "details": model.details(),
         });
@@ -73,11 +79,32 @@ fn info(call: &Info) -> Result<(), Failure> {
     for detail in model.details() {
         text += &format!("\ndetail  {detail}");
     }
+    if call.split {
+        for object in objects(call, &model)? {
+            text += &format!("\nobject  {}", object.name);
+        }
+    }
     files::print(&text)
 }
 
+/// The objects in the file that `model` was read from.
+fn objects(call: &Info, model: &Model) -> Result<Vec<PlacedObject>, Failure> {
+    // Only formats of meshes hold several objects, and the others take long to read again.
+    let mut project = if model.kind() == "mesh" {
+        read_project(&call.file, call.plate)?
+    } else {
+        Project::from_models(std::slice::from_ref(model))
+    };
+    if call.split {
+        project.split()?;
+    }
+    Ok(project.objects()?)
+}
+
 fn gcode_info(call: &Info) -> Result<(), Failure> {
-    let report = lamella::inspect_gcode(&files::read(&call.file)?, &settings(&call.settings)?)?;
+    let mut settings = Settings::default();
+    choose(&call.settings, &mut settings)?;
+    let report = lamella::inspect_gcode(&files::read(&call.file)?, &settings)?;
     if call.json {
         let answer = json!({
             "kind": "gcode",
@@ -102,12 +129,7 @@ fn section(call: &Section) -> Result<(), Failure> {
     call.output
         .iter()
         .try_for_each(|output| files::keep_apart(output, [&call.file]))?;
-    let model = shaped(
-        &call.file,
-        call.shaping.plate,
-        &call.shaping,
-        &Settings::default(),
-    )?;
+    let model = shaped(&call.file, &call.shaping)?;
     let heights = call
         .layer_height
         .map_or_else(|| Ok(call.z.clone()), |height| model.layer_middles(height))?;
@@ -127,6 +149,24 @@ fn section(call: &Section) -> Result<(), Failure> {
 }
 
 fn slice(call: &Slice) -> Result<(), Failure> {
+    let mut project = gather(call)?;
+    let sliced = bar::with_progress(|progress| project.arrange_and_slice(progress))?;
+    warn(&sliced.report.warnings);
+    files::write(&call.output, &sliced.gcode)?;
+    say(&sliced.report.to_string());
+    Ok(())
+}
+
+fn project(call: &Slice) -> Result<(), Failure> {
+    let mut project = gather(call)?;
+    project.arrange_if_needed()?;
+    let bytes = project.to_3mf()?;
+    warn(&project.warnings());
+    files::write(&call.output, &bytes)
+}
+
+/// The files of a call as one project, with all that its flags ask for.
+fn gather(call: &Slice) -> Result<Project, Failure> {
     files::keep_apart(&call.output, call.files.iter().chain(&call.settings.load))?;
     if let Some(threads) = call.threads {
         let pool = rayon::ThreadPoolBuilder::new()
@@ -136,28 +176,25 @@ fn slice(call: &Slice) -> Result<(), Failure> {
             Failure::WrongCall(format!("cannot start {threads} threads: {cause}"))
         })?;
     }
-    let settings = settings(&call.settings)?;
-    let plate = call.shaping.plate.or(Some(NonZeroUsize::MIN));
-    let models = call
-        .files
-        .iter()
-        .map(|file| shaped(file, plate, &call.shaping, &settings))
-        .collect::<Result<Vec<_>, _>>()?;
-    let sliced = bar::with_progress(|progress| lamella::slice(&models, &settings, progress))?;
-    warn(&sliced.report.warnings);
-    files::write(&call.output, &sliced.gcode)?;
-    say(&sliced.report.to_string());
-    Ok(())
+    let mut project = read_project(&call.files[0], call.shaping.plate)?;
+    for file in &call.files[1..] {
+        project.add(read_project(file, call.shaping.plate)?)?;
+    }
+    choose(&call.settings, project.settings_mut())?;
+    project.transform(call.shaping.scale, call.shaping.rotate)?;
+    if call.split {
+        project.split()?;
+    }
+    if call.shaping.smooth {
+        project.smooth();
+    }
+    project.multiply(call.copies.get())?;
+    Ok(project)
 }
 
 fn convert(call: &Convert) -> Result<(), Failure> {
     files::keep_apart(&call.output, [&call.file])?;
-    let model = shaped(
-        &call.file,
-        call.shaping.plate,
-        &call.shaping,
-        &Settings::default(),
-    )?;
+    let model = shaped(&call.file, &call.shaping)?;
     let (text, warnings) = model.to_nurqs(call.tolerance)?;
     warn(model.warnings());
     warn(&warnings);
@@ -173,37 +210,35 @@ fn read_model(path: &Path, plate: Option<NonZeroUsize>) -> Result<Model, Failure
     )?)
 }
 
-fn shaped(
-    path: &Path,
-    plate: Option<NonZeroUsize>,
-    shaping: &Shaping,
-    settings: &Settings,
-) -> Result<Model, Failure> {
-    let model = read_model(path, plate)?.transformed(shaping.scale, shaping.rotate)?;
+fn read_project(path: &Path, plate: Option<NonZeroUsize>) -> Result<Project, Failure> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let mut project = Project::read(files::read(path)?, &name)?;
+    if let Some(number) = plate {
+        project
+            .keep_plate(number.get() - 1)
+            .map_err(|error| Failure::Refused(format!("{name}: {error}")))?;
+    }
+    Ok(project)
+}
+
+fn shaped(path: &Path, shaping: &Shaping) -> Result<Model, Failure> {
+    let model = read_model(path, shaping.plate)?.transformed(shaping.scale, shaping.rotate)?;
     Ok(if shaping.smooth {
-        model.smoothed(settings)
+        model.smoothed(&Settings::default())
     } else {
         model
     })
 }
 
-fn settings(choice: &SettingsChoice) -> Result<Settings, Failure> {
+/// Puts what the flags ask for on top of `settings`.
+fn choose(choice: &SettingsChoice, settings: &mut Settings) -> Result<(), Failure> {
     let wrong_call = |error: lamella::Error| Failure::WrongCall(error.to_string());
-    let mut settings = Settings::default();
-    choice
-        .printer
-        .iter()
-        .try_for_each(|id| settings.use_printer(id))
-        .map_err(wrong_call)?;
-    choice
-        .filament
-        .iter()
-        .try_for_each(|id| settings.use_filament(id))
-        .map_err(wrong_call)?;
-    choice
-        .quality
-        .iter()
-        .try_for_each(|id| settings.use_quality(id))
+    settings
+        .switch_profiles(
+            choice.printer.as_deref(),
+            choice.filament.as_deref(),
+            choice.quality.as_deref(),
+        )
         .map_err(wrong_call)?;
     for path in &choice.load {
         let notes = settings.load_config(&files::read(path)?);
@@ -213,8 +248,7 @@ fn settings(choice: &SettingsChoice) -> Result<Settings, Failure> {
         .set
         .iter()
         .try_for_each(|(key, value)| settings.set(key, value))
-        .map_err(wrong_call)?;
-    Ok(settings)
+        .map_err(wrong_call)
 }
 
 fn warn(warnings: &[String]) {

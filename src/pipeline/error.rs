@@ -1,6 +1,6 @@
 //! Why a plate cannot be printed.
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use crate::toolpath::MAX_ZONE_SETTINGS;
 
@@ -26,15 +26,6 @@ pub enum PlateError {
         name: String,
         size: DVec3,
         room: DVec3,
-    },
-    #[error(
-        "the {count} objects take {:.1} × {:.1} mm side by side, and the bed is {} × {} mm. Print fewer at once",
-        needed.x, needed.y, room.x, room.y
-    )]
-    Crowded {
-        count: usize,
-        needed: DVec2,
-        room: DVec2,
     },
     #[error("{name} has no height above the bed. Turn it, or cut less from its base")]
     NoHeight { name: String },

@@ -1,7 +1,6 @@
 //! Slices a plate of a project. Each object goes through the stages by itself, and each result is kept until its own
 //! input changes.
 
-mod arrange;
 mod clearance;
 mod detail;
 mod error;
@@ -21,7 +20,6 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-pub use self::arrange::arrange;
 pub use self::error::PlateError;
 use self::layout::Layout;
 use self::neighbours::Neighbour;

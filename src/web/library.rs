@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 
 use super::threads::reporting;
 use super::values::{from_js, object, overridden, read_bytes, to_js};
-use crate::{Error, Model, Settings};
+use crate::{Error, Project};
 
 #[derive(Deserialize)]
 struct Options {
@@ -19,7 +19,7 @@ struct Options {
     smooth: Option<bool>,
 }
 
-/// Reads and slices one model, and keeps nothing.
+/// Reads and slices one model or project, and keeps nothing.
 #[wasm_bindgen(js_name = sliceOnce)]
 pub fn slice_once(
     bytes: &Uint8Array,
@@ -28,37 +28,23 @@ pub fn slice_once(
     report: &Function,
 ) -> Result<JsValue, Error> {
     let options: Options = from_js(options)?;
-    let mut settings = Settings::default();
-    options
-        .printer
-        .iter()
-        .try_for_each(|id| settings.use_printer(id))?;
-    options
-        .filament
-        .iter()
-        .try_for_each(|id| settings.use_filament(id))?;
-    options
-        .quality
-        .iter()
-        .try_for_each(|id| settings.use_quality(id))?;
-    let settings = overridden(settings, values)?;
-
-    let model = Model::read(
-        &read_bytes(bytes)?,
-        options.name.as_deref().unwrap_or("model"),
+    let name = options.name.as_deref().unwrap_or("model");
+    let mut project = Project::read(read_bytes(bytes)?, name)?;
+    let settings = project.settings_mut();
+    settings.switch_profiles(
+        options.printer.as_deref(),
+        options.filament.as_deref(),
+        options.quality.as_deref(),
     )?;
-    let model = model.transformed(
+    *settings = overridden(settings.clone(), values)?;
+    project.transform(
         options.scale.unwrap_or(1.0),
         options.rotate.unwrap_or_default(),
     )?;
-    let model = if options.smooth == Some(true) {
-        model.smoothed(&settings)
-    } else {
-        model
-    };
-    let sliced = reporting(report, |progress| {
-        crate::slice(&[model], &settings, progress)
-    })?;
+    if options.smooth == Some(true) {
+        project.smooth();
+    }
+    let sliced = reporting(report, |progress| project.arrange_and_slice(progress))?;
     Ok(object([
         ("gcode", Uint8Array::from(&sliced.gcode[..]).into()),
         ("warnings", to_js(&sliced.report.warnings)),
