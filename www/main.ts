@@ -16,6 +16,7 @@ import { objectsPanel } from "./objects/panel.js";
 import { bindShortcuts } from "./objects/shortcuts.js";
 import { registerServiceWorker } from "./offline/register.js";
 import { Opener } from "./opening/opener.js";
+import { sourceOf } from "./plate/lookup.js";
 import { Plate } from "./plate/plate.js";
 import { Inspection } from "./preview/inspection.js";
 import { LayerView } from "./preview/layer-view.js";
@@ -158,7 +159,7 @@ function lessonsView({ plate }: Workspace, slicer: HTMLElement): HTMLElement {
     if (!isLearning.value) return;
     lessons ??= import("./lessons/index.js").then(({ mountLessons }) => mountLessons(container, engine));
     lessons.then(
-      (mounted) => mounted.show(location.hash, plate.state.value, plate.selected?.object),
+      (mounted) => mounted.show(location.hash, sourceOf(plate.state.value, plate.picked?.object)),
       (error) => notices.show("view", { tone: "error", text: `The lessons did not load: ${messageOf(error)}` }),
     );
   };

@@ -16,6 +16,9 @@ use crate::pipeline::Pipeline;
 use crate::settings::read_config;
 use crate::{Error, Settings, lessons, samples};
 
+/// How far the triangles behind a lesson stray, as a share of the model's size.
+const LESSON_MESH_TOLERANCE: f64 = 5e-4;
+
 /// The open files, and what is kept of the last slice.
 #[wasm_bindgen]
 pub struct Workbench {
@@ -169,6 +172,17 @@ impl Workbench {
             },
             &warnings,
             &[],
+        ))
+    }
+
+    /// The triangles of the model that `lesson` runs on.
+    #[wasm_bindgen(js_name = lessonMesh)]
+    pub fn lesson_mesh(&mut self, asset: &str) -> Result<JsValue, Error> {
+        let geometry = self.shelf.model(asset)?.geometry;
+        let tolerance = LESSON_MESH_TOLERANCE * geometry.bounds().size().length();
+        Ok(results::display_mesh(
+            &geometry.display_mesh(tolerance),
+            0.0,
         ))
     }
 

@@ -118,6 +118,9 @@ test("copies spill onto further plates, whose files have names of their own", as
   await button(page, "Move to a new plate").click();
   assertNear((await printed(page)).size, [150, 90]);
   assert.equal(await fileName(page), "tile-plate-2.gcode");
+  await button(page, "Duplicate").click();
+  await listed(page, /Copy 3/).waitFor();
+  assert.equal(await fileName(page), "tile-plate-2.gcode");
 });
 
 test("overlapping objects are marked until they are arranged", async (t) => {
@@ -147,6 +150,7 @@ test("a negative box takes material away, and a file adds some", async (t) => {
   await chooser.setFiles({ name: "peg.obj", mimeType: "", buffer: Buffer.from(box(4, 4, 4)) });
   await listed(page, /peg\.obj Part/).waitFor();
   await fillIn(page, { "Part position Z": 3, "Part position X": 0, "Part position Y": 0 });
+  await page.keyboard.press("Enter");
   assertNear((await printed(page)).size, [30, 10, 5]);
   await button(page, "Delete").click();
   assertNear((await printed(page)).size, [30, 10, 2]);

@@ -1,8 +1,8 @@
 /** The messages between the page and the slicing worker. */
 
 import type { Workbench } from "../wasm/lamella.js";
-import type { ProjectCalls } from "./project.js";
-import type { Engine, Job, Lesson, LessonRequest, Progress, SettingValues } from "./types.js";
+import type { AssetId, ProjectCalls } from "./project.js";
+import type { DisplayMesh, Engine, Job, Lesson, LessonRequest, Progress, SettingValues } from "./types.js";
 
 /** What a thread of the pool needs to join the worker's instance. */
 export interface SharedInstance {
@@ -14,6 +14,7 @@ export interface SharedInstance {
 export interface Calls extends ProjectCalls, Omit<Engine, keyof ProjectCalls | "slice"> {
   slice(document: string, settings: SettingValues, plate: number): Promise<Job>;
   lesson(request: LessonRequest): Promise<Lesson>;
+  lessonMesh(asset: AssetId): Promise<DisplayMesh>;
   sharedInstance(): Promise<SharedInstance>;
   startThreads(count: number): Promise<void>;
 }

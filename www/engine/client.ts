@@ -38,6 +38,7 @@ export class EngineClient implements Engine {
   layerDetail = (z: number, turn: number) => this.#call("layerDetail", [z, turn]);
   openGcode = (bytes: Uint8Array, settings: SettingValues) => this.#call("openGcode", [bytes, settings]);
   lesson = (request: LessonRequest, options?: SliceOptions) => this.#call("lesson", [request], options);
+  lessonMesh = (asset: AssetId) => this.#call("lessonMesh", [asset]);
 
   open(
     document: string,
@@ -51,13 +52,14 @@ export class EngineClient implements Engine {
     return this.#call("open", [document, settings, bytes, name, to], { ...options, onAnswer });
   }
 
-  /** A built-in model as a project of its own, whose asset stays for good. */
-  async openSample(name: string): Promise<Opened> {
+  /** Reads a built-in model, which then stays for good. */
+  async openSample(name: string): Promise<AssetId> {
     const onAnswer = ({ files }: Opened) => {
       this.#remember(files);
       for (const { id } of files) this.#samples.add(id);
     };
-    return this.#call("open", ["", {}, await this.sample(name), name, { plate: 0 }], { onAnswer });
+    const { files } = await this.#call("open", ["", {}, await this.sample(name), name, { plate: 0 }], { onAnswer });
+    return files[0]?.id ?? "";
   }
 
   edit(document: string, settings: SettingValues, edit: Edit): Promise<Edited> {

@@ -141,6 +141,8 @@ export type Edit =
   | { type: "setCopy"; copy: Id; position?: Vec2; turn?: number; plate?: number; printable?: boolean }
   /** Adds copies in free places, on further plates if need be, or removes the last ones. */
   | { type: "setCopyCount"; object: Id; count: number }
+  /** Adds one more of each copy, turned alike, in a free place on its plate or a further one. */
+  | { type: "duplicate"; copies: Id[] }
   /** Makes a copy an object of its own. */
   | { type: "separateCopy"; copy: Id }
   /** Replaces all the own settings of an object or a volume. */

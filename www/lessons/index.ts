@@ -3,17 +3,16 @@
 import "./lessons.css";
 import { button, div, el, field, fill } from "../dom.js";
 import type { EngineClient } from "../engine/client.js";
-import type { ObjectView, ProjectState } from "../engine/project.js";
+import type { AssetId, AssetView } from "../engine/project.js";
 import type { Shape } from "../engine/types.js";
 import { decimal, messageOf } from "../format.js";
 import { ghostAt, ghostOf } from "./ghost.js";
-import { type Model, modelOf } from "./model.js";
 import { Steps } from "./steps.js";
 import { SYLLABUS, type Topic } from "./syllabus.js";
 
 export interface Lessons {
-  /** Opens the lesson that a link such as `#learn/biarcs` names, or the first one. `object` is the user's own. */
-  show(hash: string, state: ProjectState, object: ObjectView | undefined): void;
+  /** Opens the lesson that a link such as `#learn/biarcs` names, or the first one. `own` is the user's model. */
+  show(hash: string, own: AssetView | undefined): void;
 }
 
 export function mountLessons(container: HTMLElement, engine: EngineClient): Lessons {
@@ -25,7 +24,7 @@ export function mountLessons(container: HTMLElement, engine: EngineClient): Less
 class LessonView implements Lessons {
   readonly element: HTMLElement;
   readonly #engine: EngineClient;
-  readonly #samples = new Map<string, Model>();
+  readonly #samples = new Map<string, AssetId>();
   readonly #steps = new Steps((share) => this.#movePlane(share));
   readonly #links = SYLLABUS.map(({ slug, title }) => el("a", { href: `#learn/${slug}` }, title));
   readonly #heading = div("stack");
@@ -46,8 +45,8 @@ class LessonView implements Lessons {
   readonly #toleranceRow = div("lesson-slider", field("Tolerance", this.#tolerance), this.#toleranceShown);
   readonly #flat = button("From above", () => this.#look(!this.#steps.figure.camera.flat), "small lesson-view");
   #topic: Topic | undefined;
-  #own: Model | undefined;
-  #lastGhost: { key: string; shape: Shape } | undefined;
+  #own: AssetView | undefined;
+  #lastGhost: { asset: AssetId; shape: Shape } | undefined;
   #running = false;
   #stale = false;
 
@@ -65,11 +64,9 @@ class LessonView implements Lessons {
     return this.#plane.valueAsNumber;
   }
 
-  show(hash: string, state: ProjectState, object: ObjectView | undefined): void {
-    const [own, before] = [object && modelOf(state, object), this.#own];
-    this.#own = own;
+  show(hash: string, own: AssetView | undefined): void {
     const topic = SYLLABUS.find(({ slug }) => hash === `#learn/${slug}`) ?? SYLLABUS[0];
-    if (topic === this.#topic && own?.key === before?.key) return;
+    if (topic === this.#topic && own?.id === this.#own?.id) return;
     // A model dropped while a lesson is open is meant for it.
     const wantsOwn = own && (topic === this.#topic || this.#source.value === "own");
     const ownLabel = own ? `Your model: ${own.name}` : "Drop a file to use your own";
@@ -79,6 +76,7 @@ class LessonView implements Lessons {
       el("option", { value: "own", disabled: !own }, ownLabel),
     );
     this.#source.value = wantsOwn ? "own" : "sample";
+    this.#own = own;
     if (topic !== this.#topic) this.#open(topic);
     void this.#run();
   }
@@ -132,9 +130,9 @@ class LessonView implements Lessons {
     const own = this.#source.value === "own" ? this.#own : undefined;
     this.#stops.hidden = own !== undefined || !topic.stops;
     try {
-      const model = own ?? (await this.#sample(topic.sample));
-      const lesson = await this.#engine.lesson({ lesson: topic.id, asset: model.asset, share: this.#share, tolerance });
-      const ghost = await this.#ghost(model);
+      const asset = own?.id ?? (await this.#sample(topic.sample));
+      const lesson = await this.#engine.lesson({ lesson: topic.id, asset, share: this.#share, tolerance });
+      const ghost = await this.#ghost(asset);
       if (topic !== this.#topic) return;
       this.#steps.figure.ghost = ghostAt(ghost, lesson);
       this.#height.value = this.#plane.ariaValueText = `${decimal(lesson.z, 2)} mm`;
@@ -149,19 +147,15 @@ class LessonView implements Lessons {
     }
   }
 
-  async #ghost({ key, document, volume }: Model): Promise<Shape> {
-    if (this.#lastGhost?.key !== key)
-      this.#lastGhost = { key, shape: ghostOf(await this.#engine.displayMesh(document, {}, volume)) };
+  async #ghost(asset: AssetId): Promise<Shape> {
+    if (this.#lastGhost?.asset !== asset)
+      this.#lastGhost = { asset, shape: ghostOf(await this.#engine.lessonMesh(asset)) };
     return this.#lastGhost.shape;
   }
 
-  async #sample(file: string): Promise<Model> {
-    const known = this.#samples.get(file);
-    if (known) return known;
-    const { state } = await this.#engine.openSample(file);
-    const model = state.objects[0] && modelOf(state, state.objects[0]);
-    if (!model) throw new Error(`the sample ${file} has no part`);
-    this.#samples.set(file, model);
-    return model;
+  async #sample(file: string): Promise<AssetId> {
+    const asset = this.#samples.get(file) ?? (await this.#engine.openSample(file));
+    this.#samples.set(file, asset);
+    return asset;
   }
 }

@@ -9,17 +9,9 @@ import { batch, facing, laidOn } from "../plate/posing.js";
 import { transformOf } from "../plate/vectors.js";
 import type { Workspace } from "../workspace.js";
 
-/** Each selected copy gets one more beside it. */
 export function duplicate(plate: Plate): void {
-  const sources = plate.picked?.copies.map(({ object }) => object.id) ?? [];
-  void plate.create(({ objects }) =>
-    batch(
-      objects.flatMap(({ id, copies }): Edit[] => {
-        const more = sources.filter((source) => source === id).length;
-        return more > 0 ? [{ type: "setCopyCount", object: id, count: copies.length + more }] : [];
-      }),
-    ),
-  );
+  const copies = plate.picked?.copies.map(({ copy }) => copy.id);
+  if (copies) void plate.create({ type: "duplicate", copies });
 }
 
 export function remove(plate: Plate): void {

@@ -144,7 +144,7 @@ function copiesLine(plate: Plate): HTMLElement {
   const count = quantityInput(plate, {
     label: "Copies",
     unit: "",
-    waits: true,
+    waits: () => true,
     read: ({ object }) => object.copies.length,
     write: withCount,
   });
@@ -157,6 +157,8 @@ export function volumeFields(plate: Plate): HTMLElement {
   const isLocked = new Signal(false);
   const fields = (name: string, key: keyof VolumePlacement, changed = withPart) =>
     axisFields(plate, name, (axis) => ({
+      // Each change of a printed part moves its object's box, which its place is measured from.
+      waits: ({ volume }) => volume?.role === "part",
       read: ({ volume }) => volume?.placement[key][axis] ?? 0,
       write({ volume }, value) {
         if (!volume) return undefined;

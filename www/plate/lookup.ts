@@ -1,6 +1,6 @@
 /** Finds things in a project's state. */
 
-import type { CopyView, Id, ObjectView, ProjectState, VolumeView } from "../engine/project.js";
+import type { AssetView, CopyView, Id, ObjectView, ProjectState, VolumeView } from "../engine/project.js";
 
 /** A copy, with the object that it is a copy of. */
 export interface Placed {
@@ -42,6 +42,12 @@ export function objectsOf(copies: readonly Placed[]): ObjectView[] {
 
 export function partsOf({ volumes }: ObjectView): VolumeView[] {
   return volumes.filter(({ role }) => role === "part");
+}
+
+/** The file that an object's first part came from. */
+export function sourceOf({ assets }: ProjectState, object: ObjectView | undefined): AssetView | undefined {
+  const part = object && partsOf(object)[0];
+  return assets.find(({ id }) => id === part?.asset);
 }
 
 /** Those of every object, volume and copy. */

@@ -2,17 +2,18 @@
 
 import { withoutExtension } from "../download.js";
 import type { ProjectState } from "../engine/project.js";
-import { partsOf } from "./lookup.js";
+import { sourceOf } from "./lookup.js";
 
 export function plateName({ plates }: ProjectState, plate: number): string {
   return plates[plate]?.name || `Plate ${plate + 1}`;
 }
 
 /** That of its only object, or else of the file that its first object came from. It has no extension. */
-export function projectName({ objects, assets }: ProjectState): string {
+export function projectName(state: ProjectState): string {
+  const { objects } = state;
   const [first] = objects;
   if (!first) return "project";
-  const source = assets.find(({ id }) => id === partsOf(first)[0]?.asset)?.name ?? first.name;
+  const source = sourceOf(state, first)?.name ?? first.name;
   const isRenamed = objects.length === 1 && first.name !== source && !source.toLowerCase().endsWith(".3mf");
   return isRenamed ? first.name : withoutExtension(source);
 }

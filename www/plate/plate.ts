@@ -17,6 +17,8 @@ const EMPTY: ProjectState = { document: "", assets: [], plates: [{ name: "", eve
  */
 export type Change = Edit | ((state: ProjectState) => Edit | undefined | Promise<Edit | undefined>);
 
+export type SelectionChange = (selected: Selected) => Edit | undefined | Promise<Edit | undefined>;
+
 /** Work with the engine that gives a new state, or nothing if there is to be none. */
 export type Work = (state: ProjectState, settings: SettingValues) => Promise<Edited | undefined>;
 
@@ -106,9 +108,9 @@ export class Plate {
     return this.#inTurn(() => this.#commit(this.#editing(change), gesture));
   }
 
-  /** Edits what is selected now, as it is when its turn comes. */
-  editSelection(change: (selected: Selected) => Edit | undefined | Promise<Edit | undefined>, gesture?: string) {
-    const [plate, ids] = [this.current.value, this.selection.value];
+  /** Edits what is selected now, or else what `ids` select, as it is when its turn comes. */
+  editSelection(change: SelectionChange, gesture?: string, ids = this.selection.value): Promise<boolean> {
+    const plate = this.current.value;
     const ofSelection = (state: ProjectState) => {
       const selected = selectedIn(state, plate, ids);
       return selected && change(selected);

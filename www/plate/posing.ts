@@ -94,20 +94,14 @@ export function laidOn(placed: Placed, normal: Vec3): Edit {
   return turned(placed, length(axis) > 1e-6 ? unit(axis) : [1, 0, 0], Math.atan2(length(axis), -direction[2]));
 }
 
-/** By a factor along each of its own axes. The cut through its base stays at the same place in the model. */
+/** By a factor along each of its own axes. */
 export function scaled(object: ObjectView, factors: Vec3): Edit {
   const pose = { ...object.pose, scale: perAxis((axis) => object.pose.scale[axis] * factors[axis]) };
-  const sink = (object.sink * upwardScale(pose)) / upwardScale(object.pose);
-  return { type: "setObject", object: object.id, pose, sink };
+  return { type: "setObject", object: object.id, pose };
 }
 
 export function scaledEvenly(object: ObjectView, factor: number): Edit {
   return scaled(object, [factor, factor, factor]);
-}
-
-function upwardScale({ rotate, scale }: Pose): number {
-  const [, , upwards] = fromAngles(rotate);
-  return length(perAxis((axis) => upwards[axis] * scale[axis]));
 }
 
 /** For each axis of the bed, the object's own axis that lies along it. Nothing if it stands askew. */

@@ -1,5 +1,7 @@
 //! An object's copies.
 
+use std::collections::BTreeMap;
+
 use glam::DVec2;
 
 use super::{Editor, Member, check};
@@ -65,6 +67,31 @@ impl Editor<'_> {
         let copies = &self.project.objects[object].instances;
         let ids: Vec<Id> = copies[had..].iter().map(|copy| copy.id).collect();
         self.find_places(&ids, first.plate)
+    }
+
+    pub(super) fn duplicate(&mut self, ids: &[Id]) -> Result<(), ProjectError> {
+        Limit::Instances.check(ids.len())?;
+        let mut added = Vec::new();
+        for &id in ids {
+            let Member { object, index } = self.find_copy(id)?;
+            let copies = &mut self.project.objects[object].instances;
+            copies.push(Instance {
+                id: Id::NONE,
+                ..copies[index]
+            });
+            let index = copies.len() - 1;
+            added.push(Member { object, index });
+        }
+        self.admit_new_members()?;
+        let mut by_plate: BTreeMap<usize, Vec<Id>> = BTreeMap::new();
+        for Member { object, index } in added {
+            let copy = self.project.objects[object].instances[index];
+            by_plate.entry(copy.plate).or_default().push(copy.id);
+        }
+        for (plate, ids) in by_plate {
+            self.find_places(&ids, plate)?;
+        }
+        Ok(())
     }
 
     /// Returns the index of the object that has only this copy.

@@ -85,6 +85,7 @@ impl Editor<'_> {
                 printable,
             } => self.set_copy(copy, position, turn, plate, printable),
             Edit::SetCopyCount { object, count } => self.set_copy_count(object, count),
+            Edit::Duplicate { copies } => self.duplicate(&copies),
             Edit::SeparateCopy { copy } => self.separate_copy(copy).map(drop),
             Edit::SetSettings { id, settings } => self.set_settings(id, &settings),
             Edit::SetRanges { object, ranges } => self.set_ranges(object, &ranges),

@@ -56,6 +56,10 @@ pub enum Edit {
         object: Id,
         count: usize,
     },
+    /// Adds one more of each copy, turned alike, in a free place on its plate or a further one.
+    Duplicate {
+        copies: Vec<Id>,
+    },
     /// Makes a copy an object of its own.
     SeparateCopy {
         copy: Id,

@@ -67,7 +67,7 @@ impl Editor<'_> {
             new.fall += self.settle(&old, &mut new)?;
             if new.sink > old.sink {
                 self.notes.push(format!(
-                    "{} now reaches {:.2} mm below the bed, and that much is cut away. Raise the part, or set the sink to 0.",
+                    "{} now reaches {:.2} mm below the bed, and that much is cut away. Raise the part, or set \"Cut base\" to 0.",
                     new.name, new.sink
                 ));
             }
