@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../../scripts/shell.js";
+import type { Opened } from "../../www/engine/project.js";
 import type { DisplayMesh } from "../../www/engine/types.js";
 import { loadWasm } from "../../www/engine/wasm.js";
 
@@ -13,8 +14,8 @@ const wasm = await loadWasm();
 
 export function meshOf(file: string): Soup {
   const workbench = new wasm.Workbench(() => false);
-  workbench.open(0, readFileSync(file), file, 0);
-  const { positions, triangles }: DisplayMesh = workbench.displayMesh(0, false, {});
+  const { state }: Opened = workbench.open("", {}, readFileSync(file), file, { plate: 0 });
+  const { positions, triangles }: DisplayMesh = workbench.lessonMesh(state.assets[0]?.id ?? "");
   return new Float32Array(3 * triangles.length).map(
     (_, at) => positions[3 * (triangles[Math.floor(at / 3)] ?? 0) + (at % 3)] ?? 0,
   );
