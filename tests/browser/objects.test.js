@@ -130,7 +130,7 @@ test("overlapping objects are marked until they are arranged", async (t) => {
   await fillIn(page, { "Position X": 115, "Position Y": 110 });
   await settled(page);
   assert.equal(await listed(page, /Overlaps/).count(), 2);
-  await button(page, "Arrange").click();
+  await button(page, "Move them apart").click();
   await settled(page);
   assert.equal(await listed(page, /Overlaps/).count(), 0);
 });

@@ -113,7 +113,7 @@ test("the camera pans, zooms towards the pointer and orbits, and a press picks t
   assertNear((await drawn(page, ({ area }) => area < 0.6 * home.area)).middle, panned.middle, 5);
 
   await sliced(page, "large.obj", box(14, 14, 14));
-  await fillIn(page, { "Position X": 114, "Position Y": 121 });
+  await fillIn(page, { "Position X": 114, "Position Y": 123 });
   await settled(page);
   await button(page, "Fit in 3D").click();
   const { x, y, width, height } = await page.getByLabel("3D view").boundingBox();

@@ -9,9 +9,13 @@ import { batch, facing, laidOn } from "../plate/posing.js";
 import { transformOf } from "../plate/vectors.js";
 import type { Workspace } from "../workspace.js";
 
+function selectedIds({ picked }: Plate): Id[] {
+  return picked?.copies.map(({ copy }) => copy.id) ?? [];
+}
+
 export function duplicate(plate: Plate): void {
-  const copies = plate.picked?.copies.map(({ copy }) => copy.id);
-  if (copies) void plate.create({ type: "duplicate", copies });
+  const { picked } = plate;
+  if (picked && !picked.volume) void plate.create({ type: "duplicate", copies: selectedIds(plate) });
 }
 
 export function remove(plate: Plate): void {
@@ -26,12 +30,12 @@ export function selectAll(plate: Plate): void {
 }
 
 export function merge(plate: Plate): void {
-  void plate.create({ type: "merge", copies: plate.picked?.copies.map(({ copy }) => copy.id) ?? [] });
+  void plate.create({ type: "merge", copies: selectedIds(plate) });
 }
 
 /** One past the last plate is a new one. The view follows them. */
 export async function moveToPlate(plate: Plate, target: number): Promise<void> {
-  const ids = plate.picked?.copies.map(({ copy }) => copy.id) ?? [];
+  const ids = selectedIds(plate);
   const moves = ids.map((copy): Edit => ({ type: "setCopy", copy, plate: target }));
   const change = ({ plates }: ProjectState) => batch(target < plates.length ? moves : [{ type: "addPlate" }, ...moves]);
   if (!(await plate.edit(change))) return;

@@ -49,14 +49,14 @@ export function cutPanel(plate: Plate): HTMLElement {
   };
   const cut = async () => {
     const plane = plate.cutPlane.value;
-    if (!plane) return;
+    if (!plane || confirm.ariaDisabled) return;
     const lying = { layUpperOnCut: layUpper.checked, layLowerOnCut: layLower.checked };
     const normal = apply(tiltOf(plane), UP);
-    confirm.disabled = true;
+    confirm.ariaDisabled = "true";
     const isCut = await plate.editSelection(({ copy }) => {
       return { type: "cut", copy: copy.id, point: pointOn(plane, copy, plate.bed.value), normal, ...lying };
     });
-    confirm.disabled = false;
+    confirm.ariaDisabled = null;
     if (isCut) close();
   };
   const confirm = button("Cut in two", cut, "primary");

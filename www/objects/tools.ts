@@ -1,7 +1,7 @@
 /** The buttons and menus that act on the selection. */
 
 import { button, div, el, field } from "../dom.js";
-import type { Primitive, VolumeRole } from "../engine/project.js";
+import type { Id, Primitive, VolumeRole } from "../engine/project.js";
 import { type IconName, icon, iconButton } from "../icons.js";
 import type { Opener } from "../opening/opener.js";
 import { objectsOf } from "../plate/lookup.js";
@@ -13,7 +13,7 @@ import { menuOn, popover } from "../shell/menu.js";
 import type { Action } from "../shell/notices.js";
 import { watch } from "../signal.js";
 import type { Workspace } from "../workspace.js";
-import { duplicate, FlatLayer, merge, moveInList, moveToPlate, remove } from "./commands.js";
+import { duplicate, FlatLayer, merge, moveInList, moveToPlate, remove, selectAll } from "./commands.js";
 import { startCut } from "./cut-panel.js";
 
 const PRIMITIVES: readonly { primitive: Primitive; label: string }[] = [
@@ -46,6 +46,10 @@ export function tools(workspace: Workspace, opener: Opener): HTMLElement {
     cut.hidden = isVolume || !join.hidden;
     addPart.hidden = !selected;
   });
+  plate.cutPlane.onChange(() => {
+    // The tools are shown again a moment later.
+    if (!plate.cutPlane.value && document.activeElement?.closest(".cutting")) queueMicrotask(() => cut.focus());
+  });
   return div("tools", layFlat, copy, split, join, cut, addPart, discard);
 }
 
@@ -74,7 +78,7 @@ function partChooser(plate: Plate, opener: Opener): HTMLElement {
   select.onchange = () => {
     help.textContent = ROLES[roleIn(select)].help;
   };
-  const shape = (label: string, add: (to: { object: number; role: VolumeRole }) => void) =>
+  const shape = (label: string, add: (to: { object: Id; role: VolumeRole }) => void) =>
     button(label, () => {
       card.hidePopover();
       if (plate.selected) add({ object: plate.selected.object.id, role: roleIn(select) });
@@ -111,7 +115,11 @@ export function roleField(plate: Plate): HTMLElement {
 export function moreMenu(plate: Plate): HTMLElement {
   const element = menuOn(
     iconButton("more", "More", () => {}),
-    () => [...objectActions(plate), ...plateActions(plate)],
+    () => [
+      { label: "Select all on this plate", run: () => selectAll(plate) },
+      ...objectActions(plate),
+      ...plateActions(plate),
+    ],
   );
   watch([plate.selection], () => {
     element.hidden = plate.selected?.volume !== undefined;

@@ -1,7 +1,7 @@
 import type { Destination, Edited, Opened, ProjectState } from "../engine/project.js";
 import type { SettingValues } from "../engine/types.js";
 import { byteSize, messageOf } from "../format.js";
-import { idsIn } from "../plate/lookup.js";
+import { idsIn, sourceOf } from "../plate/lookup.js";
 import type { Workspace } from "../workspace.js";
 import { kindOf, textOf } from "./file-kind.js";
 
@@ -151,7 +151,8 @@ export class Opener {
     const { plate, slicing, notices } = this.#workspace;
     const [placed, known] = [plate.state.value, idsIn(before)];
     const added = placed.objects.filter(({ id }) => !known.has(id));
-    const isMendable = plate.copies.some(({ copy }) => copy.outside) || placed.assets.some(({ rescale }) => rescale);
+    const hasOtherUnit = added.some((object) => sourceOf(placed, object)?.rescale);
+    const isMendable = hasOtherUnit || plate.copies.some(({ copy }) => copy.outside);
     if (isMendable || added.length === 0) return;
     void slicing.outcome().then(async (state) => {
       if (state.phase !== "refused" || plate.state.value.document !== placed.document) return;

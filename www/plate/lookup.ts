@@ -55,10 +55,11 @@ export function idsIn({ objects }: ProjectState): Set<Id> {
   return new Set(objects.flatMap((object) => [object, ...object.volumes, ...object.copies].map(({ id }) => id)));
 }
 
-/** The copies that `after` has gained, or if there are none, the volumes. */
-export function newIn(after: ProjectState, before: ProjectState): Id[] {
+/** The copies that `after` has gained, with those on `plate` first. If there are none, the volumes. */
+export function newIn(after: ProjectState, before: ProjectState, plate: number): Id[] {
   const known = idsIn(before);
   const copies = after.objects.flatMap((object) => object.copies).filter(({ id }) => !known.has(id));
+  copies.sort((a, b) => Number(b.plate === plate) - Number(a.plate === plate));
   const volumes = after.objects.flatMap((object) => object.volumes).filter(({ id }) => !known.has(id));
   return (copies.length > 0 ? copies : volumes).map(({ id }) => id);
 }

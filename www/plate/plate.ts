@@ -22,6 +22,14 @@ export type SelectionChange = (selected: Selected) => Edit | undefined | Promise
 /** Work with the engine that gives a new state, or nothing if there is to be none. */
 export type Work = (state: ProjectState, settings: SettingValues) => Promise<Edited | undefined>;
 
+interface StepOptions {
+  gesture?: string | undefined;
+  /** Which of the things that the step adds are then selected. */
+  select?: "one" | "all";
+  /** Whether the step is where the visit starts, with nothing before it to go back to. */
+  isStart?: boolean;
+}
+
 /** The page's view of the project: its present state, what is selected, and the steps to undo. Changes run in order. */
 export class Plate {
   readonly state = new Signal(EMPTY);
@@ -105,7 +113,7 @@ export class Plate {
 
   /** Like `edit`, but a refusal rejects, for the caller to show. */
   tryEdit(change: Change, gesture?: string): Promise<void> {
-    return this.#inTurn(() => this.#commit(this.#editing(change), gesture));
+    return this.#inTurn(() => this.#commit(this.#editing(change), { gesture }));
   }
 
   /** Edits what is selected now, or else what `ids` select, as it is when its turn comes. */
@@ -128,12 +136,12 @@ export class Plate {
 
   /** Edits, and selects the copies or volumes that this makes. */
   create(change: Change): Promise<boolean> {
-    return this.#told(this.#inTurn(() => this.#commit(this.#editing(change), undefined, Infinity)));
+    return this.#told(this.#inTurn(() => this.#commit(this.#editing(change), { select: "all" })));
   }
 
-  /** Makes one step of `work`, such as opening files, and selects the first thing that it adds. It rejects as that does. */
+  /** Makes one step of `work`, such as opening files, and selects one thing that it adds. It rejects as that does. */
   add(work: Work): Promise<void> {
-    return this.#inTurn(() => this.#commit(work, undefined, 1));
+    return this.#inTurn(() => this.#commit(work, { select: "one" }));
   }
 
   /** Starts an empty project. Undo brings the last one back. */
@@ -143,11 +151,11 @@ export class Plate {
 
   /** Puts a stored project in place of the present one. If it is refused, it rejects and nothing changes. */
   restore(document: string, files: readonly AssetFile[]): Promise<void> {
-    return this.add(async (_, settings) => {
+    const work: Work = async (_, settings) => {
       for (const file of files) await this.#engine.loadAsset(file);
-      const { state } = await this.#engine.edit(document, settings, { type: "look" });
-      return { state, files: [...files], notes: [] };
-    });
+      return { ...(await this.#engine.edit(document, settings, { type: "look" })), files: [...files] };
+    };
+    return this.#inTurn(() => this.#commit(work, { select: "one", isStart: this.isEmpty && !this.canUndo }));
   }
 
   undo(): Promise<void> {
@@ -217,8 +225,7 @@ export class Plate {
     }
   }
 
-  /** Selects at most `selectNew` of the things that the work adds. */
-  async #commit(work: Work, gesture: string | undefined, selectNew = 0): Promise<void> {
+  async #commit(work: Work, { gesture, select, isStart }: StepOptions): Promise<void> {
     const [before, settings] = [this.state.value, this.#settings.value];
     try {
       const edited = await work(before, settings);
@@ -226,10 +233,11 @@ export class Plate {
       const { state, files, notes } = edited;
       for (const file of files) this.#files.set(file.id, file);
       if (state.document !== before.document) {
-        this.#history.record(this.#step, gesture);
+        if (!isStart) this.#history.record(this.#step, gesture);
         // What was said or offered was for the project as it then was.
         this.#notices.clear("plate");
-        const added = newIn(state, before).slice(0, selectNew);
+        const fresh = select ? newIn(state, before, this.current.value) : [];
+        const added = select === "one" ? fresh.slice(0, 1) : fresh;
         const current = findCopy(state, added[0] ?? 0)?.copy.plate ?? this.current.value;
         this.#show({ state, settings, current, selection: added.length > 0 ? added : this.selection.value });
       }

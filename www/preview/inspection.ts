@@ -121,7 +121,8 @@ export class Inspection {
   #suitScheme({ preview }: NamedJob): void {
     const changes = colourChanges(preview).length;
     if (changes > this.#colourChangeCount) this.scheme.value = "Filament";
-    else if (changes === 0 && this.#colourChangeCount > 0 && this.scheme.value === "Filament") this.scheme.value = "Role";
+    else if (changes === 0 && this.#colourChangeCount > 0 && this.scheme.value === "Filament")
+      this.scheme.value = "Role";
     this.#colourChangeCount = changes;
   }
 

@@ -34,7 +34,8 @@ export function layerRail(inspection: Inspection, hasRange: Signal<boolean>): HT
   watch([inspection.shown, hasRange], () => {
     const { job, layer = 0, lowest = 0 } = inspection.shown.value ?? {};
     const heights = job?.preview.layerZ ?? [];
-    const describe = (index: number) => job ? `${index + 1} of ${heights.length}, at ${heightText(job.preview, index)}` : "Nothing is sliced";
+    const describe = (index: number) =>
+      job ? `${index + 1} of ${heights.length}, at ${heightText(job.preview, index)}` : "Nothing is sliced";
     setSlider(top, layer + 1, heights.length, describe(layer));
     setSlider(bottom, lowest + 1, heights.length, describe(lowest));
     bottom.hidden = !hasRange.value;

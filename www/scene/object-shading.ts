@@ -53,7 +53,7 @@ in float nearness;
 out vec4 pixel;
 void main() {${lighting}
   bool isOutside = texture(bedMask, (place.xy - maskFrame.xy) / maskFrame.zw).a < 0.4 || place.z > buildHeight;
-  if (stripePixels > 0.0 && fract((gl_FragCoord.x + gl_FragCoord.y) / stripePixels) < 0.4) colour = stripeTint;
+  if (stripePixels > 0.0 && fract((gl_FragCoord.x + gl_FragCoord.y) / stripePixels) < 0.25) colour = stripeTint;
   if (isOutside) colour = outsideTint;
   float aboveCut = dot(cut.xyz, place) - cut.w;
   if (aboveCut > 0.0) colour = mix(colour, vec3(1.0), 0.5);

@@ -4,7 +4,7 @@ import { pointOn, tiltOf } from "../plate/cut-plane.js";
 import type { Selected } from "../plate/lookup.js";
 import type { Plate } from "../plate/plate.js";
 import { boxOf } from "../plate/posing.js";
-import { apply, type Box, dot, length, plus, type Transform, UP } from "../plate/vectors.js";
+import { apply, type Box, dot, plus, type Transform, UP } from "../plate/vectors.js";
 import { channels } from "../theme.js";
 import { type Body, bodyOf, type Hit, hitOn, moved } from "./body.js";
 import type { Camera } from "./camera.js";
@@ -13,8 +13,8 @@ import type { Gpu } from "./gpu.js";
 import { type Look, Shading } from "./object-shading.js";
 
 const OPACITY = { glass: 0.24, selectedGlass: 0.42, leftOut: 0.16 };
-/** Half the side of the sheet that shows a cut, as a share of the copy's diagonal. */
-const SHEET_SHARE = 0.55;
+/** Half the side of the sheet that shows a cut, as a share of the copy's reach along it. */
+const SHEET_SHARE = 0.6;
 
 /** A move of some bodies that is drawn before the project has it. */
 export interface Motion {
@@ -151,18 +151,16 @@ export class PlateScene {
   #sheetOfCut(): Sheet | undefined {
     const [cut, copy] = [this.#plate.cutPlane.value, this.#picked?.copy];
     if (!cut || !copy) return undefined;
-    const [middle, tilt, half] = [
-      pointOn(cut, copy, this.#plate.bed.value),
-      tiltOf(cut),
-      SHEET_SHARE * length(copy.size),
-    ];
+    const [middle, tilt] = [pointOn(cut, copy, this.#plate.bed.value), tiltOf(cut)];
+    const normal = apply(tilt, UP);
+    const [width, depth, height] = copy.size;
+    const half = SHEET_SHARE * Math.hypot(width, depth, height * Math.hypot(normal[0], normal[1]));
     const level: Vec3[] = [
       [-half, -half, 0],
       [half, -half, 0],
       [half, half, 0],
       [-half, half, 0],
     ];
-    const normal = apply(tilt, UP);
     const corners = Float32Array.from(level.flatMap((corner) => plus(middle, apply(tilt, corner))));
     return { copy: copy.id, plane: [...normal, dot(normal, middle)], corners };
   }

@@ -26,7 +26,7 @@ const TOOLS = {
 } satisfies Partial<Record<IconName, unknown>>;
 type Tool = keyof typeof TOOLS;
 
-const VOLUME_HINT = "Drag to move it, with Shift up and down.";
+const VOLUME_HINT = "Drag to move it. Hold Shift to raise it.";
 const HEIGHT_KEYS = new Map([
   ["PageUp", 1],
   ["PageDown", -1],

@@ -102,8 +102,11 @@ export function announceResults({ plate, slicing, notices }: Parts): void {
     const known = plate.state.value.assets.flatMap((asset) => asset.warnings);
     const warnings = state.job.warnings.filter((warning) => !known.some((said) => warning.endsWith(said)));
     const [text, ...others] = warnings;
-    if (others.length > 0) notices.show("warnings", { tone: "warning", text: "Before you print:", details: warnings });
-    else if (text) notices.show("warnings", { tone: "warning", text });
+    if (!text) return;
+    const hasOverlap = !slicing.gcodeName.value && plate.copies.some(({ copy }) => copy.overlaps.length > 0);
+    const actions = hasOverlap ? [arranging(plate, "Move them apart")] : [];
+    const words = others.length > 0 ? { text: "Before you print:", details: warnings } : { text };
+    notices.show("warnings", { tone: "warning", ...words, actions });
   });
 }
 
@@ -119,6 +122,9 @@ function remedies(plate: Plate): Action[] {
     };
     return [{ label: "Scale to fit", run }];
   }
-  const run = () => void plate.edit({ type: "arrange", plate: plate.current.value, turn: false });
-  return outside.length > 0 ? [{ label: "Move onto the bed", run }] : [];
+  return outside.length > 0 ? [arranging(plate, "Move onto the bed")] : [];
+}
+
+function arranging(plate: Plate, label: string): Action {
+  return { label, run: () => void plate.edit({ type: "arrange", plate: plate.current.value, turn: false }) };
 }
