@@ -186,17 +186,6 @@ impl Workbench {
         ))
     }
 
-    /// The triangles of the model that `lesson` runs on.
-    #[wasm_bindgen(js_name = lessonMesh)]
-    pub fn lesson_mesh(&mut self, asset: &str) -> Result<JsValue, Error> {
-        let geometry = self.shelf.model(asset)?.geometry;
-        let tolerance = LESSON_MESH_TOLERANCE * geometry.bounds().size().length();
-        Ok(results::display_mesh(
-            &geometry.display_mesh(tolerance),
-            0.0,
-        ))
-    }
-
     /// Runs a lesson on an open file.
     pub fn lesson(&mut self, request: JsValue) -> Result<JsValue, Error> {
         let lesson::Request {
