@@ -3,7 +3,6 @@
 pub mod json;
 pub mod nurqs;
 pub mod svg;
-pub mod threemf;
 
 use glam::DVec2;
 

@@ -8,6 +8,10 @@ pub const MAX_ELEMENTS: u64 = 20_000_000;
 pub const MAX_NESTING: usize = 64;
 /// Placed copies of meshes. Each costs memory however few triangles it has.
 pub const MAX_INSTANCES: u64 = 1_000_000;
+/// Painted triangles, or pieces of them, in one file.
+pub const MAX_MARKS: usize = 5_000_000;
+/// Settings, height ranges and events in one part of a package.
+const MAX_SETTINGS: u64 = 1_000_000;
 
 /// The limit that a file goes past.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -20,6 +24,12 @@ pub enum LimitError {
     Elements,
     #[error("the model places more than the limit of 1 million parts; export fewer of them")]
     Instances,
+    #[error(
+        "the project has more than the limit of 5 million painted triangles; save it with less paint"
+    )]
+    Marks,
+    #[error("the project has more than the limit of 1 million settings, layer heights and events")]
+    Settings,
     #[error("the file is nested deeper than the limit of {MAX_NESTING} levels")]
     Nesting,
     #[error("there is not enough memory to read the file; export it with less detail")]
@@ -55,6 +65,14 @@ pub fn check_occurrences(text: &str, mark: &str) -> Result<(), LimitError> {
 pub fn check_instances(count: u64) -> Result<(), LimitError> {
     if count > MAX_INSTANCES {
         Err(LimitError::Instances)
+    } else {
+        Ok(())
+    }
+}
+
+pub fn check_settings(count: u64) -> Result<(), LimitError> {
+    if count > MAX_SETTINGS {
+        Err(LimitError::Settings)
     } else {
         Ok(())
     }

@@ -1,7 +1,6 @@
 //! Bytes to a model and its warnings, with one module for each format. The content tells the format, not the name.
 
 pub mod archive;
-pub mod beds;
 mod cloud;
 mod foreign;
 mod iges;
@@ -12,17 +11,20 @@ mod scalar;
 mod steiner;
 pub mod step;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 pub mod text;
 
 use glam::DVec3;
 
 use self::archive::{Archive, ArchiveError};
+use self::build::Build;
 use self::foreign::Foreign;
+use self::mesh::scene::Wanted;
 use self::mesh::{MeshFileError, amf, obj, ply, stl, threemf};
+pub use self::mesh::{beds, build, saved};
 pub use self::rescale::Rescale;
 use crate::model::cloud::{Cloud, CloudError};
-use crate::model::mesh::{MAX_COORDINATE_MM, Mesh, Meshes, Repairs};
+use crate::model::mesh::{Mesh, Meshes, Repairs};
 use crate::model::{Geometry, Notes};
 
 /// Why a file was refused.
@@ -52,8 +54,8 @@ pub enum ImportError {
 
 /// A file's model and what else the user should know about it.
 #[derive(Debug)]
-pub struct Imported {
-    pub geometry: Geometry,
+pub struct Imported<Shape = Geometry> {
+    pub geometry: Shape,
     /// What may make the print differ from what the file's author meant.
     pub warnings: Vec<String>,
     /// Repairs that change nothing printable.
@@ -72,10 +74,51 @@ pub struct Refusal {
     pub warnings: Vec<String>,
 }
 
+/// A file's geometry, with its objects still apart.
+pub enum Contents {
+    /// Of a format that has no objects.
+    Whole(Geometry),
+    Objects(Build),
+}
+
 /// Reads a model of any format. `plate` counts from 0; without it a project gives all its plates where they lie.
 pub fn read(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Imported, Refusal> {
+    let Imported {
+        geometry,
+        mut warnings,
+        details,
+        plates,
+        rescale,
+    } = read_wanted(bytes, name, Wanted::Shape(plate))?;
+    let geometry = match geometry {
+        Contents::Whole(geometry) => geometry,
+        Contents::Objects(build) => match build.flatten(&mut warnings) {
+            Ok(meshes) => Geometry::Mesh(meshes),
+            Err(cause) => {
+                return Err(Refusal {
+                    cause: cause.into(),
+                    warnings,
+                });
+            }
+        },
+    };
+    Ok(Imported {
+        geometry,
+        warnings,
+        details,
+        plates,
+        rescale,
+    })
+}
+
+/// Reads all of a file: every plate, helper and unprintable copy, and all that a slicer saved with them.
+pub fn read_objects(bytes: &[u8], name: &str) -> Result<Imported<Contents>, Refusal> {
+    read_wanted(bytes, name, Wanted::Project)
+}
+
+fn read_wanted(bytes: &[u8], name: &str, wanted: Wanted) -> Result<Imported<Contents>, Refusal> {
     let mut notes = Notes::default();
-    let content = read_checked(bytes, name, plate, &mut notes);
+    let content = read_checked(bytes, name, wanted, &mut notes);
     let Notes {
         mut warnings,
         details,
@@ -84,10 +127,13 @@ pub fn read(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Imported, 
         Ok(content) => content,
         Err(cause) => return Err(Refusal { cause, warnings }),
     };
-    let rescale = Rescale::guess(&content.geometry, content.has_unit);
+    let rescale = match &content.contents {
+        Contents::Whole(geometry) => Rescale::guess(geometry, content.has_unit),
+        Contents::Objects(build) => Rescale::for_size(build.bounds().size(), content.has_unit),
+    };
     warnings.extend(rescale.as_ref().map(|rescale| rescale.advice.clone()));
     Ok(Imported {
-        geometry: content.geometry,
+        geometry: content.contents,
         warnings,
         details,
         plates: content.plates,
@@ -98,28 +144,27 @@ pub fn read(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Imported, 
 fn read_checked(
     bytes: &[u8],
     name: &str,
-    plate: Option<usize>,
+    wanted: Wanted,
     notes: &mut Notes,
 ) -> Result<Content, ImportError> {
     limits::check_bytes(bytes.len() as u64)?;
     let content = if archive::is_zip(bytes) {
-        read_zip(bytes, name, plate, notes)?
+        read_zip(bytes, name, wanted, notes)?
     } else if archive::is_gzip(bytes) {
-        read_unpacked(&archive::gunzip(bytes, name)?, name, notes)?
+        read_unpacked(&archive::gunzip(bytes, name)?, name, wanted, notes)?
     } else {
-        read_unpacked(bytes, name, notes)?
+        read_unpacked(bytes, name, wanted, notes)?
     };
-    if let Some(asked) = plate.filter(|&plate| plate >= content.plates.len().max(1)) {
-        return Err(MeshFileError::NoSuchPlate { asked, count: 1 }.into());
+    match wanted {
+        Wanted::Shape(Some(asked)) if asked >= content.plates.len().max(1) => {
+            Err(MeshFileError::NoSuchPlate { asked, count: 1 }.into())
+        }
+        _ => Ok(content),
     }
-    if let Geometry::Mesh(meshes) = &content.geometry {
-        check_meshes(meshes)?;
-    }
-    Ok(content)
 }
 
 struct Content {
-    geometry: Geometry,
+    contents: Contents,
     has_unit: bool,
     plates: Vec<String>,
 }
@@ -135,14 +180,14 @@ const MODEL_ENDINGS: &str = "3mf stl obj ply amf step stp iges igs nurqs msh xyz
 fn read_zip(
     bytes: &[u8],
     name: &str,
-    plate: Option<usize>,
+    wanted: Wanted,
     notes: &mut Notes,
 ) -> Result<Content, ImportError> {
     let mut archive = Archive::open(bytes)?;
     if threemf::recognises(&archive) {
-        let (meshes, plates) = threemf::read(&mut archive, plate, notes)?;
+        let (scene, plates) = threemf::read(&mut archive, wanted, &mut notes.warnings)?;
         return Ok(Content {
-            geometry: Geometry::Mesh(meshes),
+            contents: Contents::Objects(scene.into_build(wanted, notes)?),
             has_unit: true,
             plates,
         });
@@ -160,10 +205,15 @@ fn read_zip(
     let [entry] = models[..] else {
         return Err(ImportError::NotOneModel(models.len()));
     };
-    read_unpacked(&archive.read(entry)?, &archive.names[entry], notes)
+    read_unpacked(&archive.read(entry)?, &archive.names[entry], wanted, notes)
 }
 
-fn read_unpacked(bytes: &[u8], name: &str, notes: &mut Notes) -> Result<Content, ImportError> {
+fn read_unpacked(
+    bytes: &[u8],
+    name: &str,
+    wanted: Wanted,
+    notes: &mut Notes,
+) -> Result<Content, ImportError> {
     let head = |length: usize| text::decode(&bytes[..bytes.len().min(length)]);
     let is_text = !text::is_binary(&head(HEAD_BYTES));
     let head = head(if is_text { TEXT_HEAD_BYTES } else { HEAD_BYTES });
@@ -203,8 +253,12 @@ fn read_unpacked(bytes: &[u8], name: &str, notes: &mut Notes) -> Result<Content,
             steiner::has_unit(&head),
         )
     } else if is_text && amf::recognises(&head) {
-        let (meshes, has_unit) = amf::read(&text(), notes)?;
-        (Geometry::Mesh(meshes), has_unit)
+        let (scene, has_unit) = amf::read(&text(), &mut notes.warnings)?;
+        return Ok(Content {
+            contents: Contents::Objects(scene.into_build(wanted, notes)?),
+            has_unit,
+            plates: Vec::new(),
+        });
     } else if is_text && stl::recognises_text(&head) {
         let mesh = stl::read_text(&text())?;
         (surface_or_points(mesh, None, notes)?, false)
@@ -222,7 +276,7 @@ fn read_unpacked(bytes: &[u8], name: &str, notes: &mut Notes) -> Result<Content,
         return Err(foreign::by_likeness(bytes, &head, name).into());
     };
     Ok(Content {
-        geometry,
+        contents: Contents::Whole(geometry),
         has_unit,
         plates: Vec::new(),
     })
@@ -244,20 +298,4 @@ fn surface_or_points(
     }
     repairs.report(notes);
     Ok(Geometry::Mesh(Meshes::single(mesh)))
-}
-
-fn check_meshes(meshes: &Meshes) -> Result<(), MeshFileError> {
-    let mut vertices = meshes
-        .volumes
-        .iter()
-        .flat_map(|volume| &volume.mesh.vertices);
-    if meshes.triangle_count() == 0 {
-        Err(MeshFileError::NoTriangles)
-    } else if !vertices.all(|vertex| vertex.abs().cmple(DVec3::splat(MAX_COORDINATE_MM)).all()) {
-        Err(MeshFileError::Damaged(
-            "a transform puts a part at an impossible distance".into(),
-        ))
-    } else {
-        Ok(())
-    }
 }

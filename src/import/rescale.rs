@@ -32,15 +32,24 @@ impl Rescale {
             Geometry::Cloud(cloud) => {
                 Self::without_unit(Bounds::around(cloud.points().iter().copied()).size(), true)
             }
-            _ if !has_unit => Self::without_unit(geometry.bounds().size(), false),
             // Exact bounds take long, so they are found only for a model that is nearly large enough.
             Geometry::Brep(brep)
-                if brep.meshes.is_empty()
+                if has_unit
+                    && brep.meshes.is_empty()
                     && brep.rough_bounds().size().length() < SHORTEST_IN_MICROMETRES / 2.0 =>
             {
                 None
             }
-            _ => Self::despite_unit(geometry.bounds().size()),
+            _ => Self::for_size(geometry.bounds().size(), has_unit),
+        }
+    }
+
+    /// The same for anything but a scan.
+    pub(super) fn for_size(size: DVec3, has_unit: bool) -> Option<Self> {
+        if has_unit {
+            Self::despite_unit(size)
+        } else {
+            Self::without_unit(size, false)
         }
     }
 

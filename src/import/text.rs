@@ -44,13 +44,21 @@ pub fn number(word: &str) -> Option<f64> {
 
 /// The start of `text`, short and on one line, to quote in a message.
 pub fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 60;
+    shortened(text, 60)
+}
+
+/// `text` as the name of an object or a plate, which is copied to wherever that is used.
+pub fn name(text: &str) -> String {
+    shortened(text.trim(), 200)
+}
+
+fn shortened(text: &str, longest: usize) -> String {
     let shown = text
         .chars()
-        .take(LONGEST)
+        .take(longest)
         .map(|letter| if letter.is_control() { ' ' } else { letter });
     shown
-        .chain(text.chars().nth(LONGEST).map(|_| '…'))
+        .chain(text.chars().nth(longest).map(|_| '…'))
         .collect()
 }
 

@@ -2,6 +2,7 @@
 
 pub mod brep;
 pub mod cloud;
+mod marks;
 pub mod mesh;
 mod notes;
 mod pose;
@@ -14,6 +15,7 @@ pub mod tessellate;
 use glam::DAffine3;
 
 use crate::geometry::Bounds;
+pub use marks::{Mark, MarkKind};
 pub use notes::Notes;
 pub use pose::{Pose, PoseError};
 pub use split::Solid;

@@ -1,6 +1,6 @@
 //! How large a project may be.
 
-use super::{Project, ProjectError};
+use super::{Object, Project, ProjectError};
 use crate::model::Geometry;
 
 pub const MAX_OBJECTS: usize = 1_000;
@@ -17,8 +17,8 @@ pub const MAX_RANGES: usize = 200;
 pub const MAX_PROFILE_POINTS: usize = 20_000;
 /// Of one volume.
 pub const MAX_CUTS: usize = 32;
-/// Painted triangles in one file.
-pub const MAX_MARKS: usize = 5_000_000;
+/// Settings, ranges and points of layer-height profiles, in all objects together.
+pub const MAX_VALUES: usize = 500_000;
 /// In all volumes together. Copies of an object share its triangles, but each volume has its own.
 pub const MAX_TRIANGLES: usize = 50_000_000;
 
@@ -33,6 +33,7 @@ pub enum Limit {
     Ranges,
     ProfilePoints,
     Cuts,
+    Values,
     Triangles,
 }
 
@@ -47,6 +48,7 @@ impl Limit {
             Self::Ranges => (MAX_RANGES, "height ranges in one object"),
             Self::ProfilePoints => (MAX_PROFILE_POINTS, "points in one layer-height profile"),
             Self::Cuts => (MAX_CUTS, "cuts through one part"),
+            Self::Values => (MAX_VALUES, "settings and layer heights by object"),
             Self::Triangles => (MAX_TRIANGLES, "triangles and points"),
         };
         if count > limit {
@@ -64,7 +66,7 @@ impl Project {
         for plate in &self.plates {
             Limit::Events.check(plate.events.len())?;
         }
-        let (mut volumes, mut instances, mut triangles) = (0, 0, 0);
+        let (mut volumes, mut instances, mut values, mut triangles) = (0, 0, 0, 0);
         for object in &self.objects {
             volumes += object.volumes.len();
             instances += object.instances.len();
@@ -72,6 +74,8 @@ impl Project {
             Limit::Instances.check(instances)?;
             Limit::Ranges.check(object.ranges.len())?;
             Limit::ProfilePoints.check(object.layer_profile.len())?;
+            values += value_count(object);
+            Limit::Values.check(values)?;
             for volume in &object.volumes {
                 triangles += match &*volume.body.geometry {
                     Geometry::Mesh(meshes) => meshes.triangle_count(),
@@ -84,4 +88,12 @@ impl Project {
         }
         Ok(())
     }
+}
+
+fn value_count(object: &Object) -> usize {
+    let of_volumes = object.volumes.iter().map(|volume| &volume.settings);
+    let of_ranges = object.ranges.iter().map(|range| &range.settings);
+    let all = of_volumes.chain(of_ranges).chain([&object.settings]);
+    let settings: usize = all.map(|settings| settings.iter().count()).sum();
+    settings + object.ranges.len() + object.layer_profile.len()
 }

@@ -2,11 +2,13 @@
 
 mod config;
 pub(crate) mod describe;
+pub(crate) mod dialects;
 mod expression;
 mod filament;
 mod firmware;
 mod layers;
 mod machine;
+mod orca;
 mod overrides;
 mod paths;
 mod precision;

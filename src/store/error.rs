@@ -20,6 +20,8 @@ pub enum StoreError {
          Open it with the Lamella that saved it"
     )]
     MissingBody { volume: String, source_name: String },
+    #[error("nothing here can be printed: the file scales every part to nothing")]
+    NothingSolid,
     #[error("the project is larger than the limit of {0}. Save its plates as separate projects")]
     TooLarge(&'static str),
     #[error("the project cannot be written: {0}")]

@@ -2,16 +2,21 @@
 
 pub mod document;
 mod error;
+mod foreign;
 mod mirror;
 mod package;
+mod source;
+#[cfg(test)]
+mod tests;
 mod wording;
 
 use std::sync::Arc;
 
 use self::error::StoreError;
+use self::source::Source;
 use crate::export::one_line;
-use crate::project::{Asset, Body, Object, Piece, Project, Shapes, Volume};
-use crate::{Error, Settings, import};
+use crate::project::{Asset, Body, Object, Project, Shapes, Volume};
+use crate::{Error, Settings};
 
 /// Who made a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,40 +53,48 @@ pub struct AuthorSettings {
 /// Reads any model or project. A refusal starts with `name`.
 pub fn open(bytes: Vec<u8>, name: &str) -> Result<Opened, Error> {
     let name = one_line(name);
+    open_named(bytes, &name).map_err(|cause| cause.about(&name))
+}
+
+fn open_named(bytes: Vec<u8>, name: &str) -> Result<Opened, Error> {
     let mut notes = Vec::new();
-    if let Some(project) = package::read(&bytes, &mut notes).map_err(|cause| cause.about(&name))? {
-        return Ok(Opened {
-            project,
-            origin: Origin::Lamella,
-            notes,
-            author_settings: None,
-        });
-    }
-    let asset = read_asset(bytes, &name)?;
-    let volumes = Body::whole(&asset, 0).map(|body| Volume::new(name.clone(), body));
-    let mut project = Project::new(Settings::default());
-    project
-        .objects
-        .push(Object::new(name, volumes.into_iter().collect()));
-    project.assign_ids();
+    let (project, origin) = match package::read(&bytes, &mut notes)? {
+        Some(project) => (project, Origin::Lamella),
+        None => match source::read(bytes, name)? {
+            Source {
+                asset,
+                layout: Some(layout),
+            } => return Ok(foreign::open(&asset, &layout)?),
+            Source {
+                asset,
+                layout: None,
+            } => (one_object(&asset), Origin::Model),
+        },
+    };
     Ok(Opened {
         project,
-        origin: Origin::Model,
+        origin,
         notes,
         author_settings: None,
     })
 }
 
+fn one_object(asset: &Arc<Asset>) -> Project {
+    let volumes = Body::whole(asset, 0).map(|body| Volume::new(asset.name.clone(), body));
+    let mut project = Project::new(Settings::default());
+    project.objects.push(Object::new(
+        asset.name.clone(),
+        volumes.into_iter().collect(),
+    ));
+    project.assign_ids();
+    project
+}
+
 /// Reads a source file into the same pieces as `open` does.
 pub fn read_asset(bytes: Vec<u8>, name: &str) -> Result<Arc<Asset>, Error> {
     let name = one_line(name);
-    let read =
-        import::read(&bytes, &name, Some(0)).map_err(|cause| Error::from(cause).about(&name))?;
-    let piece = Piece::new(Arc::new(read.geometry), Vec::new());
-    let mut asset = Asset::new(name, bytes, vec![piece]);
-    asset.warnings = read.warnings;
-    asset.rescale = read.rescale;
-    Ok(Arc::new(asset))
+    let source = source::read(bytes, &name).map_err(|cause| cause.about(&name))?;
+    Ok(source.asset)
 }
 
 /// The project as a 3MF file. The same project gives the same bytes.

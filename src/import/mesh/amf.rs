@@ -1,21 +1,23 @@
 //! AMF (ISO/ASTM 52915), with the additions of Slic3r and PrusaSlicer.
 
+use std::rc::Rc;
+
 use glam::{DAffine3, DQuat, DVec3, EulerRot};
 use rustc_hash::FxHashMap;
 
-use super::scene::{self, Object, Placement, Role};
-use super::xml::{self, Walk};
+use super::saved::{Dialect, SavedProject, SavedVolume};
+use super::scene::{Item, Object, Placement, Scene, Volume};
+use super::xml::{self, Tag, Walk};
 use super::{MeshFileError, check_corners};
 use crate::import::{limits, text};
-use crate::model::Notes;
-use crate::model::mesh::{Mesh, Meshes};
+use crate::model::mesh::Mesh;
 
 pub fn recognises(head: &str) -> bool {
     head.trim_start().starts_with('<') && head.contains("<amf")
 }
 
-/// The meshes, and whether the file declares their unit.
-pub fn read(text: &str, notes: &mut Notes) -> Result<(Meshes, bool), MeshFileError> {
+/// The scene, and whether the file declares its unit.
+pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<(Scene, bool), MeshFileError> {
     limits::check_occurrences(text, "<triangle>")?;
     let mut walk = Walk::new(text);
     let document = walk.level();
@@ -37,7 +39,7 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<(Meshes, bool), MeshFileErr
                     .entry(tag.get("id").unwrap_or_default())
                     .or_insert(objects.len());
                 objects.push(if tag.name() == "object" {
-                    read_object(&mut walk, &mut notes.warnings)?
+                    read_object(&mut walk, warnings)?
                 } else {
                     Object::default()
                 });
@@ -53,41 +55,81 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<(Meshes, bool), MeshFileErr
         }
     }
 
+    let mut copies: Vec<Vec<Item>> = objects.iter().map(|_| Vec::new()).collect();
     let mut is_placed = vec![false; objects.len()];
-    for (parent, id, transform) in instances {
-        let missing = || {
-            MeshFileError::Damaged(format!(
-                "it places object {}, which it lacks",
-                text::excerpt(&id)
-            ))
-        };
-        let object = *by_id.get(&id).ok_or_else(missing)?;
+    for (parent, id, instance) in instances {
+        let object = *by_id.get(&id).ok_or_else(|| {
+            let id = text::excerpt(&id);
+            MeshFileError::Damaged(format!("it places object {id}, which it lacks"))
+        })?;
         is_placed[object] = true;
-        objects[parent]
-            .children
-            .extend(transform.map(|transform| Placement {
-                object,
-                transform,
-                role: None,
-            }));
+        let item = item(object, instance);
+        if item.is_printable {
+            objects[parent].children.push(item.placement.clone());
+        }
+        copies[parent].push(item);
     }
     let to_mm = DAffine3::from_scale(DVec3::splat(unit.unwrap_or(1.0)));
     let mut items = Vec::new();
-    for object in (0..objects.len()).filter(|&object| !is_placed[object]) {
-        // A constellation's instances are objects of their own: one's negative volume does not cut another.
-        match objects[object].children.as_slice() {
-            [] => items.push(Placement {
+    for (object, copies) in copies
+        .into_iter()
+        .enumerate()
+        .filter(|&(object, _)| !is_placed[object])
+    {
+        if copies.is_empty() {
+            items.push(item(
                 object,
-                transform: to_mm,
-                role: None,
-            }),
-            children => items.extend(children.iter().map(|&child| Placement {
-                transform: to_mm * child.transform,
-                ..child
-            })),
+                Instance {
+                    transform: to_mm,
+                    is_printable: true,
+                },
+            ));
+        }
+        // A constellation's instances are objects of their own: one's negative volume does not cut another.
+        for mut copy in copies {
+            copy.placement.transform = to_mm * copy.placement.transform;
+            items.push(copy);
         }
     }
-    Ok((scene::flatten(objects, &items, notes)?, unit.is_some()))
+    // Slic3r dropped every object onto the bed, wherever the file has it.
+    let project = text.contains("slic3r.").then(|| SavedProject {
+        has_bed: false,
+        ..SavedProject::new(Dialect::Prusa)
+    });
+    Ok((
+        Scene {
+            objects,
+            items,
+            project,
+        },
+        unit.is_some(),
+    ))
+}
+
+struct Instance {
+    transform: DAffine3,
+    is_printable: bool,
+}
+
+fn item(object: usize, instance: Instance) -> Item {
+    Item {
+        placement: Placement {
+            object,
+            transform: instance.transform,
+            saved: None,
+        },
+        is_printable: instance.is_printable,
+        plate: None,
+    }
+}
+
+/// The key of an entry of metadata that holds a name, or one of Slic3r's values.
+fn metadata_key(tag: &Tag) -> Option<String> {
+    let kind = tag.get("type")?;
+    match kind.strip_prefix("slic3r.") {
+        Some(key) => Some(key.into()),
+        None => kind.eq_ignore_ascii_case("name").then(|| "name".into()),
+    }
 }
 
 fn read_object(walk: &mut Walk, warnings: &mut Vec<String>) -> Result<Object, MeshFileError> {
@@ -105,7 +147,12 @@ fn read_object(walk: &mut Walk, warnings: &mut Vec<String>) -> Result<Object, Me
                 ));
                 limits::check_elements(vertices.len() as u64)?;
             }
-            "volume" => object.meshes.push(read_volume(walk, &vertices)?),
+            "volume" => object.volumes.push(read_volume(walk, &vertices)?),
+            "metadata" => {
+                if let Some(key) = metadata_key(&tag) {
+                    object.saved.take(key, walk.text());
+                }
+            }
             "normal" | "edge" if !warnings.iter().any(|warning| warning == CURVED) => {
                 warnings.push(CURVED.into())
             }
@@ -115,25 +162,24 @@ fn read_object(walk: &mut Walk, warnings: &mut Vec<String>) -> Result<Object, Me
     Ok(object)
 }
 
-fn read_volume(walk: &mut Walk, vertices: &[DVec3]) -> Result<(Mesh, Role), MeshFileError> {
+fn read_volume(walk: &mut Walk, vertices: &[DVec3]) -> Result<Volume, MeshFileError> {
     let level = walk.level();
-    let (mut triangles, mut role) = (Vec::new(), Role::Material);
+    let (mut triangles, mut saved) = (Vec::new(), SavedVolume::default());
     while let Some(tag) = walk.next_within(level)? {
         if tag.name() == "triangle" {
             let [a, b, c] = read_three(walk, ["v1", "v2", "v3"])?;
             triangles.push([walk.index(a)?, walk.index(b)?, walk.index(c)?]);
             continue;
         }
-        match tag.get("type").as_deref() {
-            Some("slic3r.volume_type") => role = Role::named(walk.content()),
-            Some("slic3r.modifier") if xml::is_true(walk.content()) && role == Role::Material => {
-                role = Role::Helper
-            }
-            _ => {}
+        if let Some(key) = metadata_key(&tag) {
+            saved.take(key, walk.text());
         }
     }
     check_corners(triangles.as_flattened(), vertices.len(), 0)?;
-    Ok((Mesh::from_part(vertices, &triangles), role))
+    Ok(Volume {
+        mesh: Mesh::from_part(vertices, &triangles),
+        saved: Rc::new(saved),
+    })
 }
 
 /// The text of three named children.
@@ -147,8 +193,7 @@ fn read_three<'a>(walk: &mut Walk<'a>, names: [&str; 3]) -> Result<[&'a str; 3],
     Ok(contents)
 }
 
-/// Where the instance goes, or nothing if it is marked unprintable.
-fn read_instance(walk: &mut Walk) -> Result<Option<DAffine3>, MeshFileError> {
+fn read_instance(walk: &mut Walk) -> Result<Instance, MeshFileError> {
     let level = walk.level();
     let (mut shift, mut turn, mut scale) = (DVec3::ZERO, DVec3::ZERO, DVec3::ONE);
     // The standard has degrees and no scale. Slic3r and its heirs write a scale, and radians.
@@ -174,5 +219,8 @@ fn read_instance(walk: &mut Walk) -> Result<Option<DAffine3>, MeshFileError> {
         turn.map(f64::to_radians)
     };
     let rotation = DQuat::from_euler(EulerRot::ZYX, turn.z, turn.y, turn.x);
-    Ok(is_printable.then(|| DAffine3::from_scale_rotation_translation(scale, rotation, shift)))
+    Ok(Instance {
+        transform: DAffine3::from_scale_rotation_translation(scale, rotation, shift),
+        is_printable,
+    })
 }

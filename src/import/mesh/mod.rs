@@ -1,9 +1,14 @@
 //! The formats that hold triangles.
 
 pub mod amf;
+pub mod beds;
+pub mod build;
+mod namespaces;
 pub mod obj;
+mod paint;
 pub mod ply;
-mod scene;
+pub mod saved;
+pub mod scene;
 pub mod stl;
 pub mod threemf;
 mod xml;

@@ -1,4 +1,6 @@
-//! A walk through an XML document, for 3MF and AMF. Namespace prefixes are dropped and entities are never expanded.
+//! A walk through an XML document, for 3MF and AMF. Entities are never expanded.
+//!
+//! What is in an unknown namespace is passed over, and the prefixes of the rest are dropped.
 
 use std::borrow::Cow;
 
@@ -7,23 +9,28 @@ use quick_xml::errors::{Error, SyntaxError};
 use quick_xml::events::{BytesStart, Event};
 
 use super::MeshFileError;
+use super::namespaces::{Foreign, Namespaces};
 use crate::import::limits::{self, LimitError, MAX_NESTING};
 use crate::import::text;
 
 /// An element's opening tag.
-pub struct Tag<'a>(BytesStart<'a>);
+pub struct Tag<'a> {
+    start: BytesStart<'a>,
+    foreign: Foreign,
+}
 
 impl Tag<'_> {
     pub fn name(&self) -> &str {
-        self.0.local_name().into_inner()
+        self.start.local_name().into_inner()
     }
 
     /// Each attribute's name, and its value as it is written.
     pub fn attributes(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
-        let mut attributes = self.0.attributes();
+        let mut attributes = self.start.attributes();
         attributes.with_checks(false);
         attributes
             .map_while(Result::ok)
+            .filter(|found| !self.foreign.has_attribute(found.key))
             .map(|found| (found.key.local_name().into_inner(), found.value))
     }
 
@@ -45,6 +52,9 @@ pub struct Walk<'a> {
     is_in_empty: bool,
     /// How many objects, or uses of objects, there have been.
     parts: u64,
+    /// How many settings, ranges and events there have been.
+    settings: u64,
+    namespaces: Namespaces,
 }
 
 /// How deep an element lies; its children are asked for with this.
@@ -59,6 +69,8 @@ impl<'a> Walk<'a> {
             depth: 0,
             is_in_empty: false,
             parts: 0,
+            settings: 0,
+            namespaces: Namespaces::default(),
         }
     }
 
@@ -77,36 +89,10 @@ impl<'a> Walk<'a> {
                 Event::Start(_) | Event::Empty(_) if self.depth == MAX_NESTING => {
                     return Err(LimitError::Nesting.into());
                 }
-                Event::Start(tag) | Event::Empty(tag) => {
-                    self.depth += 1;
-                    // A bad attribute hides those after it. Vertices and triangles notice what they lack by themselves.
-                    let is_checked =
-                        !matches!(tag.local_name().into_inner(), "vertex" | "triangle");
-                    if is_checked
-                        && tag
-                            .attributes()
-                            .with_checks(false)
-                            .any(|found| found.is_err())
-                    {
-                        return Err(MeshFileError::Damaged(format!(
-                            "line {} has an attribute that is not XML",
-                            self.line()
-                        )));
+                Event::Start(start) | Event::Empty(start) => {
+                    if let Some(tag) = self.enter(start)? {
+                        return Ok(Some(tag));
                     }
-                    let tag = Tag(tag);
-                    self.parts += u64::from(matches!(
-                        tag.name(),
-                        "object"
-                            | "component"
-                            | "item"
-                            | "volume"
-                            | "part"
-                            | "plate"
-                            | "constellation"
-                            | "instance"
-                    ));
-                    limits::check_instances(self.parts)?;
-                    return Ok(Some(tag));
                 }
                 Event::End(_) => self.depth = self.depth.saturating_sub(1),
                 Event::Eof => break,
@@ -114,6 +100,62 @@ impl<'a> Walk<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// Goes into an element, or past all of it if it is foreign.
+    fn enter(&mut self, start: BytesStart<'a>) -> Result<Option<Tag<'a>>, MeshFileError> {
+        self.namespaces.leave(self.depth);
+        // A bad attribute hides those after it. Vertices and triangles notice what they lack by themselves.
+        if !matches!(start.local_name().into_inner(), "vertex" | "triangle") {
+            if start
+                .attributes()
+                .with_checks(false)
+                .any(|found| found.is_err())
+            {
+                let line = self.line();
+                return Err(MeshFileError::Damaged(format!(
+                    "line {line} has an attribute that is not XML"
+                )));
+            }
+            self.namespaces.declare(&start, self.depth)?;
+        }
+        let foreign = self.namespaces.foreign().clone();
+        self.depth += 1;
+        if foreign.has_element(start.name()) {
+            self.skip()?;
+            return Ok(None);
+        }
+        let tag = Tag { start, foreign };
+        match tag.name() {
+            "object" | "component" | "item" | "volume" | "part" | "plate" | "constellation"
+            | "instance" => {
+                self.parts += 1;
+                limits::check_instances(self.parts)?;
+            }
+            "metadata" | "setting" | "option" | "range" | "code" | "layer" => {
+                self.settings += 1;
+                limits::check_settings(self.settings)?;
+            }
+            _ => {}
+        }
+        Ok(Some(tag))
+    }
+
+    /// Leaves the element that was opened last.
+    fn skip(&mut self) -> Result<(), MeshFileError> {
+        let outside = self.depth - 1;
+        self.depth -= usize::from(std::mem::take(&mut self.is_in_empty));
+        while self.depth > outside {
+            match self.event()? {
+                Event::Start(_) if self.depth == MAX_NESTING => {
+                    return Err(LimitError::Nesting.into());
+                }
+                Event::Start(_) => self.depth += 1,
+                Event::End(_) => self.depth -= 1,
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     /// The text that the element just opened starts with.
@@ -127,6 +169,12 @@ impl<'a> Walk<'a> {
         rest[..rest.find(['<', ']']).unwrap_or(rest.len())].trim_ascii()
     }
 
+    /// The same with its escapes undone, as a name needs.
+    pub fn text(&self) -> String {
+        let content = self.content();
+        quick_xml::escape::unescape(content).map_or_else(|_| content.into(), Cow::into_owned)
+    }
+
     pub fn number(&self, word: &str) -> Result<f64, MeshFileError> {
         text::number(word).ok_or_else(|| self.expected("a number", word))
     }
@@ -135,6 +183,18 @@ impl<'a> Walk<'a> {
         word.trim_ascii()
             .parse()
             .map_err(|_| self.expected("a whole number", word))
+    }
+
+    /// The attribute `name` as a whole number.
+    pub fn index_in(&self, tag: &Tag, name: &str) -> Result<u32, MeshFileError> {
+        self.index(&tag.get(name).unwrap_or_default())
+    }
+
+    /// The attribute `name` as a finite number.
+    pub fn finite_in(&self, tag: &Tag, name: &str) -> Result<f64, MeshFileError> {
+        let word = tag.get(name).unwrap_or_default();
+        let number = text::number(&word).filter(|number| number.is_finite());
+        number.ok_or_else(|| self.expected("a number", &word))
     }
 
     pub fn expected(&self, expected: &'static str, found: &str) -> MeshFileError {

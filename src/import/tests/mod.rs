@@ -60,7 +60,7 @@ fn zipped_with(options: SimpleFileOptions, entries: &[(&str, &str)]) -> Vec<u8> 
     zip.finish().unwrap().into_inner()
 }
 
-fn zipped(entries: &[(&str, &str)]) -> Vec<u8> {
+pub fn zipped(entries: &[(&str, &str)]) -> Vec<u8> {
     zipped_with(SimpleFileOptions::default(), entries)
 }
 

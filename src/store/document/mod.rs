@@ -12,7 +12,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-pub(super) use self::reader::Reader;
+pub(super) use self::reader::{Reader, is_placement};
 use self::schema::Document;
 use super::error::StoreError;
 use crate::export::one_line;

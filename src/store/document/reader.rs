@@ -16,8 +16,8 @@ use crate::model::Pose;
 use crate::model::mesh::MAX_COORDINATE_MM;
 use crate::project::limits::Limit;
 use crate::project::{
-    Action, Asset, Event, HeightRange, Id, Instance, Object, Plate, ProfilePoint, Project, Volume,
-    VolumeRole,
+    Action, Asset, Body, Event, HeightRange, Id, Instance, Object, Plate, ProfilePoint, Project,
+    Volume, VolumeRole,
 };
 use crate::settings::{Holder, Overrides};
 use crate::store::error::StoreError;
@@ -320,7 +320,7 @@ fn is_profile(points: &[[f64; 2]]) -> bool {
 }
 
 /// Whether `transform` can be undone, and keeps the body where its coordinates can be squared.
-fn is_placement(transform: &DAffine3, body: &crate::project::Body) -> bool {
+pub fn is_placement(transform: &DAffine3, body: &Body) -> bool {
     let fingerprint = body.fingerprint();
     let reach = DVec3::from(fingerprint.min)
         .abs()

@@ -49,7 +49,11 @@ impl<'a> Mirror<'a> {
         let mut objects = Vec::new();
         for object in &project.objects {
             let meshed = MeshObject::of(object, project, shapes)?;
-            if !meshed.volumes.is_empty() {
+            if meshed
+                .volumes
+                .iter()
+                .any(|part| part.role == VolumeRole::Part)
+            {
                 objects.push(meshed);
             }
         }

@@ -1,21 +1,22 @@
 //! 3MF: the core specification, the production extension, and slicers' projects.
 
+mod cura;
+mod package;
 mod part;
 mod project;
 
-use std::collections::VecDeque;
+use std::collections::BTreeSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use self::part::{Reference, Resource};
-use self::project::{Plate, Project};
+use self::part::Reference;
+use self::project::{Metadata, ObjectCopy};
 use super::MeshFileError;
-use super::scene::{self, Object, Placement, Role};
+use super::scene::{Scene, Wanted};
 use super::xml::Walk;
 use crate::import::archive::{Archive, ArchiveError};
-use crate::import::{limits, text};
-use crate::model::Notes;
-use crate::model::mesh::{Mesh, Meshes, counted};
+use crate::import::text;
+use crate::model::mesh::counted;
 
 pub fn recognises(archive: &Archive) -> bool {
     archive.names.iter().any(|name| has_ending(name, ".model"))
@@ -23,15 +24,14 @@ pub fn recognises(archive: &Archive) -> bool {
             && archive.names.iter().any(|name| name.starts_with("3D/")))
 }
 
-/// The meshes on one plate or on all, and the plates' names where there are several.
+/// What is wanted of the package. For a shape, also the names of the plates where there are several.
 pub fn read(
     archive: &mut Archive,
-    plate: Option<usize>,
-    notes: &mut Notes,
-) -> Result<(Meshes, Vec<String>), MeshFileError> {
+    wanted: Wanted,
+    warnings: &mut Vec<String>,
+) -> Result<(Scene, Vec<String>), MeshFileError> {
     let root = find_root(archive)?;
-    let mut project = project::read(archive)?;
-    let model = part::read(&text::decode(&archive.read(root)?), 1.0)?;
+    let mut model = part::read(&text::decode(&archive.read(root)?), 1.0)?;
     if model.items.is_empty() {
         let is_sliced = archive.names.iter().any(|name| has_ending(name, ".gcode"));
         return Err(if is_sliced {
@@ -40,40 +40,23 @@ pub fn read(
             MeshFileError::NoTriangles
         });
     }
-    let (items, plates) = choose_items(model.items, &project.plates, plate, &mut notes.warnings)?;
-
-    let mut package = Package::new(archive, model.unit_mm);
-    package.add(root, model.objects)?;
-    let items = items
+    let metadata = project::read(archive, &model, wanted, warnings)?;
+    annotate(&mut model.items, &metadata);
+    let mut plates = Vec::new();
+    if let Wanted::Shape(plate) = wanted {
+        keep_printable(&mut model.items, warnings)?;
+        plates = plate_names(&model.items, &metadata);
+        keep_plate(&mut model.items, &plates, plate, warnings)?;
+    }
+    let names = plates
         .iter()
-        .map(|item| package.place(root, item, None))
-        .collect::<Result<Vec<_>, _>>()?;
-    let mut objects = Vec::new();
-    // Placing a component may read another part, whose objects join the queue.
-    while let Some((part, resource)) = package.queue.pop_front() {
-        let mut other_part = Project::default();
-        objects.push(package.object(
-            part,
-            resource,
-            if part == root {
-                &mut project
-            } else {
-                &mut other_part
-            },
-        )?);
-    }
-    let meshes = scene::flatten(objects, &items, notes)?;
-    let sunk = -meshes.bounds().min.z;
-    if project.is_present && sunk > LEAST_SUNK_MM {
-        notes.warnings.push(format!(
-            "The project sinks the model {sunk:.2} mm into the bed. Here it is printed whole."
-        ));
-    }
-    Ok((meshes, plates))
+        .filter(|_| plates.len() > 1)
+        .map(|plate| plate.name.clone());
+    Ok((
+        package::read(archive, root, model, metadata)?,
+        names.collect(),
+    ))
 }
-
-/// Slicers leave off what is under the bed. Less than this is only the rounding of a part that stands on it.
-const LEAST_SUNK_MM: f64 = 0.05;
 
 const RELATIONSHIPS: &str = "_rels/.rels";
 
@@ -108,53 +91,79 @@ fn find(archive: &Archive, path: &str) -> Result<usize, MeshFileError> {
         .ok_or_else(|| ArchiveError::Missing(text::excerpt(path)).into())
 }
 
-/// The printable items on the `asked` plate, and the names of the plates that have any, if there are several.
-fn choose_items(
-    items: Vec<Reference>,
-    plates: &[Plate],
-    asked: Option<usize>,
+/// Gives the items what a slicer says of them elsewhere.
+fn annotate(items: &mut [Reference], metadata: &Metadata) {
+    let mut counts = FxHashMap::<u32, u32>::default();
+    for (place, item) in items.iter_mut().enumerate() {
+        let count = counts.entry(item.id).or_default();
+        let copy = ObjectCopy {
+            object: item.id,
+            number: *count,
+        };
+        *count += 1;
+        item.plate = metadata.plates.get(&copy).copied().or(item.plate);
+        item.is_printable &= !metadata.unprintable.contains(&place);
+    }
+}
+
+fn keep_printable(
+    items: &mut Vec<Reference>,
     warnings: &mut Vec<String>,
-) -> Result<(Vec<Reference>, Vec<String>), MeshFileError> {
-    let (total, mut copies) = (items.len(), FxHashMap::<u32, u32>::default());
-    let numbered = items.into_iter().map(|item| {
-        let copy = *copies
-            .entry(item.id)
-            .and_modify(|copy| *copy += 1)
-            .or_default();
-        ((item.id, copy), item)
-    });
-    let mut items: Vec<_> = numbered.filter(|(_, item)| item.is_printable).collect();
+) -> Result<(), MeshFileError> {
+    let before = items.len();
+    items.retain(|item| item.is_printable);
     if items.is_empty() {
         return Err(MeshFileError::NothingPrintable);
-    } else if items.len() < total {
-        warnings.push(format!(
-            "Left out {} marked unprintable.",
-            counted(total - items.len(), "item")
-        ));
     }
+    if items.len() < before {
+        let left_out = counted(before - items.len(), "item");
+        warnings.push(format!("Left out {left_out} marked unprintable."));
+    }
+    Ok(())
+}
 
-    let printable: FxHashSet<(u32, u32)> = items.iter().map(|(instance, _)| *instance).collect();
-    let plates: Vec<&Plate> = plates
-        .iter()
-        .filter(|plate| plate.instances.iter().any(|at| printable.contains(at)))
-        .collect();
+struct PlateName {
+    number: usize,
+    name: String,
+}
+
+/// Of the plates that hold any of `items`.
+fn plate_names(items: &[Reference], metadata: &Metadata) -> Vec<PlateName> {
+    let numbers: BTreeSet<usize> = items.iter().filter_map(|item| item.plate).collect();
+    let named = numbers.into_iter().map(|number| {
+        let saved = metadata
+            .project
+            .as_ref()
+            .and_then(|project| project.plates.get(&number));
+        let name = match saved.filter(|plate| !plate.name.is_empty()) {
+            Some(plate) => text::excerpt(&plate.name),
+            None => format!("Plate {}", number + 1),
+        };
+        PlateName { number, name }
+    });
+    named.collect()
+}
+
+/// `asked` is an index into `plates`. Without it, all items stay.
+fn keep_plate(
+    items: &mut Vec<Reference>,
+    plates: &[PlateName],
+    asked: Option<usize>,
+    warnings: &mut Vec<String>,
+) -> Result<(), MeshFileError> {
     let count = plates.len().max(1);
     match asked {
         Some(asked) if asked >= count => return Err(MeshFileError::NoSuchPlate { asked, count }),
         Some(asked) if !plates.is_empty() => {
-            let chosen: FxHashSet<(u32, u32)> = plates[asked].instances.iter().copied().collect();
-            let before = items.len();
-            items.retain(|(instance, _)| chosen.contains(instance));
+            let (PlateName { number, name }, before) = (&plates[asked], items.len());
+            items.retain(|item| item.plate == Some(*number));
             if count > 1 {
                 warnings.push(format!(
-                    "The project has {count} plates. This is only \"{}\".",
-                    plates[asked].name
+                    "The project has {count} plates. This is only \"{name}\"."
                 ));
             } else if items.len() < before {
-                warnings.push(format!(
-                    "Left out {} beside the plate.",
-                    counted(before - items.len(), "item")
-                ));
+                let left_out = counted(before - items.len(), "item");
+                warnings.push(format!("Left out {left_out} beside the plate."));
             }
         }
         None if count > 1 => warnings.push(format!(
@@ -162,145 +171,5 @@ fn choose_items(
         )),
         _ => {}
     }
-    let names = plates
-        .iter()
-        .filter(|_| count > 1)
-        .map(|plate| plate.name.clone())
-        .collect();
-    Ok((items.into_iter().map(|(_, item)| item).collect(), names))
-}
-
-/// The model parts that have been read so far. A part is named by its entry in the archive.
-struct Package<'a, 'bytes> {
-    archive: &'a mut Archive<'bytes>,
-    /// The root part's unit, which serves for any part that names none.
-    unit_mm: f64,
-    parts: FxHashSet<usize>,
-    /// The number in the scene of each part's objects.
-    numbers: FxHashMap<(usize, u32), usize>,
-    object_count: usize,
-    component_count: u64,
-    triangle_count: u64,
-    /// The objects whose components are still to be placed, in the order of their numbers.
-    queue: VecDeque<(usize, Resource)>,
-}
-
-impl<'a, 'bytes> Package<'a, 'bytes> {
-    fn new(archive: &'a mut Archive<'bytes>, unit_mm: f64) -> Self {
-        let (parts, numbers, queue) = Default::default();
-        Self {
-            archive,
-            unit_mm,
-            parts,
-            numbers,
-            object_count: 0,
-            component_count: 0,
-            triangle_count: 0,
-            queue,
-        }
-    }
-
-    fn add(&mut self, part: usize, resources: Vec<Resource>) -> Result<(), MeshFileError> {
-        self.parts.insert(part);
-        for resource in resources {
-            if self
-                .numbers
-                .insert((part, resource.id), self.object_count)
-                .is_some()
-            {
-                return Err(MeshFileError::Damaged(format!(
-                    "two objects have the id {}",
-                    resource.id
-                )));
-            }
-            self.object_count += 1;
-            self.component_count += resource.components.len() as u64;
-            self.triangle_count += resource.mesh.triangles.len() as u64;
-            self.queue.push_back((part, resource));
-        }
-        limits::check_instances(self.component_count.max(self.object_count as u64))?;
-        Ok(limits::check_elements(self.triangle_count)?)
-    }
-
-    fn place(
-        &mut self,
-        from: usize,
-        reference: &Reference,
-        role: Option<Role>,
-    ) -> Result<Placement, MeshFileError> {
-        let part = reference
-            .path
-            .as_ref()
-            .map_or(Ok(from), |path| find(self.archive, path))?;
-        if !self.parts.contains(&part) {
-            let model = part::read(&text::decode(&self.archive.read(part)?), self.unit_mm)?;
-            self.add(part, model.objects)?;
-        }
-        let missing =
-            || MeshFileError::Damaged(format!("it places object {}, which it lacks", reference.id));
-        let object = *self
-            .numbers
-            .get(&(part, reference.id))
-            .ok_or_else(missing)?;
-        Ok(Placement {
-            object,
-            transform: reference.transform,
-            role,
-        })
-    }
-
-    fn object(
-        &mut self,
-        part: usize,
-        resource: Resource,
-        project: &mut Project,
-    ) -> Result<Object, MeshFileError> {
-        let Resource {
-            id,
-            mesh,
-            components,
-            is_helper,
-        } = resource;
-        let mut object = Object::default();
-        for component in &components {
-            let role = project
-                .components
-                .get_mut(&(id, component.id))
-                .and_then(VecDeque::pop_front);
-            object.children.push(self.place(part, component, role)?);
-        }
-        let Some(volumes) = project
-            .volumes
-            .remove(&id)
-            .filter(|_| !mesh.triangles.is_empty())
-        else {
-            object.meshes.push((
-                mesh,
-                if is_helper {
-                    Role::Helper
-                } else {
-                    Role::Material
-                },
-            ));
-            return Ok(object);
-        };
-        let mut unused = mesh.triangles.len();
-        let misfit = || {
-            MeshFileError::Damaged(format!(
-                "the volumes of object {id} do not match its triangles"
-            ))
-        };
-        for (range, role) in volumes {
-            let triangles = mesh.triangles.get(range).ok_or_else(misfit)?;
-            unused = unused.checked_sub(triangles.len()).ok_or_else(misfit)?;
-            object
-                .meshes
-                .push((Mesh::from_part(&mesh.vertices, triangles), role));
-        }
-        if unused == 0 {
-            Ok(object)
-        } else {
-            Err(misfit())
-        }
-    }
+    Ok(())
 }

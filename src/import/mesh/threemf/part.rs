@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use glam::{DAffine3, DVec3};
 
+use super::cura;
+use crate::import::mesh::paint::Brush;
+use crate::import::mesh::saved::{Role, SavedVolume};
 use crate::import::mesh::xml::{self, Tag, Walk};
 use crate::import::mesh::{MeshFileError, check_corners};
 use crate::import::{limits, text};
@@ -22,9 +25,11 @@ pub struct Part {
 #[derive(Default)]
 pub struct Resource {
     pub id: u32,
+    pub name: String,
     pub mesh: Mesh,
+    /// What the object itself says of its mesh.
+    pub saved: SavedVolume,
     pub components: Vec<Reference>,
-    pub is_helper: bool,
 }
 
 /// A component or a build item.
@@ -34,6 +39,8 @@ pub struct Reference {
     pub path: Option<String>,
     pub transform: DAffine3,
     pub is_printable: bool,
+    /// Counted from 0. Only Lamella writes it on the item.
+    pub plate: Option<usize>,
 }
 
 /// The required extensions that leave the shape to the meshes, by a word of their namespace.
@@ -43,14 +50,6 @@ const HARMLESS_EXTENSIONS: [&str; 5] = [
     "/material/",
     "/trianglesets/",
     "bambulab",
-];
-
-/// The settings by which Cura makes a mesh a blocker, a support or a modifier.
-const CURA_HELPERS: [&str; 4] = [
-    "anti_overhang_mesh",
-    "support_mesh",
-    "infill_mesh",
-    "cutting_mesh",
 ];
 
 pub fn read(text: &str, default_unit_mm: f64) -> Result<Part, MeshFileError> {
@@ -107,13 +106,14 @@ fn check_extensions(model: &Tag) -> Result<(), MeshFileError> {
 fn read_object(walk: &mut Walk, tag: &Tag, unit_mm: f64) -> Result<Resource, MeshFileError> {
     let level = walk.level();
     let mut object = Resource {
-        id: walk.index(&tag.get("id").unwrap_or_default())?,
-        is_helper: matches!(
-            tag.get("type").as_deref(),
-            Some("support" | "solidsupport" | "other")
-        ),
+        id: walk.index_in(tag, "id")?,
+        name: text::name(&tag.get("name").unwrap_or_default()),
         ..Resource::default()
     };
+    object.saved.name = object.name.clone();
+    if let Some("support" | "solidsupport" | "other") = tag.get("type").as_deref() {
+        object.saved.role = Role::Other;
+    }
     let Mesh {
         vertices,
         triangles,
@@ -121,24 +121,33 @@ fn read_object(walk: &mut Walk, tag: &Tag, unit_mm: f64) -> Result<Resource, Mes
     while let Some(tag) = walk.next_within(level)? {
         match tag.name() {
             "vertex" => {
-                let [x, y, z] = three_attributes(&tag, ["x", "y", "z"]);
+                let [x, y, z] = coordinates(&tag);
                 vertices.push(
                     unit_mm * DVec3::new(walk.number(&x)?, walk.number(&y)?, walk.number(&z)?),
                 );
                 limits::check_elements(vertices.len() as u64)?;
             }
             "triangle" => {
-                let [a, b, c] = three_attributes(&tag, ["v1", "v2", "v3"]);
+                let mut corners: [Cow<str>; 3] = Default::default();
+                for (key, value) in tag.attributes() {
+                    if let Some(at) = ["v1", "v2", "v3"].iter().position(|&name| name == key) {
+                        corners[at] = value;
+                    } else if let Some(brush) = Brush::of_attribute(key) {
+                        object.saved.paint.add(triangles.len(), brush, &value)?;
+                    }
+                }
+                let [a, b, c] = corners;
                 triangles.push([walk.index(&a)?, walk.index(&b)?, walk.index(&c)?]);
             }
             "component" => object.components.push(read_reference(walk, &tag, unit_mm)?),
-            "metadata" | "setting" => {
-                let name = tag
-                    .get("name")
-                    .or_else(|| tag.get("key"))
-                    .unwrap_or_default();
-                let is_helper = CURA_HELPERS.contains(&name.trim_start_matches("cura:"));
-                object.is_helper |= is_helper && xml::is_true(walk.content());
+            "metadata" => {
+                let name = tag.get("name").unwrap_or_default();
+                cura::take(&mut object.saved, &name, walk.content());
+            }
+            // Cura wrote these before it wrote metadata.
+            "setting" => {
+                let name = format!("cura:{}", tag.get("key").unwrap_or_default());
+                cura::take(&mut object.saved, &name, walk.content());
             }
             "beamlattice" => return Err(MeshFileError::Unsupported("3MF beam lattices".into())),
             "booleanshape" => return Err(MeshFileError::Unsupported("3MF boolean shapes".into())),
@@ -146,13 +155,14 @@ fn read_object(walk: &mut Walk, tag: &Tag, unit_mm: f64) -> Result<Resource, Mes
         }
     }
     check_corners(triangles.as_flattened(), vertices.len(), 0)?;
+    cura::finish(&mut object.saved);
     Ok(object)
 }
 
-fn three_attributes<'a>(tag: &'a Tag, names: [&str; 3]) -> [Cow<'a, str>; 3] {
+fn coordinates<'a>(tag: &'a Tag) -> [Cow<'a, str>; 3] {
     let mut values: [Cow<str>; 3] = Default::default();
     for (key, value) in tag.attributes() {
-        if let Some(at) = names.iter().position(|&name| name == key) {
+        if let Some(at) = ["x", "y", "z"].iter().position(|&name| name == key) {
             values[at] = value;
         }
     }
@@ -174,11 +184,14 @@ fn read_reference(walk: &Walk, tag: &Tag, unit_mm: f64) -> Result<Reference, Mes
         transform.translation *= unit_mm;
     }
     Ok(Reference {
-        id: walk.index(&tag.get("objectid").unwrap_or_default())?,
+        id: walk.index_in(tag, "objectid")?,
         path: tag.get("path").filter(|path| !path.is_empty()),
         transform,
         is_printable: tag
             .get("printable")
             .is_none_or(|printable| xml::is_true(&printable)),
+        plate: tag
+            .get("plate")
+            .and_then(|plate| plate.parse::<usize>().ok()?.checked_sub(1)),
     })
 }

@@ -1,0 +1,119 @@
+//! What a file asks for that cannot be honoured, gathered so that each kind is said once.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::import::text::excerpt;
+use crate::model::mesh::counted;
+use crate::store::wording::listed;
+
+/// Settings in the author's words. Each key is listed once, with the first of its values.
+#[derive(Default)]
+pub struct Ignored(BTreeMap<String, String>);
+
+impl Ignored {
+    pub fn add(&mut self, key: &str, value: &str) {
+        self.0.entry(excerpt(key)).or_insert_with(|| excerpt(value));
+    }
+
+    /// A sentence that starts with `lead`, unless there are none.
+    pub fn note(&self, lead: &str) -> Option<String> {
+        let settings = self.0.iter().map(|(key, value)| format!("{key} = {value}"));
+        (!self.0.is_empty()).then(|| format!("{lead}: {}.", listed(settings)))
+    }
+}
+
+#[derive(Default)]
+pub struct Losses {
+    pub settings: Ignored,
+    pub plate_settings: Ignored,
+    /// Those that the objects ask for, counted from 1.
+    pub filaments: BTreeSet<u32>,
+    pub has_colour_paint: bool,
+    pub has_marks: bool,
+    pub tool_changes: usize,
+    /// Each with its height.
+    pub code: Vec<String>,
+    pub events_without_objects: usize,
+    pub idle_helpers: usize,
+    pub flat_parts: usize,
+    /// The names of objects.
+    pub sunk: BTreeSet<String>,
+    pub floating: BTreeSet<String>,
+    pub unfit_profiles: BTreeSet<String>,
+}
+
+impl Losses {
+    pub fn into_notes(self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if !self.code.is_empty() {
+            notes.push(format!(
+                "The author's own G-code is never run. Left out: {}.",
+                listed(&self.code)
+            ));
+        }
+        notes
+            .extend(self.settings.note(
+                "Lamella cannot honour these settings of objects or parts, and ignores them",
+            ));
+        notes.extend(self.plate_settings.note(
+            "Lamella has one set of settings for all plates, and ignores these of single plates",
+        ));
+        if self.filaments.len() > 1 || self.has_colour_paint {
+            notes.push("The project uses several filaments. Lamella has one extruder, and prints all with the same.".into());
+        }
+        if self.has_marks {
+            notes.push(
+                "Paint for support, seams and fuzzy skin is kept, but Lamella does not use it yet."
+                    .into(),
+            );
+        }
+        let counts = [
+            (
+                self.tool_changes,
+                "Made a colour change by hand of",
+                "filament change",
+                ", since there is one extruder",
+            ),
+            (
+                self.events_without_objects,
+                "Left out",
+                "event",
+                " by height, on plates that hold no object",
+            ),
+            (
+                self.idle_helpers,
+                "Left out",
+                "helper volume",
+                ": support drawn by hand, or modifiers that belong to no part",
+            ),
+            (
+                self.flat_parts,
+                "Left out",
+                "part",
+                " that the file scales to nothing",
+            ),
+        ];
+        for (count, verb, noun, rest) in counts {
+            if count > 0 {
+                notes.push(format!("{verb} {}{rest}.", counted(count, noun)));
+            }
+        }
+        let names = [
+            (
+                self.sunk,
+                "As in the project, what is sunk into the bed is not printed",
+            ),
+            (self.floating, "Lowered onto the bed, from above it"),
+            (
+                self.unfit_profiles,
+                "Left out the layer-height profiles that do not fit their objects",
+            ),
+        ];
+        for (names, lead) in names {
+            if !names.is_empty() {
+                notes.push(format!("{lead}: {}.", listed(names)));
+            }
+        }
+        notes
+    }
+}
