@@ -19,6 +19,9 @@ export function judge(shared: string): void {
   const kinds = ["mesh", "3mf", "forms", "step", "touch", "iges", "steiner", "smooth", "cloud"];
   run([python(), join(shared, "judge/sections.py"), ...kinds]);
   judgeGrid(shared);
+  const checks = ["objects", "layers", "modifier", "ranges", "events", "sequence"];
+  run([python(), join(shared, "judge/projects.py"), ...checks]);
+  run(["bash", join(shared, "faults/check"), "reading", "project"]);
 }
 
 /** Judges the grid method on the CAD parts that are small enough for it. */
