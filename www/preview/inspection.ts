@@ -60,6 +60,11 @@ export class Inspection {
     });
   }
 
+  /** Whether the job on view is the latest result, and not an earlier one that is being printed. */
+  get isLatest(): boolean {
+    return this.shown.value?.job.preview === this.#sliced?.preview;
+  }
+
   setLayer(layer: number): void {
     this.#seek((shown) => atLayer(shown, layer));
   }

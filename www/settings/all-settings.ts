@@ -6,6 +6,7 @@ import { watch } from "../signal.js";
 import type { Slicing } from "../slicing/slicing.js";
 import { SCOPE_LABELS } from "./basics.js";
 import { settingRow } from "./row.js";
+import { searched } from "./search.js";
 import type { Settings } from "./settings.js";
 import { SCOPES } from "./stored.js";
 
@@ -36,16 +37,11 @@ export class AllSettings {
   filter(changedOnly: boolean): void {
     this.#changedOnly.ariaPressed = String(changedOnly);
     if (changedOnly) this.#search.value = "";
-    const words = this.#search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const matches = ({ key, label, category, help }: SettingDescription) =>
-      changedOnly
-        ? key in this.#settings.changes
-        : words.every((word) => `${key} ${label} ${category} ${help}`.toLowerCase().includes(word));
-    const wordsInLabel = ({ label }: SettingDescription) =>
-      words.filter((word) => label.toLowerCase().includes(word)).length;
-    const found = this.#settings.catalogue.settings.filter(matches).sort((a, b) => wordsInLabel(b) - wordsInLabel(a));
+    const all = this.#settings.catalogue.settings;
+    const query = this.#search.value.trim();
+    const found = changedOnly ? all.filter(({ key }) => key in this.#settings.changes) : searched(all, query);
     const categories = [...new Set(found.map(({ category }) => category))];
-    const isOpen = changedOnly || words.length > 0;
+    const isOpen = changedOnly || query !== "";
     const resetAll = () => {
       this.#settings.resetAll();
       this.filter(true);

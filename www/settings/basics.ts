@@ -20,10 +20,26 @@ export function basicSettings(settings: Settings, slicing: Slicing, showChanged:
   });
   return div(
     "basics stack",
+    borrowedNote(settings),
     ...SCOPES.map((scope) => profilePicker(scope, settings)),
     ...first.map((description) => settingRow(description, settings, slicing)),
     reminder,
   );
+}
+
+/** Stays for as long as a project's settings are in use, as they may be for another printer. */
+function borrowedNote(settings: Settings): HTMLElement {
+  const text = el("p");
+  const note = div(
+    "note borrowed",
+    text,
+    button("Use my own settings", () => settings.giveBack(), "small"),
+  );
+  watch([settings.values], () => {
+    note.hidden = !settings.borrowed;
+    text.textContent = `These settings came with ${settings.borrowed?.source}.`;
+  });
+  return note;
 }
 
 function profilePicker(scope: Scope, settings: Settings): HTMLElement {
@@ -36,6 +52,7 @@ function profilePicker(scope: Scope, settings: Settings): HTMLElement {
       select,
       ...settings.builtIn(scope).map(option),
       own.length > 0 && el("optgroup", { label: "Your own" }, ...own),
+      ...settings.fromProject(scope).map(option),
     );
     select.value = settings.chosen(scope)?.id ?? "";
   });

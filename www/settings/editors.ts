@@ -65,6 +65,13 @@ export function editorFor({ kind }: SettingDescription, edit: Edit): Editor {
   }
 }
 
+/** A value as its editor shows it, for use in a sentence. */
+export function valueText({ kind }: SettingDescription, value: string): string {
+  if (kind.type === "switch") return value === "1" ? "on" : "off";
+  if (kind.type === "choice") return value.replaceAll("_", " ");
+  return "unit" in kind && !value.endsWith("%") ? `${value} ${kind.unit}`.trim() : value;
+}
+
 function spelledOut(option: string): string {
   return option.charAt(0).toUpperCase() + option.slice(1).replaceAll("_", " ");
 }

@@ -5,7 +5,7 @@ import { iconButton } from "../icons.js";
 import { sentence } from "../shell/notices.js";
 import { sleep, watch } from "../signal.js";
 import type { Slicing } from "../slicing/slicing.js";
-import { editorFor } from "./editors.js";
+import { type Editor, editorFor } from "./editors.js";
 import type { Settings } from "./settings.js";
 
 /** A shorter wait takes "0." on the way to "0.2" for a mistake; a longer one feels slow. */
@@ -13,66 +13,114 @@ const TYPING_PAUSE_MS = 450;
 
 let lastId = 0;
 
+/** Where a row's value goes. */
+export interface RowTarget {
+  /** The value in its usual spelling. It rejects with the allowed range. */
+  check(text: string): Promise<string>;
+  apply(value: string): Promise<unknown>;
+  reset(): void;
+}
+
 /** One setting with its label, its help, and the reason when a value is refused. */
-export function settingRow(description: SettingDescription, settings: Settings, slicing: Slicing): HTMLElement {
-  const { key, label, help, scope } = description;
-  const id = `setting-${++lastId}`;
-  const error = el("p", { className: "note error", role: "alert", hidden: true });
-  const showError = (text: string) => {
-    error.textContent = text;
-    error.hidden = text === "";
-    editor.control.ariaInvalid = String(text !== "");
-  };
-
+export class SettingRow {
+  readonly element: HTMLElement;
+  readonly #description: SettingDescription;
+  readonly #target: RowTarget;
+  readonly #editor: Editor;
+  readonly #reset: HTMLElement;
+  readonly #error = el("p", { className: "note error", role: "alert", hidden: true });
   /** Counts the edits and whatever else overtakes one, as only the latest may be applied. */
-  let edits = 0;
-  /** The value that the control stands for, so that changes to other settings don't overwrite what is being typed. */
-  let shown = "";
-  const showCurrent = () => {
-    edits++;
-    shown = settings.values.value[key] ?? "";
-    editor.show(shown);
-    showError("");
-  };
-  const editor = editorFor(description, (text, typed) => {
-    const edit = ++edits;
-    void slicing.hold("Applying settings", async (signal) => {
-      signal.onabort = () => edit === edits && showCurrent();
-      if (typed) await sleep(TYPING_PAUSE_MS);
-      if (edit !== edits) return;
-      try {
-        const { value, apply } = await settings.checkChange(key, text);
-        if (edit !== edits) return;
-        if (typed) shown = value;
-        apply();
-        showError("");
-      } catch (refusal) {
-        const kept = editor.isWide ? "The last value stays in use." : `It stays at ${shown}.`;
-        if (edit === edits) showError(`${sentence(messageOf(refusal).replace(key, label))} ${kept}`);
-      }
-    });
-  });
-  editor.control.id = id;
-  editor.control.setAttribute("aria-describedby", `${id}-help`);
+  #edits = 0;
+  /** The value in use. */
+  #value: string | undefined;
+  /** The value that is on its way from the keyboard, and must not be written over what is still being typed. */
+  #typed: string | undefined;
 
-  const reset = iconButton("undo", `Reset ${label}`, () => {
-    settings.reset(key);
-    editor.control.focus();
-  });
-  // What is typed for one printer or filament must not land on the next, even where both have the same value.
-  const owner = () => (scope === "quality" ? "" : settings.chosen(scope)?.id);
+  constructor(description: SettingDescription, target: RowTarget, slicing: Slicing) {
+    const { key, label, help } = description;
+    const id = `setting-${++lastId}`;
+    this.#description = description;
+    this.#target = target;
+    this.#editor = editorFor(description, (text, isTyped) => {
+      void slicing.hold("Applying settings", (signal) => this.#edit(text, isTyped, signal));
+    });
+    this.#editor.control.id = id;
+    this.#editor.control.setAttribute("aria-describedby", `${id}-help`);
+    this.#reset = iconButton("undo", `Reset ${label}`, () => {
+      this.focus();
+      target.reset();
+    });
+    this.element = div(
+      this.#editor.isWide ? "setting wide" : "setting",
+      div("name", el("label", { htmlFor: id, title: key }, label), this.#reset),
+      this.#editor.element,
+      el("p", { className: "help muted", id: `${id}-help` }, help),
+      this.#error,
+    );
+  }
+
+  /** Leaves what is being typed alone, unless the value has changed in some other way. */
+  show(value: string, canReset: boolean): void {
+    this.#reset.hidden = !canReset;
+    if (value === this.#value) return;
+    this.#value = value;
+    if (value !== this.#typed) this.dropEdit();
+    this.#typed = undefined;
+  }
+
+  /** Goes back to the value in use. */
+  dropEdit(): void {
+    this.#edits++;
+    this.#editor.show(this.#value ?? "");
+    this.#showError("");
+  }
+
+  focus(): void {
+    this.#editor.control.focus();
+  }
+
+  async #edit(text: string, isTyped: boolean, signal: AbortSignal): Promise<void> {
+    const edit = ++this.#edits;
+    const isLatest = () => edit === this.#edits;
+    signal.onabort = () => isLatest() && this.dropEdit();
+    if (isTyped) await sleep(TYPING_PAUSE_MS);
+    if (!isLatest()) return;
+    try {
+      const value = await this.#target.check(text);
+      if (!isLatest()) return;
+      this.#typed = isTyped && value !== this.#value ? value : undefined;
+      this.#showError("");
+      await this.#target.apply(value);
+    } catch (refusal) {
+      const { key, label } = this.#description;
+      const kept = this.#editor.isWide ? "The last value stays in use." : `It stays at ${this.#value}.`;
+      if (isLatest()) this.#showError(`${sentence(messageOf(refusal).replace(key, label))} ${kept}`);
+    }
+  }
+
+  #showError(text: string): void {
+    this.#error.textContent = text;
+    this.#error.hidden = text === "";
+    this.#editor.control.ariaInvalid = String(text !== "");
+  }
+}
+
+/** The row for one of the plate's settings. */
+export function settingRow(description: SettingDescription, settings: Settings, slicing: Slicing): HTMLElement {
+  const { key, scope } = description;
+  const target: RowTarget = {
+    check: (text) => settings.check(key, text),
+    apply: async (value) => settings.change(key, value),
+    reset: () => settings.reset(key),
+  };
+  const row = new SettingRow(description, target, slicing);
   let shownOwner: string | undefined;
   watch([settings.values], () => {
-    reset.hidden = !(key in settings.changes);
-    if (settings.values.value[key] !== shown || owner() !== shownOwner) showCurrent();
-    shownOwner = owner();
+    row.show(settings.values.value[key] ?? "", key in settings.changes);
+    // What is typed for one printer or filament must not land on the next, even where both have the same value.
+    const owner = scope === "quality" ? "" : settings.chosen(scope)?.id;
+    if (owner !== shownOwner) row.dropEdit();
+    shownOwner = owner;
   });
-
-  return div(
-    editor.isWide ? "setting wide" : "setting",
-    div("name", el("label", { htmlFor: id, title: key }, label), reset),
-    editor.element,
-    el("p", { className: "help muted", id: `${id}-help` }, help),
-    error,
-  );
+  return row.element;
 }

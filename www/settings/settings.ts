@@ -5,6 +5,7 @@ import type { Notices } from "../shell/notices.js";
 import { Signal } from "../signal.js";
 import type { Store } from "./store.js";
 import {
+  type Borrowed,
   type OwnProfile,
   ownProfile,
   readProfile,
@@ -15,16 +16,17 @@ import {
   type Selection,
   writeSettingsFile,
 } from "./stored.js";
+import { areSame, only } from "./values.js";
 
 const SELECTION_RECORD = "settings";
 const PROFILE_RECORDS = "profile.";
+/** No built-in profile has this id, and the user's own have a colon in theirs. */
+const PROJECT_PROFILE = "project";
 
-function only(values: SettingValues, keep: (key: string, value: string) => boolean): SettingValues {
-  return Object.fromEntries(Object.entries(values).filter(([key, value]) => keep(key, value)));
-}
-
-function areSame(a: SettingValues, b: SettingValues): boolean {
-  return Object.keys({ ...a, ...b }).every((key) => a[key] === b[key]);
+/** While a project's settings are in use. */
+interface Loan extends Borrowed {
+  /** What the user had chosen and changed. It stays in the storage too, as nothing is written over it meanwhile. */
+  ownSelection: Selection;
 }
 
 /** The chosen profiles and the changes on top of them. Every value in here has passed the engine's check. */
@@ -39,6 +41,7 @@ export class Settings {
   /** The ids of the profiles that the storage has refused. */
   readonly #unsaved = new Set<string>();
   #selection: Selection = { printer: "", filament: "", quality: "", changes: {} };
+  #loan: Loan | undefined;
 
   constructor(engine: Engine, catalogue: Catalogue, store: Store, notices: Notices) {
     this.#engine = engine;
@@ -71,9 +74,57 @@ export class Settings {
     return [...this.#own.values()].filter((profile) => profile.scope === scope);
   }
 
+  /** The borrowed project's share of the settings, as a profile. */
+  fromProject(scope: Scope): Profile[] {
+    if (!this.#loan) return [];
+    const values = only(this.#loan.values, (key) => this.#scopeOf(key) === scope);
+    return [{ id: PROJECT_PROFILE, name: `From ${this.#loan.source}`, values }];
+  }
+
   chosen(scope: Scope, selection = this.#selection): Profile | undefined {
-    const all = [...this.builtIn(scope), ...this.own(scope)];
+    const all = [...this.builtIn(scope), ...this.own(scope), ...this.fromProject(scope)];
     return all.find(({ id }) => id === selection[scope]) ?? all[0];
+  }
+
+  /** The project's settings that are in use, with what has been changed since. */
+  get borrowed(): Borrowed | undefined {
+    return this.#loan && { source: this.#loan.source, values: this.values.value };
+  }
+
+  /** The values of the user's own choices, whether or not those are in use. */
+  get ownValues(): SettingValues {
+    const selection = this.#loan?.ownSelection ?? this.#selection;
+    return { ...this.#inherited(selection), ...selection.changes };
+  }
+
+  /** Uses a project's settings until `giveBack`. It resolves to what is wrong with those that can't be used. */
+  async borrow({ source, values }: Borrowed): Promise<string[]> {
+    const problems: string[] = [];
+    const wanted = { ...this.#defaults(), ...(await this.#usable(values, (problem) => problems.push(problem))) };
+    if (areSame(wanted, this.ownValues)) {
+      this.giveBack();
+      return problems;
+    }
+    const ownSelection = this.#loan?.ownSelection ?? this.#selection;
+    this.#loan = { source, values: wanted, ownSelection };
+    let selection = { printer: PROJECT_PROFILE, filament: PROJECT_PROFILE, quality: PROJECT_PROFILE, changes: {} };
+    // A known profile stands in wherever it gives the same values. The filament is first, as it may change a printer's.
+    for (const scope of ["filament", "printer", "quality"] as const) {
+      const ids = [ownSelection[scope], ...[...this.builtIn(scope), ...this.own(scope)].map(({ id }) => id)];
+      const candidates = ids.map((id) => ({ ...selection, [scope]: id }));
+      selection = candidates.find((candidate) => areSame(this.#inherited(candidate), wanted)) ?? selection;
+    }
+    this.#notices.clear("settings");
+    this.#apply(selection);
+    return problems;
+  }
+
+  giveBack(): void {
+    const ownSelection = this.#loan?.ownSelection;
+    if (!ownSelection) return;
+    this.#loan = undefined;
+    this.#notices.clear("settings");
+    this.#select(ownSelection);
   }
 
   /** Drops the changes that were meant for the old profile: one printer's start code must never run on another. */
@@ -86,10 +137,14 @@ export class Settings {
     this.#offerUndo(before, `Your changes to the last ${scope} no longer apply`);
   }
 
-  /** The value in its usual spelling, and the means to make it the setting's. It rejects with the allowed range. */
-  async checkChange(key: string, text: string): Promise<{ value: string; apply(): void }> {
-    const value = (await this.#engine.checkSettings({ [key]: text }))[key] ?? text;
-    return { value, apply: () => this.#select({ ...this.#selection, changes: { ...this.changes, [key]: value } }) };
+  /** The value in its usual spelling. It rejects with the allowed range. */
+  async check(key: string, text: string): Promise<string> {
+    return (await this.#engine.checkSettings({ [key]: text }))[key] ?? text;
+  }
+
+  /** Takes a value that `check` gave. */
+  change(key: string, value: string): void {
+    this.#select({ ...this.#selection, changes: { ...this.changes, [key]: value } });
   }
 
   reset(key: string): void {
@@ -113,6 +168,12 @@ export class Settings {
     const before = this.#selection;
     const wasChosen = before[profile.scope] === profile.id;
     if (wasChosen) this.choose(profile.scope, this.builtIn(profile.scope)[0]?.id ?? "");
+    const loan = this.#loan;
+    if (loan?.ownSelection[profile.scope] === profile.id) {
+      // The user's own settings, to which they may return, keep the values of the profile that they were based on.
+      const { ownSelection } = loan;
+      loan.ownSelection = { ...ownSelection, [profile.scope]: "", changes: this.ownValues };
+    }
     this.#own.delete(profile.id);
     this.#store.remove(PROFILE_RECORDS + profile.id);
     this.#select(this.#selection);
@@ -130,11 +191,12 @@ export class Settings {
   }
 
   exportFile(): string {
-    return writeSettingsFile(this.#selection, [...this.#own.values()]);
+    return writeSettingsFile(this.#loan?.ownSelection ?? this.#selection, [...this.#own.values()]);
   }
 
   async importFile(text: string): Promise<void> {
     const { selection, profiles } = readSettingsFile(text);
+    this.giveBack();
     const notes: string[] = [];
     const note = (problem: string) => notes.push(problem);
     const said = ["The settings and profiles in the file are now in use."];
@@ -153,6 +215,7 @@ export class Settings {
   /** Makes a printer, a filament and a quality of a PrusaSlicer config, and chooses them. */
   async importConfig(fileName: string, bytes: Uint8Array): Promise<void> {
     const { values, notes } = await this.#engine.importConfig(bytes);
+    this.giveBack();
     const name = this.#unusedName(withoutExtension(fileName));
     let selection: Selection = { ...this.#selection, changes: values };
     for (const scope of SCOPES) {
@@ -195,9 +258,12 @@ export class Settings {
     return this.catalogue.settings.find((setting) => setting.key === key)?.scope;
   }
 
+  #defaults(): SettingValues {
+    return Object.fromEntries(this.catalogue.settings.map((setting) => [setting.key, setting.default]));
+  }
+
   #inherited(selection: Selection): SettingValues {
-    const defaults = Object.fromEntries(this.catalogue.settings.map((setting) => [setting.key, setting.default]));
-    return Object.assign(defaults, ...SCOPES.map((scope) => this.chosen(scope, selection)?.values));
+    return Object.assign(this.#defaults(), ...SCOPES.map((scope) => this.chosen(scope, selection)?.values));
   }
 
   #keep(profile: OwnProfile): OwnProfile {
@@ -216,6 +282,7 @@ export class Settings {
   #select(selection: Selection): void {
     this.#apply(selection);
     for (const profile of this.#own.values()) if (this.#unsaved.has(profile.id)) this.#keep(profile);
+    if (this.#loan) return;
     // Stored without its profile, a selection would have lost the changes that went into that.
     if (!SCOPES.some((scope) => this.#unsaved.has(selection[scope])))
       this.#store.write(SELECTION_RECORD, this.#selection);

@@ -67,7 +67,7 @@ export class Store {
 }
 
 /** Even naming `localStorage` throws where the user has blocked it. */
-function attempt<T>(access: () => T): T | undefined {
+export function attempt<T>(access: () => T): T | undefined {
   try {
     return access();
   } catch {

@@ -21,6 +21,13 @@ export interface OwnProfile extends Profile {
   scope: Scope;
 }
 
+/** A project's settings, in use in place of the user's own. */
+export interface Borrowed {
+  /** The name of the project's file. */
+  source: string;
+  values: SettingValues;
+}
+
 export function isRecord(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
@@ -45,6 +52,10 @@ function isValues(value: unknown): value is SettingValues {
 export function readSelection({ printer, filament, quality, changes }: Fields): Selection | undefined {
   const hasIds = typeof printer === "string" && typeof filament === "string" && typeof quality === "string";
   return hasIds && isValues(changes) ? { printer, filament, quality, changes } : undefined;
+}
+
+export function readBorrowed({ source, values }: Fields): Borrowed | undefined {
+  return typeof source === "string" && isValues(values) ? { source, values } : undefined;
 }
 
 /** Saving under the same name again replaces a profile. */
