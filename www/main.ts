@@ -6,11 +6,20 @@ import "./styles/shell.css";
 import "./styles/sidebar.css";
 import "./styles/objects.css";
 import "./styles/stage.css";
+import "./styles/layers.css";
 
 import { div, el, fill } from "./dom.js";
 import { EngineClient } from "./engine/client.js";
 import { loadWasm } from "./engine/wasm.js";
 import { messageOf } from "./format.js";
+import { arrive } from "./keeping/arrival.js";
+import { recentMenu, saveButton } from "./keeping/controls.js";
+import { Database } from "./keeping/database.js";
+import { Keeper } from "./keeping/keeper.js";
+import { ProjectSettings } from "./keeping/project-settings.js";
+import { Markers } from "./layers/markers.js";
+import { ProfileEditor } from "./layers/profile-editor.js";
+import { heightRanges } from "./layers/ranges.js";
 import type { Lessons } from "./lessons/index.js";
 import { objectsPanel } from "./objects/panel.js";
 import { bindShortcuts } from "./objects/shortcuts.js";
@@ -24,6 +33,7 @@ import { stage } from "./preview/stage.js";
 import { mountPrinter, type Printer } from "./printer/index.js";
 import { AllSettings } from "./settings/all-settings.js";
 import { basicSettings } from "./settings/basics.js";
+import { selectionSettings } from "./settings/selection.js";
 import { Settings } from "./settings/settings.js";
 import { Store } from "./settings/store.js";
 import { tabs } from "./shell/choices.js";
@@ -75,6 +85,8 @@ async function start(): Promise<Opener | undefined> {
 }
 
 async function mount(): Promise<Opener> {
+  const database = new Database();
+  const arrival = arrive(database);
   const [catalogue, sampleFiles, wasm] = await Promise.all([engine.catalogue(), engine.samples(), loadWasm()]);
   const settings = new Settings(engine, catalogue, store, notices);
   await settings.restore();
@@ -85,6 +97,9 @@ async function mount(): Promise<Opener> {
   const opener = new Opener(workspace);
   const inspection = new Inspection(engine, slicing, catalogue.roles);
   announceResults(workspace);
+  const projectSettings = new ProjectSettings(workspace);
+  opener.onSettings = (saved) => projectSettings.receive(saved);
+  const keeper = new Keeper(workspace, opener, database, await arrival);
 
   const [printerBar, printerPanel] = [div("row printer-slot"), div("panel")];
   const printer = connectPrinter(workspace, inspection, printerBar, printerPanel);
@@ -99,10 +114,17 @@ async function mount(): Promise<Opener> {
   const slicer = div(
     "workspace",
     sidebar(workspace, opener, printerPanel),
-    stage(workspace, inspection, layerView, firstScreen),
+    stage(
+      workspace,
+      inspection,
+      layerView,
+      firstScreen,
+      (slider) => new Markers(workspace, inspection, slider).element,
+    ),
   );
 
-  const header = headerControls(isLearning, () => opener.startAnew(), choose, samples, rememberTheme);
+  const keeping = [recentMenu(keeper), saveButton(workspace)];
+  const header = headerControls(isLearning, () => opener.startAnew(), choose, keeping, samples, rememberTheme);
   document.querySelector("header")?.append(...header);
   fill(main, slicer, lessonsView(workspace, slicer), notices.element);
   main.after(el("footer", {}, status(workspace), downloads(workspace, inspection), printerBar));
@@ -117,8 +139,7 @@ function sidebar(workspace: Workspace, opener: Opener, printerPanel: HTMLElement
     all.filter(true);
     tab.value = "All settings";
   };
-  /** They follow `plate.selected`, and stand under its placement. */
-  const sections: HTMLElement[] = [];
+  const sections = [selectionSettings(workspace), heightRanges(workspace), new ProfileEditor(workspace).element];
   const objects = objectsPanel(workspace, opener, () => files.pick(), sections);
   const panels: [Tab, HTMLElement][] = [
     ["Prepare", div("panel", basicSettings(settings, slicing, showChanged), objects)],

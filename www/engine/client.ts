@@ -66,8 +66,8 @@ export class EngineClient implements Engine {
     return this.#call("edit", [document, settings, edit], { onAnswer: ({ files }) => this.#remember(files) });
   }
 
-  loadAsset(file: AssetFile): Promise<void> {
-    return this.#call("loadAsset", [file], { onAnswer: () => this.#remember([file]) });
+  loadAsset(file: AssetFile, options?: SliceOptions): Promise<void> {
+    return this.#call("loadAsset", [file], { ...options, onAnswer: () => this.#remember([file]) });
   }
 
   keepAssets(ids: readonly AssetId[]): Promise<void> {

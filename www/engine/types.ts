@@ -1,6 +1,6 @@
 /** What the page asks of the slicing worker, and what comes back. Lengths are millimetres. */
 
-import type { AssetId, Destination, Id, Opened, ProjectCalls } from "./project.js";
+import type { AssetFile, AssetId, Destination, Id, Opened, ProjectCalls } from "./project.js";
 
 export type Vec2 = readonly [number, number];
 export type Vec3 = readonly [number, number, number];
@@ -182,6 +182,8 @@ export interface Engine extends ProjectCalls {
   /** The built-in models, which `sample` writes as files. */
   samples(): Promise<{ file: string; name: string }[]>;
   sample(file: string): Promise<Uint8Array>;
+  /** An abort rejects with the signal's reason. */
+  loadAsset(file: AssetFile, options?: SliceOptions): Promise<void>;
   /** An abort rejects with the signal's reason. */
   open(
     document: string,

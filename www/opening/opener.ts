@@ -57,9 +57,7 @@ export class Opener {
   /** Empties the project, after any files that are still being read. */
   startAnew(): void {
     const { plate, slicing, notices } = this.#workspace;
-    const before = this.#last;
-    this.#last = slicing.hold("Starting a new project", async () => {
-      await before;
+    void this.inOrder("Starting a new project", async () => {
       const hadObjects = !plate.isEmpty;
       slicing.closeGcode();
       notices.clear("file");
@@ -69,12 +67,20 @@ export class Opener {
     });
   }
 
-  /** Slicing waits from this moment, so the old result is never offered as the new file's. */
-  #inTurn(name: string, read: (signal: AbortSignal) => Promise<void>): void {
-    const { slicing, notices } = this.#workspace;
+  /** Runs work in turn with the files. Slicing waits from this moment, so the old result is never offered as the new. */
+  inOrder(stage: string, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const before = this.#last;
-    this.#last = slicing.hold(`Reading ${name}`, async (signal) => {
+    const done = this.#workspace.slicing.hold(stage, async (signal) => {
       await before;
+      await work(signal);
+    });
+    this.#last = done.catch(() => {});
+    return done;
+  }
+
+  #inTurn(name: string, read: (signal: AbortSignal) => Promise<void>): void {
+    const { notices } = this.#workspace;
+    void this.inOrder(`Reading ${name}`, async (signal) => {
       notices.clear("file");
       try {
         await read(signal);

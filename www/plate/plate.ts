@@ -150,9 +150,9 @@ export class Plate {
   }
 
   /** Puts a stored project in place of the present one. If it is refused, it rejects and nothing changes. */
-  restore(document: string, files: readonly AssetFile[]): Promise<void> {
+  restore(document: string, files: readonly AssetFile[], signal: AbortSignal): Promise<void> {
     const work: Work = async (_, settings) => {
-      for (const file of files) await this.#engine.loadAsset(file);
+      for (const file of files) await this.#engine.loadAsset(file, { signal });
       return { ...(await this.#engine.edit(document, settings, { type: "look" })), files: [...files] };
     };
     return this.#inTurn(() => this.#commit(work, { select: "one", isStart: this.isEmpty && !this.canUndo }));

@@ -23,13 +23,17 @@ function setSlider(input: HTMLInputElement, value: number, max: number, text: st
   Object.assign(input, { value: String(value), ariaValueText: text });
 }
 
-/** Upright, with a second thumb for the lowest layer while `hasRange` is on. */
-export function layerRail(inspection: Inspection, hasRange: Signal<boolean>): HTMLElement {
+/** Upright, with a second thumb for the lowest layer while `hasRange` is on. `beside` makes what stands along it. */
+export function layerRail(
+  inspection: Inspection,
+  hasRange: Signal<boolean>,
+  beside: (slider: HTMLElement) => HTMLElement,
+): HTMLElement {
   const top = slider("Layer", (value) => inspection.setLayer(value - 1));
   const bottom = slider("Range start", (value) => inspection.setLowest(value - 1));
   bottom.className = "lowest";
   const [last, first] = [el("span", { ariaHidden: "true" }), el("span", { ariaHidden: "true" })];
-  const track = div("track", top, bottom);
+  const track = div("track", top, bottom, beside(top));
 
   watch([inspection.shown, hasRange], () => {
     const { job, layer = 0, lowest = 0 } = inspection.shown.value ?? {};

@@ -18,6 +18,7 @@ export function stage(
   inspection: Inspection,
   flat: LayerView,
   welcome: HTMLElement,
+  besideSlider: (slider: HTMLElement) => HTMLElement,
 ): HTMLElement {
   const { plate, slicing, notices } = workspace;
   const subject = new Signal<Subject>("Plate");
@@ -35,7 +36,7 @@ export function stage(
     "section",
     { className: "stage", ariaLabel: "Preview" },
     panes,
-    layerRail(inspection, hasRange),
+    layerRail(inspection, hasRange, besideSlider),
     controls,
   );
 

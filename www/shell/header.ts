@@ -9,6 +9,7 @@ export function headerControls(
   isLearning: Signal<boolean>,
   startAnew: () => void,
   choose: () => void,
+  keeping: readonly HTMLElement[],
   samples: readonly Action[],
   onTheme: (theme: Theme) => void,
 ): HTMLElement[] {
@@ -40,6 +41,7 @@ export function headerControls(
       "row actions",
       anew,
       open,
+      ...keeping,
       menu("Samples", () => samples, "quiet"),
       theme,
     ),

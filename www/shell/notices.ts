@@ -11,13 +11,28 @@ export interface Action {
 export interface Notice {
   /** Plain information goes away by itself. */
   tone: "info" | "warning" | "error";
+  /** Keeps it on view all the same, for an offer that the user may take their time over. */
+  stays?: boolean;
   text: string;
   details?: readonly string[];
   actions?: readonly Action[];
 }
 
 /** What a notice is about. A new one takes the place of the last on its topic. */
-export type Topic = "file" | "plate" | "slice" | "warnings" | "crash" | "settings" | "storage" | "export" | "view";
+export type Topic =
+  | "file"
+  | "plate"
+  | "slice"
+  | "warnings"
+  | "crash"
+  | "settings"
+  | "storage"
+  | "export"
+  | "view"
+  | "project"
+  | "keeping"
+  | "restoring"
+  | "unreadable";
 
 /** The engine's messages read as the end of a line in a terminal. One that starts with a key or a file name keeps it. */
 export function sentence(text: string): string {
@@ -30,7 +45,7 @@ export class Notices {
   readonly element = el("section", { className: "notices", ariaLabel: "Messages", ariaLive: "polite" });
   readonly #shown = new Map<Topic, HTMLElement>();
 
-  show(topic: Topic, { tone, text, details = [], actions = [] }: Notice): void {
+  show(topic: Topic, { tone, stays = false, text, details = [], actions = [] }: Notice): void {
     const dismiss = () => {
       if (this.#shown.get(topic) === notice) this.clear(topic);
     };
@@ -53,7 +68,8 @@ export class Notices {
     this.clear(topic);
     this.#shown.set(topic, notice);
     this.element.append(notice);
-    if (tone === "info") setTimeout(() => notice.matches(":hover, :focus-within") || dismiss(), INFO_LIFETIME_MS);
+    if (tone === "info" && !stays)
+      setTimeout(() => notice.matches(":hover, :focus-within") || dismiss(), INFO_LIFETIME_MS);
   }
 
   clear(topic: Topic): void {

@@ -95,7 +95,8 @@ export function announceResults({ plate, slicing, notices }: Parts): void {
     notices.clear("warnings");
     notices.clear("slice");
     if (state.phase === "refused") {
-      notices.show("slice", { tone: "error", text: state.reason, actions: remedies(plate) });
+      const actions = [...remedies(plate), ...withoutStops(plate, state.reason)];
+      notices.show("slice", { tone: "error", text: state.reason, actions });
     }
     if (state.phase !== "done") return;
 
@@ -108,6 +109,14 @@ export function announceResults({ plate, slicing, notices }: Parts): void {
     const words = others.length > 0 ? { text: "Before you print:", details: warnings } : { text };
     notices.show("warnings", { tone: "warning", ...words, actions });
   });
+}
+
+/** A printer may have no code to stop with, and a refused plate has no layer slider on which to remove its stops. */
+function withoutStops(plate: Plate, reason: string): Action[] {
+  const index = plate.current.value;
+  const hasStops = (plate.state.value.plates[index]?.events.length ?? 0) > 0;
+  if (!hasStops || !/pause_print_gcode|color_change_gcode/.test(reason)) return [];
+  return [{ label: "Remove all stops", run: () => void plate.edit({ type: "setPlate", plate: index, events: [] }) }];
 }
 
 /** Ways to mend a plate that was refused for what is off the bed. */

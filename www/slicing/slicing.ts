@@ -26,6 +26,7 @@ export class Slicing {
   readonly #notices: Notices;
   readonly #holds = new Set<AbortController>();
   readonly #waiting: ((state: State) => void)[] = [];
+  #heldWork = Promise.resolve();
   #running: AbortController | undefined;
   /** Whether the user cancelled while the plate was changing. The end of that change must not start a slice. */
   #isCancelling = false;
@@ -59,11 +60,19 @@ export class Slicing {
     this.#running?.abort();
     this.state.value = { phase: "working", stage };
     try {
-      await work(hold.signal);
+      const done = work(hold.signal);
+      this.#heldWork = Promise.allSettled([this.#heldWork, done]).then(() => {});
+      await done;
     } finally {
       this.#holds.delete(hold);
       if (!hold.signal.aborted) this.#refresh(0);
     }
+  }
+
+  /** Resolves once the plate and the settings have all that has been typed, dropped or asked for so far. */
+  async inputSettled(): Promise<void> {
+    await this.#heldWork;
+    await this.#plate.settled();
   }
 
   cancel(): void {

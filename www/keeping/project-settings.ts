@@ -1,0 +1,141 @@
+/** What becomes of the settings that are saved in a project. */
+
+import type { ProjectState } from "../engine/project.js";
+import type { SettingDescription, SettingValues } from "../engine/types.js";
+import { messageOf } from "../format.js";
+import type { SavedSettings } from "../opening/opener.js";
+import { valueText } from "../settings/editors.js";
+import type { Borrowed } from "../settings/stored.js";
+import { areSame } from "../settings/values.js";
+import type { Workspace } from "../workspace.js";
+
+/** More names than this make a line that nobody reads. */
+const MAX_NAMED = 4;
+
+/** Borrowed settings whose project has been closed, in case undo brings it back. */
+interface Parked {
+  /** Undo shows this very object again, which tells it from the same file opened anew. */
+  state: ProjectState;
+  borrowed: Borrowed;
+}
+
+export class ProjectSettings {
+  readonly #workspace: Workspace;
+  #parked: Parked | undefined;
+
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+    const {
+      settings,
+      notices,
+      plate: { state },
+    } = workspace;
+    let wasBorrowed = false;
+    settings.values.onChange(() => {
+      if (wasBorrowed && !settings.borrowed) notices.clear("project");
+      wasBorrowed = settings.borrowed !== undefined;
+    });
+    let before = state.value;
+    state.onChange(() => {
+      if (!state.value.assets.some(({ id }) => before.assets.some((asset) => asset.id === id))) this.#follow(before);
+      before = state.value;
+    });
+  }
+
+  /** Only a Lamella project that is opened by itself brings its settings unasked. */
+  async receive(saved: SavedSettings): Promise<void> {
+    const { settings, notices } = this.#workspace;
+    const { from, fileName: source, values, notes, isAlone } = saved;
+    notices.clear("project");
+    if (from === "author") return this.#offerAuthors(saved);
+    if (isAlone) return this.#use({ source, values }, notes);
+    if (areSame({ ...settings.values.value, ...values }, settings.values.value)) return;
+    notices.show("project", {
+      tone: "info",
+      stays: true,
+      text: `${source} was saved with other settings. Its objects now print with those of this project.`,
+      actions: [{ label: "Use its settings", run: () => this.#useOnRequest({ source, values }, notes) }],
+    });
+  }
+
+  /** Takes nothing of the author's printer or filament, and none of their code. */
+  #offerAuthors({ fileName: source, values, notes }: SavedSettings): void {
+    const { settings, notices } = this.#workspace;
+    const inUse = () => settings.values.value;
+    const offered = this.#differing({ ...inUse(), ...values }, inUse()).filter(
+      ({ scope, kind }) => scope === "quality" && kind.type !== "code",
+    );
+    if (offered.length === 0 && notes.length === 0) return;
+    const taken = Object.fromEntries(offered.map(({ key }) => [key, values[key] ?? ""]));
+    const changes = offered.map((setting) => `${setting.label}: ${valueText(setting, taken[setting.key] ?? "")}`);
+    const run = () => this.#useOnRequest({ source, values: { ...inUse(), ...taken } }, []);
+    const offer = `${source} has its author's print settings (${named(changes)}). Your printer and filament stay.`;
+    const text = offered.length > 0 ? offer : `Your print settings agree with those in ${source}.`;
+    notices.show("project", {
+      tone: "info",
+      stays: true,
+      text: notes.length > 0 ? `${text} These of them can't be honoured:` : text,
+      details: notes,
+      actions: offered.length > 0 ? [{ label: "Use the author's settings", run }] : [],
+    });
+  }
+
+  #useOnRequest(borrowed: Borrowed, notes: readonly string[]): void {
+    const { slicing, notices } = this.#workspace;
+    slicing
+      .hold("Applying settings", () => this.#use(borrowed, notes))
+      .catch((error) => notices.show("project", { tone: "error", text: `Can't use them: ${messageOf(error)}` }));
+  }
+
+  async #use(borrowed: Borrowed, notes: readonly string[]): Promise<void> {
+    const { settings, notices } = this.#workspace;
+    const problems = [...notes, ...(await settings.borrow(borrowed))];
+    if (!settings.borrowed && problems.length === 0) return;
+    const details = [...this.#hazards(), ...problems];
+    const text = `The settings from ${borrowed.source} are now in use. Your own are kept.`;
+    const actions = settings.borrowed ? [{ label: "Go back to mine", run: () => settings.giveBack() }] : [];
+    notices.show("project", { tone: details.length > 0 ? "warning" : "info", text, details, actions });
+  }
+
+  /** How the settings in use differ from the user's own in ways that could harm a printer. */
+  #hazards(): string[] {
+    const { settings } = this.#workspace;
+    const differing = this.#differing(settings.values.value, settings.ownValues);
+    const labels = (list: SettingDescription[]) => named(list.map(({ label }) => label));
+    const code = differing.filter(({ kind }) => kind.type === "code");
+    const printer = differing.filter(({ scope, kind }) => scope === "printer" && kind.type !== "code");
+    const hazards: string[] = [];
+    // The bed and the nozzle say more than the speeds do.
+    printer.sort((a, b) => Number(b.category === "Printer") - Number(a.category === "Printer"));
+    const known = settings.builtIn("printer").find((profile) => profile === settings.chosen("printer"));
+    const which = known ? `Its printer, ${known.name},` : "Its printer";
+    if (printer.length > 0) hazards.push(`${which} differs from yours in: ${labels(printer)}`);
+    if (code.length > 0) {
+      hazards.push(`It runs other code than yours: ${labels(code)}. Read it under All settings before you print`);
+    }
+    return hazards;
+  }
+
+  /** Borrowed settings go with their project, so that the next model is not sliced for someone else's printer. */
+  #follow(closed: ProjectState): void {
+    const { plate, settings, notices } = this.#workspace;
+    const [parked, { borrowed }] = [this.#parked, settings];
+    if (closed.objects.length > 0) notices.clear("project");
+    if (closed.objects.length > 0 && borrowed) {
+      this.#parked = { state: closed, borrowed };
+      settings.giveBack();
+      const actions = [{ label: `Keep those from ${borrowed.source}`, run: () => this.#useOnRequest(borrowed, []) }];
+      if (plate.isEmpty) notices.show("project", { tone: "info", text: "Your own settings are back.", actions });
+    }
+    if (parked?.state === plate.state.value) this.#useOnRequest(parked.borrowed, []);
+  }
+
+  #differing(a: SettingValues, b: SettingValues): SettingDescription[] {
+    return this.#workspace.settings.catalogue.settings.filter(({ key }) => a[key] !== b[key]);
+  }
+}
+
+function named(names: readonly string[]): string {
+  const more = names.length - MAX_NAMED;
+  return more > 0 ? `${names.slice(0, MAX_NAMED).join(", ")} and ${more} more` : names.join(", ");
+}
