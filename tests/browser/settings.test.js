@@ -2,13 +2,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { download, dropFile, serveSite } from "./harness.js";
 import { box } from "./models.js";
+import { chosen } from "./projects.js";
 import { assertNear, button, printedBox, saved, sliced, useBrowser } from "./workspace.js";
 
 const visit = useBrowser();
-
-function chosen(page, label) {
-  return page.getByRole("combobox", { name: label, exact: true }).evaluate((select) => select.selectedOptions[0].text);
-}
 
 async function search(page, words) {
   await page.getByRole("tab", { name: "All settings" }).click();
@@ -33,9 +30,10 @@ function fillStorage(page) {
 
 async function saveProfile(page, kind, name) {
   await page.getByRole("tab", { name: "All settings" }).click();
-  if (await page.getByLabel("Name").isHidden()) await page.getByText("Your own profiles").click();
-  await page.getByLabel("Kind").selectOption(kind);
-  await page.getByLabel("Name").fill(name);
+  const form = page.getByRole("tabpanel", { name: "All settings" });
+  if (await form.getByLabel("Name").isHidden()) await page.getByText("Your own profiles").click();
+  await form.getByLabel("Kind").selectOption(kind);
+  await form.getByLabel("Name").fill(name);
   await button(page, "Save profile").click();
 }
 
@@ -186,7 +184,7 @@ test("after one visit to a plain host it works with the server stopped, on threa
   await site.stop();
   await page.reload();
   assert.ok(await page.evaluate(() => crossOriginIsolated));
-  assert.equal(await sliced(page, "box.obj", box(10, 10, 2)), online);
+  assert.equal(await download(page), online);
 
   await page.getByRole("link", { name: "How it works" }).click();
   await page.getByRole("main").getByRole("heading").first().waitFor();
