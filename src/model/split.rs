@@ -119,7 +119,11 @@ fn split_brep(brep: &Brep) -> Vec<Solid> {
         return Vec::new();
     }
     let bodies = brep.bodies.iter().map(|body| Solid {
-        name: None,
+        name: body
+            .faces
+            .iter()
+            .find_map(|&face| brep.names.get(&brep.faces[face].label))
+            .cloned(),
         geometry: Arc::new(Geometry::Brep(body_alone(brep, body))),
     });
     let meshes = brep.meshes.iter().map(|mesh| Solid {

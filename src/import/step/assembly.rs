@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::entity::{Entity, Result};
+use super::names::NameSource;
 use super::placement::{Units, transform};
 use super::structure::Structure;
 use super::syntax::File;
@@ -68,11 +69,12 @@ struct Assembler<'a> {
     known: FxHashMap<u64, Option<usize>>,
     /// The items that are in some shape.
     taken: FxHashSet<u64>,
+    names: Vec<NameSource>,
     warnings: &'a mut Vec<String>,
 }
 
 /// All the geometry of a file, where its assemblies put it.
-pub fn assemble(file: &File, warnings: &mut Vec<String>) -> Result<Brep> {
+pub fn assemble(file: &File, source: &str, warnings: &mut Vec<String>) -> Result<Brep> {
     let (shapes, known, taken) = Default::default();
     let mut assembler = Assembler {
         file,
@@ -80,6 +82,7 @@ pub fn assemble(file: &File, warnings: &mut Vec<String>) -> Result<Brep> {
         shapes,
         known,
         taken,
+        names: Vec::new(),
         warnings,
     };
     // Products come first. What is left then mostly repeats their solids, to hang a tolerance or a colour on.
@@ -97,6 +100,12 @@ pub fn assemble(file: &File, warnings: &mut Vec<String>) -> Result<Brep> {
     }
     let mut model = Brep::default();
     roots().try_for_each(|shape| assembler.copy(shape, DAffine3::IDENTITY, &mut model))?;
+    for body in &assembler.names {
+        model.names.extend(
+            body.name(file, source)
+                .map(|name| (body.face.clone(), name)),
+        );
+    }
     Ok(model)
 }
 
@@ -179,12 +188,15 @@ impl<'a> Assembler<'a> {
         standbys: &mut Vec<(Entity<'a>, Units)>,
     ) -> Result<()> {
         let units = Units::of(representation)?;
-        let mut builder = Builder::new(units);
+        let (mut builder, mut solids) = (Builder::new(units), Vec::new());
         for item in representation.get(1).items()? {
             let item = item.entity()?;
             self.taken.insert(item.id());
             match item.kind {
-                kind if SOLIDS.contains(&kind) => builder.solid(&item)?,
+                kind if SOLIDS.contains(&kind) => {
+                    solids.push(item.id());
+                    builder.solid(&item)?
+                }
                 "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" => {
                     builder.surface_model(&item)?
                 }
@@ -207,7 +219,17 @@ impl<'a> Assembler<'a> {
                 _ => {}
             }
         }
-        self.append(builder.finish(), units, own);
+        let part = builder.finish();
+        // Each solid is one body, and any loose faces come after them.
+        for (index, body) in part.bodies.iter().enumerate() {
+            self.names
+                .extend(body.faces.first().map(|&face| NameSource {
+                    face: part.faces[face].label.clone(),
+                    solid: solids.get(index).copied().filter(|_| solids.len() > 1),
+                    product_definition: self.structure.product(representation.id()),
+                }));
+        }
+        self.append(part, units, own);
         Ok(())
     }
 

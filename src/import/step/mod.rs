@@ -6,6 +6,7 @@
 mod assembly;
 mod curves;
 mod entity;
+mod names;
 mod placement;
 mod splines;
 mod structure;
@@ -105,7 +106,7 @@ pub fn recognises(head: &str) -> bool {
 
 /// Reads every part of a file into one model, in millimetres.
 pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Brep, StepError> {
-    let model = assembly::assemble(&syntax::File::index(text)?, warnings)?;
+    let model = assembly::assemble(&syntax::File::index(text)?, text, warnings)?;
     if model.faces.is_empty() && model.meshes.is_empty() {
         return Err(StepError::NoGeometry);
     }

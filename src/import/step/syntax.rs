@@ -33,6 +33,8 @@ pub struct Record {
     pub line: usize,
     /// What follows its `=`.
     body: Range<usize>,
+    /// Where it is in the text as that was written.
+    pub source: Range<usize>,
 }
 
 /// The entities of a file.
@@ -61,7 +63,7 @@ impl File {
         };
         let mut complete = false;
         loop {
-            let start = file.text.len();
+            let (start, source_start) = (file.text.len(), source.len() - scanner.rest.len());
             let (line, ended) = scanner.statement(&mut file.text);
             let statement = &file.text[start..];
             let entity = statement
@@ -91,6 +93,7 @@ impl File {
                         id,
                         line,
                         body: file.text.len() - body.len()..file.text.len(),
+                        source: source_start..source.len() - scanner.rest.len(),
                     })?;
                     complete = false;
                 }

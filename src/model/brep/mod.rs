@@ -13,6 +13,8 @@ mod tests;
 mod transform;
 mod uses;
 
+use std::collections::BTreeMap;
+
 use glam::DVec3;
 
 pub use self::domain::Domain;
@@ -71,6 +73,8 @@ pub struct Brep {
     pub bodies: Vec<Body>,
     /// The bodies that the file itself holds as triangles.
     pub meshes: Vec<Mesh>,
+    /// What the file calls its bodies, each by the label of one of its faces, which outlasts sewing.
+    pub names: BTreeMap<String, String>,
 }
 
 impl Edge {

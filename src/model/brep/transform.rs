@@ -30,6 +30,7 @@ impl Brep {
                 .map(|face| self.transformed_face(face, affine))
                 .collect(),
             bodies: self.bodies.clone(),
+            names: self.names.clone(),
             meshes: self
                 .meshes
                 .iter()

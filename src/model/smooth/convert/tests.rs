@@ -50,6 +50,7 @@ fn solid(circles: &[(f64, f64)], faces: Vec<Face>) -> Brep {
         }],
         faces,
         meshes: Vec::new(),
+        names: Default::default(),
     }
 }
 
