@@ -30,7 +30,9 @@ pub enum ProjectError {
         "that is the only part of {name}, which would have nothing to print. Add another part first"
     )]
     LastPart { name: String },
-    #[error("{name} is {height:.2} mm tall, and nothing would be left above the bed. Sink it less")]
+    #[error(
+        "{name} is {height:.2} mm tall, and nothing would be left above the bed. Cut less from its base"
+    )]
     Sunk { name: String, height: f64 },
     #[error("a range must end above its start, and this one runs from {bottom} to {top} mm")]
     EmptyRange { bottom: f64, top: f64 },

@@ -8,6 +8,8 @@ mod asset;
 mod edit;
 mod error;
 mod fingerprint;
+#[cfg(test)]
+mod fixtures;
 mod footprint;
 pub mod limits;
 mod object;

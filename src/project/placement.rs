@@ -43,7 +43,7 @@ impl Placement {
     }
 
     /// The map to the bed that gives a body this placement. It keeps any mirror and shear of the `present` one.
-    pub fn to_bed(&self, bounds: Bounds, present: &DAffine3) -> DAffine3 {
+    pub fn to_bed(self, bounds: Bounds, present: &DAffine3) -> DAffine3 {
         let old = Self::of(bounds, present);
         let mut linear = present.matrix3;
         let stretches = [0, 1, 2].map(|axis| {

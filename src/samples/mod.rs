@@ -6,7 +6,7 @@ mod pebble;
 pub mod primitives;
 pub mod scan;
 pub mod step;
-mod touches;
+pub mod touches;
 
 /// A model's file and how to make it.
 pub struct Sample {

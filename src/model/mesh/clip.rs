@@ -60,7 +60,7 @@ impl Mesh {
                 uncovered.add_ring(&[c, b, a]);
             }
         }
-        // Ear clipping skips corners that lie on a straight side. Triangles without area close those cracks.
+        // An ear's side may still run past a corner. Triangles without area close those cracks.
         for crack in uncovered.into_rings(&self.vertices) {
             for side in crack[1..].windows(2) {
                 self.triangles.push([crack[0], side[0], side[1]]);
@@ -249,7 +249,7 @@ impl Face {
         let points = self.corners.iter().map(|&at| flat[at as usize].to_array());
         let mut ears: Vec<u32> = Vec::new();
         Earcut::new().earcut(points, &self.hole_starts, &mut ears);
-        let mut triangles = Vec::new();
+        let mut triangles = self.skipped_corners(&ears);
         for ear in ears.as_chunks::<3>().0 {
             let [a, b, c] = ear.map(|corner| self.corners[corner as usize]);
             if a == b || b == c || c == a {
@@ -257,6 +257,32 @@ impl Face {
             }
             let area = signed_area(&[a, b, c].map(|vertex| flat[vertex as usize]));
             triangles.push(if area < 0.0 { [a, c, b] } else { [a, b, c] });
+        }
+        triangles
+    }
+
+    /// Ear clipping leaves out corners that lie on a straight side. These triangles, which have no area, take them in.
+    fn skipped_corners(&self, ears: &[u32]) -> Vec<[u32; 3]> {
+        let mut is_used = vec![false; self.corners.len()];
+        for &corner in ears {
+            is_used[corner as usize] = true;
+        }
+        let (mut triangles, mut start) = (Vec::new(), 0);
+        let hole_starts = self.hole_starts.iter().map(|&start| start as usize);
+        for end in hole_starts.chain([self.corners.len()]) {
+            let first = (start..end)
+                .find(|&corner| is_used[corner])
+                .unwrap_or(start);
+            let ring: Vec<usize> = (first..end).chain(start..=first).collect();
+            let mut apex = first;
+            for side in ring.windows(2) {
+                if is_used[side[0]] {
+                    apex = side[0];
+                } else if !side.contains(&apex) {
+                    triangles.push([apex, side[0], side[1]].map(|corner| self.corners[corner]));
+                }
+            }
+            start = end;
         }
         triangles
     }

@@ -1,59 +1,24 @@
 //! Finds places for copies, on as few plates as it can.
 
+mod layout;
 mod pack;
 mod room;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
 use glam::DVec2;
 use rustc_hash::FxHashSet;
 
-use self::pack::{Item, Kind, Load, Order, Packer, Spot};
-use self::room::{Freedom, Margins, SPARE_MM, bed_extent};
+use self::layout::{Batch, FAR_MM, Layout};
+use self::pack::Load;
+use self::room::{Margins, bed_extent};
 use super::angles::tidy_degrees;
-use super::limits::MAX_PLATES;
-use super::{Id, Instance, Plate, Project, ProjectError, Shapes, Stance};
-use crate::geometry::Convex;
-use crate::geometry::polygon::Extent;
-use crate::geometry::polyline::sides;
+use super::{Id, Instance, Plate, Project, ProjectError, Shapes};
 use crate::model::mesh::counted;
 use crate::sort;
 
-/// What lies farther from the bed than this is in nobody's way, and would leave the polygons' grid.
-const FAR_MM: f64 = 2_000.0;
 /// A lone copy that packing leaves this near the middle is meant to be there. Coarse outlines are out by less.
 const CENTRED_WITHIN_MM: f64 = 1.0;
-/// The tries at packing, times the square of the number of batches. It allows all tries for a hundred different objects.
-const PACKING_BUDGET: usize = 120_000;
-
-/// Copies of one object that have the same turn.
-struct Batch {
-    /// An index into the project's objects.
-    object: usize,
-    /// Indices into that object's instances.
-    instances: Vec<usize>,
-    stance: Arc<Stance>,
-    margins: Margins,
-}
-
-/// One try at placing some batches.
-struct Layout {
-    /// One for each batch.
-    kinds: Vec<Kind>,
-    /// One for each copy, batch after batch.
-    spots: Vec<Spot>,
-}
-
-impl Layout {
-    /// The fewer copies are too large, and then the fewer plates it takes, the better.
-    fn cost(&self) -> [usize; 2] {
-        let too_large = self.spots.iter().filter(|spot| spot.variant.is_none());
-        let plates = self.spots.iter().map(|spot| spot.load + 1).max();
-        [too_large.count(), plates.unwrap_or_default()]
-    }
-}
 
 impl Project {
     /// Packs one plate's copies, or all of them, and centres each plate's. Returns notes for the user.
@@ -71,8 +36,7 @@ impl Project {
                 .collect(),
         };
         let before = self.clone();
-        let layout = self.best_layout(&batches, may_turn)?;
-        let layout = self.centred(layout, &batches);
+        let layout = Layout::tightest(&batches, may_turn, &self.settings)?;
         let mut notes = self.take_places(&batches, &layout, &plates, shapes)?;
         self.centre_lone_copies(&batches, shapes)?;
         if plate.is_none() {
@@ -117,20 +81,13 @@ impl Project {
             copy.plate >= plate && !copies.contains(&copy.id)
         })? {
             let room = fixed.margins.room(&fixed.stance.footprint.coarse);
-            for copy in self.copies_in(&fixed) {
+            for (_, copy) in &fixed.copies {
                 let load = &mut loads[copy.plate - plate];
                 load.rooms.push(room.moved(copy.position).within(near));
                 load.has_tall |= fixed.margins.is_tall() && copy.is_printable;
             }
         }
-        let layouts = [false, true].into_iter().filter_map(|cuts_skirt| {
-            let freedom = Freedom {
-                turns: false,
-                cuts_skirt,
-            };
-            self.layout(&batches, freedom, Order::Nearest, loads.clone())
-        });
-        let layout = cheapest(layouts)?;
+        let layout = Layout::nearest(&batches, &loads, &self.settings)?;
         let mut notes = self.take_places(&batches, &layout, &plates, shapes)?;
         notes.extend(self.put_tall_objects_last(shapes)?);
         Ok(notes)
@@ -151,15 +108,15 @@ impl Project {
                 }
                 let own = &mut batches[first..];
                 if let Some(batch) = own.iter_mut().find(|batch| batch.stance.turn == copy.turn) {
-                    batch.instances.push(index);
+                    batch.copies.push((index, *copy));
                     continue;
                 }
                 let stance = shapes.stance(object, copy.turn, &self.settings)?;
                 batches.push(Batch {
                     object: number,
-                    instances: vec![index],
+                    copies: vec![(index, *copy)],
                     margins: Margins::of(object, &stance, &self.settings),
-                    stance: Arc::new(stance),
+                    stance,
                 });
             }
         }
@@ -171,88 +128,6 @@ impl Project {
         Ok(batches)
     }
 
-    fn copies_in<'a>(&'a self, batch: &'a Batch) -> impl Iterator<Item = &'a Instance> {
-        let instances = &self.objects[batch.object].instances;
-        batch.instances.iter().map(|&index| &instances[index])
-    }
-
-    /// Tries the tidiest ways first, and the others only if those take more than one plate.
-    fn best_layout(&self, batches: &[Batch], may_turn: bool) -> Result<Layout, ProjectError> {
-        let mut tries = Vec::new();
-        for cuts_skirt in [false, true] {
-            for turns in [true, false]
-                .into_iter()
-                .filter(|&turns| may_turn || !turns)
-            {
-                for order in [Order::Block, Order::Rows, Order::Columns] {
-                    tries.push((Freedom { turns, cuts_skirt }, order));
-                }
-            }
-        }
-        // The time of one try grows with the square of the number of batches.
-        let affordable = (PACKING_BUDGET / batches.len().max(1).pow(2)).max(1);
-        let layouts = tries.into_iter().take(affordable);
-        cheapest(
-            layouts.filter_map(|(freedom, order)| self.layout(batches, freedom, order, Vec::new())),
-        )
-    }
-
-    fn layout(
-        &self,
-        batches: &[Batch],
-        freedom: Freedom,
-        order: Order,
-        loads: Vec<Load>,
-    ) -> Option<Layout> {
-        let kinds: Vec<Kind> = batches
-            .iter()
-            .map(|batch| room::kind(&batch.stance, batch.margins, freedom, &self.settings))
-            .collect();
-        let mut items = Vec::new();
-        for (kind, batch) in batches.iter().enumerate() {
-            let targets = self.copies_in(batch).map(|copy| copy.position);
-            items.extend(targets.map(|target| Item { kind, target }));
-        }
-        let packer = Packer {
-            kinds: &kinds,
-            bed: bed_extent(&self.settings.machine.bed_shape),
-            order,
-        };
-        let spots = packer.pack(&items, loads)?;
-        Some(Layout { kinds, spots })
-    }
-
-    /// Moves each plate's copies together, until the box around them is as near the middle as the bed allows.
-    fn centred(&self, mut layout: Layout, batches: &[Batch]) -> Layout {
-        let bed = &self.settings.machine.bed_shape;
-        let batch_numbers: Vec<usize> = batch_of_each_copy(batches).collect();
-        for load in 0..layout.cost()[1] {
-            let mut outline = Vec::new();
-            // The shifts that keep every copy within its margin.
-            let mut shifts = Convex::rectangle(bed_extent(bed).grown(FAR_MM));
-            for (spot, &batch) in layout.spots.iter().zip(&batch_numbers) {
-                let Some(variant) = spot.variant.filter(|_| spot.load == load) else {
-                    continue;
-                };
-                let variant = &layout.kinds[batch].variants[variant];
-                let extent = variant.room.extent();
-                outline.extend([spot.at + extent.min, spot.at + extent.max]);
-                for (a, b) in sides(variant.on_bed.corners()) {
-                    let outward = (a - b).perp().normalize();
-                    shifts = shifts.behind(outward, (a - spot.at).dot(outward) + SPARE_MM / 2.0);
-                }
-            }
-            let Extent { min, max } = Extent::around(&outline);
-            let shift = shifts.nearest(-min.midpoint(max)).unwrap_or_default();
-            for spot in &mut layout.spots {
-                if spot.load == load && spot.variant.is_some() {
-                    spot.at += shift;
-                }
-            }
-        }
-        layout
-    }
-
     /// Puts the copies where `layout` says. Its loads are `plates`, and after those new ones.
     fn take_places(
         &mut self,
@@ -262,14 +137,14 @@ impl Project {
         shapes: &mut Shapes,
     ) -> Result<Vec<String>, ProjectError> {
         let mut plates = plates.to_vec();
-        while plates.len() < layout.cost()[1] {
+        while plates.len() < layout.plate_count() {
             plates.push(self.plates.len());
             self.plates.push(Plate::default());
         }
         let (mut notes, mut spots) = (Vec::new(), layout.spots.iter());
         for (batch, kind) in batches.iter().zip(&layout.kinds) {
             let object = &mut self.objects[batch.object];
-            for (&index, spot) in batch.instances.iter().zip(&mut spots) {
+            for (&(index, _), spot) in batch.copies.iter().zip(&mut spots) {
                 let (mut position, mut turn) = (spot.at, batch.stance.turn);
                 let further = spot
                     .variant
@@ -299,24 +174,7 @@ impl Project {
                 ));
             }
         }
-        let spilled = layout.spots.iter().filter(|spot| spot.load > 0).count();
-        if spilled > 0 {
-            let last = plates[layout.cost()[1] - 1];
-            notes.push(format!(
-                "{} did not fit on plate {}, and went to {}.",
-                counted(spilled, "object"),
-                plates[0] + 1,
-                if layout
-                    .spots
-                    .iter()
-                    .all(|spot| spot.load == 0 || plates[spot.load] == last)
-                {
-                    format!("plate {}", last + 1)
-                } else {
-                    "further plates".into()
-                }
-            ));
-        }
+        notes.extend(spill_note(layout, &plates));
         Ok(notes)
     }
 
@@ -330,7 +188,7 @@ impl Project {
         self.instances().for_each(|copy| counts[copy.plate] += 1);
         for batch in batches {
             let object = &mut self.objects[batch.object];
-            for &index in &batch.instances {
+            for &(index, _) in &batch.copies {
                 let Instance {
                     plate,
                     position,
@@ -383,24 +241,17 @@ impl Project {
     }
 }
 
-/// The first of the best. No more are tried once one has everything on one plate.
-fn cheapest(layouts: impl Iterator<Item = Layout>) -> Result<Layout, ProjectError> {
-    let mut best: Option<Layout> = None;
-    for layout in layouts {
-        if layout.cost() <= [0, 1] {
-            return Ok(layout);
-        }
-        if best.as_ref().is_none_or(|best| layout.cost() < best.cost()) {
-            best = Some(layout);
-        }
+fn spill_note(layout: &Layout, plates: &[usize]) -> Option<String> {
+    let loads = layout.spots.iter().map(|spot| spot.load);
+    let spilled: Vec<usize> = loads.filter(|&load| load > 0).collect();
+    let &first = spilled.first()?;
+    let mut place = "further plates".to_owned();
+    if spilled.iter().all(|&load| load == first) {
+        place = format!("plate {}", plates[first] + 1);
     }
-    best.ok_or(ProjectError::TooMany {
-        what: "plates",
-        limit: MAX_PLATES,
-    })
-}
-
-fn batch_of_each_copy(batches: &[Batch]) -> impl Iterator<Item = usize> {
-    let numbered = batches.iter().enumerate();
-    numbered.flat_map(|(number, batch)| std::iter::repeat_n(number, batch.instances.len()))
+    let objects = counted(spilled.len(), "object");
+    Some(format!(
+        "{objects} did not fit on plate {}, and went to {place}.",
+        plates[0] + 1
+    ))
 }

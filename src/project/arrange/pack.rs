@@ -15,6 +15,8 @@ use crate::project::limits::MAX_PLATES;
 const SAME_COST_MM: f64 = 1e-3;
 /// How much the second aim of an order counts beside the first.
 const TIE_WEIGHT: f64 = 1e-2;
+/// How much a block hugs the bed's sides. Much less sets boxes corner to corner; at 1 it would grow as a triangle.
+const BLOCK_WEIGHT: f64 = 0.3;
 
 /// One way to turn an item.
 pub struct Variant {
@@ -65,6 +67,7 @@ pub struct Load {
 pub struct Spot {
     /// An index into the loads.
     pub load: usize,
+    pub kind: usize,
     /// None for an item that does not fit on the bed, and has a plate to itself.
     pub variant: Option<usize>,
     pub at: DVec2,
@@ -129,6 +132,7 @@ impl Packer<'_> {
         if kind.variants.is_empty() {
             return load.rooms.is_empty().then_some(Spot {
                 load: index,
+                kind: item.kind,
                 variant: None,
                 at: DVec2::ZERO,
             });
@@ -148,6 +152,7 @@ impl Packer<'_> {
                 if best.is_none_or(|(least, _)| cost < least - SAME_COST_MM) {
                     let spot = Spot {
                         load: index,
+                        kind: item.kind,
                         variant: Some(number),
                         at,
                     };
@@ -177,7 +182,7 @@ impl Packer<'_> {
         let size = self.bed.size();
         let DVec2 { x, y } = (at + far_corner - self.bed.min) * size.x / size;
         match self.order {
-            Order::Block => x.max(y) + TIE_WEIGHT * (x + 2.0 * y),
+            Order::Block => x.max(y) + BLOCK_WEIGHT * (x + y) + TIE_WEIGHT * y,
             Order::Rows => y + TIE_WEIGHT * x,
             Order::Columns => x + TIE_WEIGHT * y,
             // Of two places as near, the one to the right is first, since the 3D view looks from the front.

@@ -37,7 +37,11 @@ impl Project {
 
 impl Editor<'_> {
     fn add(&mut self, other: Project, plate: usize) -> Result<(), ProjectError> {
-        let plate = self.find_plate(plate)?;
+        let mut plate = self.find_plate(plate)?;
+        if self.project.objects.is_empty() && other.plates.len() > 1 {
+            self.project.plates = vec![Plate::default()];
+            plate = 0;
+        }
         let is_empty = self.project.instances().all(|copy| copy.plate != plate);
         let first_object = self.project.objects.len();
         let first_new_plate = self.project.plates.len();
@@ -71,18 +75,16 @@ impl Editor<'_> {
         self.find_places(&arrivals, plate)
     }
 
-    /// A pause or a colour change holds for everything on its plate, so only an empty plate takes those of a file.
+    /// A pause or a colour change holds for everything on its plate. So only an empty plate takes those of a file, and it
+    /// drops any that were meant for objects that are gone.
     fn join_plate(&mut self, plate: usize, other: Plate, is_empty: bool) {
         let own = &mut self.project.plates[plate];
-        if is_empty && own.name.is_empty() {
-            own.name = other.name;
-        }
-        if other.events.is_empty() {
-            return;
-        }
         if is_empty {
             own.events = other.events;
-        } else {
+            if !other.name.is_empty() {
+                own.name = other.name;
+            }
+        } else if !other.events.is_empty() {
             self.notes.push(
                 "The file's pauses and colour changes were left out, since they would also stop the objects that are \
                  here. Open it on an empty plate to keep them."

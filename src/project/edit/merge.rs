@@ -55,7 +55,7 @@ impl Editor<'_> {
         merged.name = name_of(&pieces);
         merged.settings = self.shared_settings(&pieces);
         merged.volumes = Vec::new();
-        for piece in &pieces {
+        for piece in in_order_of_volumes(&pieces) {
             let volumes = volumes_of(piece, first, &merged.settings);
             interleave(&mut merged.volumes, volumes);
             Limit::Volumes.check(merged.volumes.len())?;
@@ -221,6 +221,23 @@ impl Editor<'_> {
             ));
         }
     }
+}
+
+/// A negative volume takes its space from all the parts before it. So a drilled object goes ahead of the peg that stands
+/// in its hole. Pieces of one object keep the order that they had in it.
+fn in_order_of_volumes(pieces: &[Piece]) -> Vec<&Piece> {
+    let mut ordered: Vec<&Piece> = pieces.iter().collect();
+    if !pieces
+        .iter()
+        .all(|piece| piece.to_bed.abs_diff_eq(pieces[0].to_bed, SAME_MAP))
+    {
+        sort::by_key(&mut ordered, |piece| {
+            let mut volumes = piece.object.volumes.iter();
+            let is_whole = volumes.all(|volume| volume.role != VolumeRole::Negative);
+            (is_whole.into(), 0)
+        });
+    }
+    ordered
 }
 
 fn raised(transform: DAffine3, by: f64) -> DAffine3 {

@@ -77,7 +77,7 @@ impl Editor<'_> {
         let before = self.shape(&old, turn)?;
         let height = self.shape(&new, turn)?.bounds.size().z;
         if let Some(sink) = sink {
-            new.sink = check::height("the sink", sink)?;
+            new.sink = check::height("the cut from the base", sink)?;
         } else if old.sink > 0.0 && (new.pose.scale != old.pose.scale || old.sink >= height) {
             new.sink *= height / before.bounds.size().z;
         }
