@@ -52,6 +52,16 @@ impl Custom {
             .last();
         last.map(|(command, words)| (command == wait, number(words, ['S', 'R', 's', 'r'])))
     }
+
+    /// Whether the heater in use is sure to be off afterwards. A command that names a tool may mean another nozzle.
+    pub fn switches_off(&self, set: &str, wait: &str) -> bool {
+        self.commands()
+            .filter(|(command, _)| command == set || command == wait)
+            .last()
+            .is_some_and(|(_, words)| {
+                number(words, ['S', 'R', 's', 'r']) == 0.0 && !words.contains(['T', 't'])
+            })
+    }
 }
 
 /// The number after any of `letters`; not a number if there is none.

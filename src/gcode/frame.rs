@@ -225,10 +225,7 @@ impl<'a> Frame<'a> {
         text.line(";TYPE:Custom");
         text.line(code.0.trim_end());
         for (set, wait) in [("M104", "M109"), ("M140", "M190")] {
-            if code
-                .last_heating(set, wait)
-                .is_none_or(|(_, degrees)| degrees != 0.0)
-            {
+            if !code.switches_off(set, wait) {
                 text.line(&format!("{set} S0"));
             }
         }

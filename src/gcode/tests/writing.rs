@@ -77,6 +77,12 @@ fn every_profile_homes_heats_primes_and_cools_down() {
 }
 
 #[test]
+fn end_code_that_cools_another_tool_leaves_no_nozzle_hot() {
+    let gcode = text(&two_towers(1), &[("end_gcode", "M140 S0\nM104 S0 T1")]);
+    assert!(gcode.contains("M140 S0\nM104 S0 T1\nM104 S0\n"));
+}
+
+#[test]
 fn heating_that_custom_code_lacks_is_added() {
     let (gcode, _, warnings) = try_write(
         &two_towers(1),
