@@ -71,12 +71,6 @@ impl Wait {
     }
 }
 
-/// Whether a file's command asks for a pause that the firmware would not hold the host in. Prusa's confirms `M601`
-/// before it parks and switches the nozzle off, and Marlin skips it. With `S` it only sets the parking place.
-pub fn is_pause(command: &str) -> bool {
-    code(command) == Some(('M', 601)) && words(command).all(|(letter, _)| letter != 'S')
-}
-
 /// The XOR of all bytes.
 pub fn checksum(bytes: &[u8]) -> u8 {
     bytes.iter().fold(0, |sum, byte| sum ^ byte)

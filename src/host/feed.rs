@@ -2,6 +2,7 @@
 
 use super::chords::{chords, is_arc};
 use super::command::{code, decimal, words};
+use super::file_pause::{FilePause, PauseReader};
 use super::firmware::Firmware;
 use super::machine::Machine;
 
@@ -24,13 +25,31 @@ pub enum Unsendable {
     Arc { line: u32, why: &'static str },
 }
 
+/// What one line of the file asks for.
+#[derive(Debug, PartialEq)]
+pub enum Entry {
+    /// With the line's number, from 0.
+    Commands { line: u32, commands: Vec<String> },
+    /// A pause that the host makes itself.
+    Pause(FilePause),
+    /// An `M600` to try on the firmware, and the pause to make if that does nothing.
+    FilamentChange {
+        line: u32,
+        command: String,
+        fallback: FilePause,
+    },
+}
+
 /// Reads through a file.
 pub struct Feed {
     gcode: Vec<u8>,
     offset: usize,
     /// The line at `offset`, from 0.
     line: u32,
+    /// The offset after the last line that asks for anything.
+    end: usize,
     firmware: Firmware,
+    pauses: PauseReader,
 }
 
 impl Feed {
@@ -52,29 +71,35 @@ impl Feed {
             gcode,
             offset,
             line: 0,
+            end: 0,
             firmware: firmware.clone(),
+            pauses: PauseReader::default(),
         };
         let mut machine = machine.clone();
-        let mut is_empty = true;
-        while let Some((_, commands)) = feed.next(&machine)? {
-            is_empty = false;
-            if firmware.lacks_arcs {
+        while let Some(entry) = feed.next(&machine)? {
+            feed.end = feed.offset;
+            if let (true, Entry::Commands { commands, .. }) = (firmware.lacks_arcs, entry) {
                 commands.iter().for_each(|command| machine.apply(command));
             }
         }
-        if is_empty {
-            Err(Unsendable::Empty)
-        } else {
-            Ok(Self {
-                offset,
-                line: 0,
-                ..feed
-            })
+        if feed.end == 0 {
+            return Err(Unsendable::Empty);
         }
+        Ok(Self {
+            offset,
+            line: 0,
+            pauses: PauseReader::default(),
+            ..feed
+        })
     }
 
-    /// The next line that holds a command, from 0, and what to send for it from where `machine` stands.
-    pub fn next(&mut self, machine: &Machine) -> Result<Option<(u32, Vec<String>)>, Unsendable> {
+    /// Whether only comments are left.
+    pub fn is_at_end(&self) -> bool {
+        self.offset >= self.end
+    }
+
+    /// The next line that asks for anything, with what to send for it from where `machine` stands.
+    pub fn next(&mut self, machine: &Machine) -> Result<Option<Entry>, Unsendable> {
         while let Some(rest) = self
             .gcode
             .get(self.offset..)
@@ -85,8 +110,14 @@ impl Feed {
             self.offset += length + 1;
             self.line += u32::from(rest.get(length) == Some(&b'\n'));
             let Some(command) = clean(&rest[..length]) else {
-                continue;
+                match self.pauses.read_remark(&rest[..length]) {
+                    Some(pause) => return Ok(Some(Entry::Pause(pause))),
+                    None => continue,
+                }
             };
+            if let Some(pause) = self.pauses.read_command(&command, &self.firmware) {
+                return Ok(Some(self.pause_entry(line, command, pause)));
+            }
             let commands = if self.firmware.lacks_arcs && is_arc(&command) {
                 chords(&command, machine).map_err(|why| Unsendable::Arc {
                     line: line + 1,
@@ -100,9 +131,25 @@ impl Feed {
                     limit,
                 })?]
             };
-            return Ok(Some((line, commands)));
+            return Ok(Some(Entry::Commands { line, commands }));
         }
         Ok(None)
+    }
+
+    /// The firmware's own filament change knows its tubes and sensors, so it gets the first try.
+    fn pause_entry(&self, line: u32, command: String, pause: FilePause) -> Entry {
+        let is_for_firmware = code(&command) == Some(('M', 600))
+            && self.firmware.may_change_filament()
+            && command.len() <= self.firmware.longest_command();
+        if is_for_firmware {
+            Entry::FilamentChange {
+                line,
+                command,
+                fallback: pause,
+            }
+        } else {
+            Entry::Pause(pause)
+        }
     }
 }
 
@@ -180,7 +227,10 @@ mod tests {
         let machine = Machine::default();
         let mut feed = Feed::checked(gcode.into(), &Firmware::default(), &machine)?;
         Ok(std::iter::from_fn(|| feed.next(&machine).unwrap())
-            .map(|(line, sent)| (line, sent.concat()))
+            .map(|entry| match entry {
+                Entry::Commands { line, commands } => (line, commands.concat()),
+                pause => panic!("{pause:?}"),
+            })
             .collect())
     }
 

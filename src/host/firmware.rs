@@ -46,7 +46,7 @@ impl Firmware {
         }
     }
 
-    /// Whether `M108` ends a wait for a heater.
+    /// Whether `M108` ends a wait for a heater or a click.
     pub fn can_end_waits(&self) -> bool {
         !self.is_named("klipper") && !self.is_named("prusa-firmware ")
     }
@@ -54,6 +54,24 @@ impl Firmware {
     /// Whether a pause that it has begun itself lasts until `M602`, with the nozzle going cold.
     pub fn keeps_its_own_pause(&self) -> bool {
         self.is_named("prusa-firmware")
+    }
+
+    /// The command that ends such a pause for good. Until then the printer will not heat its nozzle.
+    pub fn abort_command(&self) -> &'static str {
+        if self.is_named("prusa-firmware-buddy") {
+            "M604"
+        } else {
+            "M603"
+        }
+    }
+
+    /// Whether `M600` is worth trying. RepRapFirmware refuses it over USB. On Klipper it is at best a macro that parks
+    /// and confirms at once.
+    pub fn may_change_filament(&self) -> bool {
+        !matches!(
+            self.flavor(),
+            Some(Flavor::Klipper | Flavor::RepRapFirmware)
+        )
     }
 
     /// Whether `//action:resume` comes once that pause is over, and not to ask for the `M602`.
@@ -72,7 +90,7 @@ impl Firmware {
         ))
     }
 
-    fn flavor(&self) -> Option<Flavor> {
+    pub fn flavor(&self) -> Option<Flavor> {
         // Prusa's names come first, as they end in "based on Marlin".
         let names = [
             ("prusa-firmware-buddy", Flavor::Marlin2),

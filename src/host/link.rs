@@ -5,9 +5,9 @@
 //! wrong guess costs a resend or a pause, never a command.
 //!
 //! Firmware runs a line with no number unchecked, and makes such lines itself: on an error it empties its input, which
-//! cuts the head off any line that is just arriving. So ADVANCED_OK's room for several lines is used only until the
-//! cable first shows noise. From then on a command goes out once the one before is confirmed. Where that confirmation
-//! may be false, the next line is a probe, whose tail does no harm and whose answer puts the count right.
+//! cuts the head off any line that is just arriving. So a command goes out only once the one before is confirmed,
+//! whatever room ADVANCED_OK reports. Where that confirmation may be false, the next line is a probe, whose tail does
+//! no harm and whose answer puts the count right.
 
 use std::collections::VecDeque;
 
@@ -17,12 +17,8 @@ use super::reply::Ack;
 /// The harmless command that draws an answer: `ok` if all before it arrived, or else a resend request.
 pub const PROBE: &str = "M105";
 
-/// Confirmed lines kept for resends. False `ok`s put the count ahead by a few lines, never by this many.
-const HISTORY_LINES: u32 = 64;
-/// More lines in flight gain nothing, and delay a pause.
-const MAX_LINES_IN_FLIGHT: u32 = 8;
-/// The receive buffer of an 8-bit board.
-const MAX_BYTES_IN_FLIGHT: usize = 127;
+/// Confirmed lines kept for resends. After a pause of its own, the MK3S asks again for all that it had only planned.
+const HISTORY_LINES: u32 = 256;
 /// Up to this many probes in flight, an `ok` without temperatures is not taken for the answer to one.
 const MAX_DOUBTED_PROBES: u32 = 3;
 /// Two missed `busy` messages. Shorter probes printers that are merely slow; longer melts a dent where the head waits.
@@ -93,10 +89,6 @@ pub struct Link {
     confirmed: u32,
     /// The last line on the wire. A resend request moves it back.
     sent: u32,
-    /// Lines that may be in flight, where ADVANCED_OK has told us.
-    slots: u32,
-    /// Whether a line has ever been damaged, in either direction.
-    is_noisy: bool,
     /// Whether a probe draws an `ok` with temperatures, which cannot be mistaken for another's.
     answers_probes: bool,
     /// Probes whose temperatures have not come: they are lost, or late.
@@ -110,6 +102,8 @@ pub struct Link {
     active_at: f64,
     /// There is reason to think that no `ok` is coming.
     in_doubt: bool,
+    /// The count rests on a guess, so lines may still be held up on the wire. No command follows until all is quiet.
+    is_guessing: bool,
     unanswered_probes: u32,
     last_probe: u32,
     confirmed_at_probe: u32,
@@ -118,21 +112,9 @@ pub struct Link {
 }
 
 impl Link {
-    /// Whether another line can go out, if it is a short one that doesn't block.
+    /// Whether another line can go out.
     pub fn has_room(&self) -> bool {
-        let window = if self.is_noisy { 1 } else { self.slots.max(1) };
-        let is_open = self.sent - self.confirmed < window && self.waiting_for() == Wait::Nothing;
-        self.rewind.is_none() && self.sent == self.issued() && is_open
-    }
-
-    /// A command that blocks travels alone, which leaves the firmware's queue free for `M108` and `M112`.
-    pub fn has_room_for(&self, command: &str) -> bool {
-        let fits = || {
-            let bytes: usize = self.in_flight().map(|line| line.framed.len() + 1).sum();
-            Wait::of(command) == Wait::Nothing
-                && bytes + frame(self.sent + 1, command).len() < MAX_BYTES_IN_FLIGHT
-        };
-        self.has_room() && (self.is_drained() || fits())
+        self.rewind.is_none() && self.is_drained() && !self.is_guessing
     }
 
     /// Sends a command and gives its number.
@@ -160,13 +142,7 @@ impl Link {
             self.in_flight().position(|line| line.is_probe),
         );
         let number = match (ack, probe) {
-            (Ack::Numbered { number, free_slots }, _) => {
-                // With one line out, the free slots are the whole queue but one. That one stays free for `M112`.
-                if number == next && number == self.issued() {
-                    self.slots = free_slots.min(MAX_LINES_IN_FLIGHT);
-                }
-                number
-            }
+            (Ack::Numbered(number), _) => number,
             (Ack::Temperatures, Some(place)) => next + place as u32,
             // The late answer to a probe that was counted without it.
             (Ack::Temperatures, None) if is_owed => return,
@@ -180,7 +156,7 @@ impl Link {
             }
             _ => next,
         };
-        let last = if matches!(ack, Ack::Numbered { .. }) {
+        let last = if matches!(ack, Ack::Numbered(_)) {
             self.issued()
         } else {
             self.sent
@@ -193,7 +169,6 @@ impl Link {
 
     pub fn hear_resend(&mut self, number: u32, now: f64) -> Result<(), Broken> {
         (self.active_at, self.unanswered_probes, self.idle_ok_due) = (now, 0, true);
-        self.is_noisy = true;
         self.in_doubt = number <= self.forgotten || number > self.issued() + 1;
         if self.in_doubt {
             let is_certain = self.impossible_requests.add(number) >= MAX_IMPOSSIBLE_REQUESTS;
@@ -226,16 +201,21 @@ impl Link {
     /// The firmware is still working on a command.
     pub fn hear_progress(&mut self, now: f64) {
         (self.active_at, self.unanswered_probes, self.in_doubt) = (now, 0, false);
+        // A firmware that waits for its user may turn a sound line away for as long as that takes.
+        self.rejections.count = 0;
     }
 
     /// The firmware's queue is empty, so a line that has had time to arrive is lost, or its `ok` is.
     pub fn hear_wait(&mut self, now: f64) {
-        self.in_doubt |= !self.is_drained() && now - self.active_at > QUIET_SECONDS;
+        // While the cable holds lines up, a probe for each `wait` would only pile up behind them.
+        let may_probe = !self.is_drained() && !self.is_silent();
+        self.in_doubt |= may_probe && now - self.active_at > QUIET_SECONDS;
     }
 
-    /// Bytes were damaged in one direction or the other.
+    /// Bytes were damaged in one direction or the other. The next `ok` may belong to a resend request that was lost.
     pub fn hear_damage(&mut self, now: f64) {
-        (self.active_at, self.in_doubt, self.is_noisy) = (now, true, true);
+        (self.active_at, self.in_doubt) = (now, true);
+        self.recount();
     }
 
     /// Resends and probes as they fall due.
@@ -252,7 +232,9 @@ impl Link {
             && self.probe_seems_answered()
             && silence > PROBE_ANSWER_SECONDS
         {
-            self.confirm(self.last_probe.min(self.sent));
+            self.guess_probe_answered();
+        } else if self.is_guessing && self.is_drained() {
+            self.is_guessing = silence < QUIET_SECONDS;
         } else if silence > self.patience() {
             self.probe(now);
         }
@@ -323,7 +305,7 @@ impl Link {
     }
 
     /// Makes a probe the next new line. A surplus `ok` would otherwise keep two lines in flight from here on.
-    fn recount(&mut self) {
+    pub fn recount(&mut self) {
         if self.answers_probes && self.lines.back().is_some_and(|line| !line.is_probe) {
             self.issue(PROBE);
         }
@@ -384,6 +366,15 @@ impl Link {
         (self.last_probe, self.confirmed_at_probe) = (self.sent, self.confirmed);
         (self.in_doubt, self.idle_ok_due) = (false, false);
         self.unanswered_probes += 1;
+    }
+
+    /// The answers that are missing may be late and not lost, so one more probe tests the guess.
+    fn guess_probe_answered(&mut self) {
+        self.confirm(self.last_probe.min(self.sent));
+        if self.answers_probes && !self.is_guessing {
+            self.is_guessing = true;
+            self.issue(PROBE);
+        }
     }
 
     fn probe_seems_answered(&self) -> bool {

@@ -1,8 +1,13 @@
 //! The state that the commands sent so far leave the printer in.
 
+use std::collections::BTreeMap;
+
 use glam::DVec3;
 
 use super::command::{code, word, words};
+
+/// Marlin's own limit. Colder filament strips in the extruder's gear.
+pub const COLDEST_EXTRUSION_CELSIUS: f64 = 170.0;
 
 /// Absolute or relative coordinates, as the G-code has set them.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,6 +47,8 @@ pub struct Machine {
     /// Unknown after homing or probing, until a move names the axis.
     pub axes: [Option<f64>; 3],
     pub extruder: f64,
+    /// How far the filament is pulled back from the nozzle.
+    pub retracted: f64,
     /// In mm/min.
     pub feed: Option<f64>,
     pub modes: Modes,
@@ -53,7 +60,14 @@ pub struct Machine {
     pub uses_inches: bool,
     /// `G18` or `G19` has turned arcs out of the XY plane.
     pub has_upright_arcs: bool,
+    /// Of the nozzle in use. It is also zero where a macro has done the heating.
     pub nozzle_target: f64,
+    /// The job has set that nozzle too cold to extrude.
+    pub is_too_cold: bool,
+    /// The tool in use.
+    tool: u32,
+    /// The targets that other tools have been given since they were last in use.
+    standby_targets: BTreeMap<u32, f64>,
     pub bed_target: f64,
     /// One bit for each tool that has been selected or heated by its number.
     pub tools: u32,
@@ -74,13 +88,14 @@ impl Machine {
     /// Between jobs, the printer's own controls may have moved the head.
     pub fn begin_job(&mut self) {
         (self.axes, self.top, self.has_moved) = ([None; 3], None, false);
+        (self.retracted, self.is_too_cold) = (0.0, false);
     }
 
     pub fn apply(&mut self, command: &str) {
         match code(command) {
             Some(('G', number)) => self.apply_g(number, command),
             Some(('M', number)) => self.apply_m(number, command),
-            Some(('T', tool)) => self.note_tool(tool),
+            Some(('T', tool)) => self.select_tool(tool),
             _ => {}
         }
     }
@@ -107,9 +122,9 @@ impl Machine {
                 (self.modes.relative_extruder, self.modes.axes_set_last) = (number == 83, false)
             }
             104 | 109 => {
-                self.nozzle_target = value().unwrap_or(self.nozzle_target);
-                if let Some(tool) = word(command, 'T') {
-                    self.note_tool(tool as u32);
+                let tool = word(command, 'T').map_or(self.tool, |tool| tool as u32);
+                if let Some(celsius) = value() {
+                    self.heat_nozzle(tool, celsius);
                 }
             }
             140 | 190 => self.bed_target = value().unwrap_or(self.bed_target),
@@ -125,7 +140,7 @@ impl Machine {
     }
 
     fn travel(&mut self, command: &str) {
-        let extruder = self.extruder;
+        let (extruder, axes) = (self.extruder, self.axes);
         for (letter, value) in words(command) {
             let Some(value) = value else { continue };
             match (letter, axis(letter)) {
@@ -140,7 +155,13 @@ impl Machine {
             }
         }
         self.has_moved = true;
-        if let (true, Some(z)) = (self.extruder != extruder, self.axes[2]) {
+        self.retracted = (self.retracted + extruder - self.extruder).max(0.0);
+        // Filament that is purged on the spot is no part of the print.
+        let prints = self.extruder > extruder && self.axes != axes;
+        if prints {
+            self.retracted = 0.0;
+        }
+        if let (true, Some(z)) = (prints, self.axes[2]) {
             self.top = Some(self.top.map_or(z, |top| top.max(z)));
         }
     }
@@ -165,6 +186,25 @@ impl Machine {
                 (None, Some(value)) if letter == 'E' => self.extruder = value,
                 _ => {}
             }
+        }
+    }
+
+    fn heat_nozzle(&mut self, tool: u32, celsius: f64) {
+        self.note_tool(tool);
+        if tool == self.tool {
+            self.nozzle_target = celsius;
+            self.is_too_cold = celsius < COLDEST_EXTRUSION_CELSIUS;
+        } else {
+            self.standby_targets.insert(tool, celsius);
+        }
+    }
+
+    /// A tool with no target of its own may share the nozzle, as on a filament changer.
+    fn select_tool(&mut self, tool: u32) {
+        self.tool = tool;
+        self.note_tool(tool);
+        if let Some(celsius) = self.standby_targets.remove(&tool) {
+            self.heat_nozzle(tool, celsius);
         }
     }
 
@@ -197,6 +237,18 @@ mod tests {
         let machine = Machine::after("G1 X10 Y20 Z1 E5 F900\nG91\nG1 X1 Z2 E-1\nG90\nG1 Y5");
         assert_eq!(machine.position(), Some(DVec3::new(11.0, 5.0, 3.0)));
         assert_eq!((machine.extruder, machine.feed), (4.0, Some(900.0)));
+    }
+
+    #[test]
+    fn another_tools_temperature_is_not_that_of_the_nozzle_in_use() {
+        for (gcode, target) in [
+            ("M104 S200\nM104 S0 T1", 200.0),
+            ("M104 S200\nM104 T0 S0", 0.0),
+            ("M104 S200\nM104 T1 S230\nT1\nM104 T0 S0", 230.0),
+            ("M104 S200\nT2", 200.0),
+        ] {
+            assert_eq!(Machine::after(gcode).nozzle_target, target, "{gcode}");
+        }
     }
 
     #[test]

@@ -4,18 +4,15 @@ use serde::Deserialize;
 
 use super::command::decimal;
 use super::feed::{clean, shorten};
+use super::filament::{EXTRUDE_FEED, FilamentStep};
 use super::firmware::Firmware;
-use super::machine::Machine;
+use super::machine::{COLDEST_EXTRUSION_CELSIUS, Machine};
 use super::scripts::{Z_FEED, cool_down};
 use super::status::Phase;
 use super::temperature::Temperatures;
 
-/// Marlin's own limit. Colder filament strips in the extruder's gear.
-const COLDEST_EXTRUSION_CELSIUS: f64 = 170.0;
 /// In mm/min: slow enough to stop by hand on an axis that has not been homed.
 const JOG_FEED: f64 = 3000.0;
-/// In mm/min: 7 mm³/s of 1.75 mm filament, which any nozzle melts.
-const EXTRUDE_FEED: f64 = 180.0;
 
 /// A request from the user.
 #[derive(Clone, Debug, Deserialize)]
@@ -26,6 +23,8 @@ pub enum Order {
     Resume,
     Cancel,
     EmergencyStop,
+    /// A step of a filament change, in a pause.
+    Filament(FilamentStep),
     Control(Control),
 }
 
@@ -64,6 +63,16 @@ pub enum Refusal {
     },
     #[error("That is not a command that can be sent.")]
     NoCommand,
+    #[error("Filament can be changed once the job is paused and the last step is done.")]
+    NotPaused,
+    #[error("The printer has paused by itself. Use its own controls until the job goes on.")]
+    PrintersOwnPause,
+    #[error(
+        "The filament is unloaded. Choose Load, or load it by hand and choose Purge, before you resume."
+    )]
+    Unloaded,
+    #[error("This firmware goes on only from its own controls.")]
+    NeedsClick,
 }
 
 impl Control {

@@ -37,6 +37,18 @@ pub struct Profile {
     pub max_height: f64,
     pub retract_length: f64,
     pub travel_speed: f64,
+    #[serde(default)]
+    pub pauses: PauseOptions,
+}
+
+/// The user's choices for pauses. Unlike the rest of a profile, they also reach a job that is running.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct PauseOptions {
+    /// How long a paused nozzle stays hot; 0 is for ever.
+    pub cooling_minutes: f64,
+    /// The tube between the extruder and the hot end, in mm.
+    pub bowden_length: f64,
 }
 
 impl Profile {

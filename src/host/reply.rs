@@ -1,6 +1,6 @@
 //! What the printer says, cut into lines and told apart.
 
-use super::command::word;
+use super::severity::Severity;
 use super::temperature::Temperatures;
 
 /// Longer than any firmware's M115 answer. Noise at a wrong baud rate may hold no newline at all.
@@ -33,11 +33,8 @@ impl Lines {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ack {
     Plain,
-    /// From ADVANCED_OK, with the line's number and the free slots in the command queue.
-    Numbered {
-        number: u32,
-        free_slots: u32,
-    },
+    /// From ADVANCED_OK, with the line's number.
+    Numbered(u32),
     /// It answers `M105`.
     Temperatures,
 }
@@ -53,19 +50,6 @@ pub enum Action {
     /// The printer has come back from a pause of its own.
     Resumed,
     Cancel,
-}
-
-/// How much an error matters.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Severity {
-    /// A line arrived damaged or out of turn.
-    Transmission,
-    /// The print is not affected.
-    Harmless,
-    /// The print cannot be trusted, but the firmware may still listen.
-    Failure,
-    /// The firmware has stopped until it is reset.
-    Halt,
 }
 
 /// One line from the printer.
@@ -86,6 +70,8 @@ pub enum Reply<'a> {
     /// Text that is meant for the user.
     Message(&'a str),
     Error(Severity, &'a str),
+    /// The MK3S has paused for a thermal anomaly, and drops all commands until it is resumed from its own menu.
+    ThermalPause,
     /// With the command that was skipped.
     UnknownCommand(&'a str),
     /// The answer to `M115`, from the firmware's name on.
@@ -115,7 +101,7 @@ impl<'a> Reply<'a> {
             return number.map_or(Self::Error(Severity::Transmission, line), Self::Resend);
         }
         if let Some(text) = after(line, "error:").or_else(|| after(line, "!!")) {
-            return Self::Error(severity(text), text);
+            return Self::Error(Severity::of(text), text);
         }
         match after(line, "echo:").or_else(|| after(line, "//")) {
             Some(text) => Self::remark(text).unwrap_or(Self::Echo),
@@ -139,6 +125,9 @@ impl<'a> Reply<'a> {
             capability
                 .split_once(':')
                 .map(|(name, value)| Self::Capability(name, value.trim() != "0"))
+        } else if text.ends_with("Supervision required.") {
+            // The fatal kind has the same words, after `Error:`.
+            Some(Self::ThermalPause)
         } else if ["fatal:", "printer halted", "printer stopped"]
             .iter()
             .any(|start| after(text, start).is_some())
@@ -186,59 +175,7 @@ fn ack(rest: &str) -> Ack {
     let number = rest
         .strip_prefix('N')
         .and_then(|rest| rest.split(' ').next()?.parse().ok());
-    number.map_or(Ack::Plain, |number| Ack::Numbered {
-        number,
-        free_slots: word(rest, 'B').unwrap_or(0.0) as u32,
-    })
-}
-
-/// An error that nobody has listed is a failure: printing on after a failed probe can wreck the bed.
-fn severity(text: &str) -> Severity {
-    const HALTS: [&str; 5] = [
-        "kill() called",
-        "fatal:",
-        "printer halted",
-        "printer stopped",
-        "shutdown",
-    ];
-    const TRANSMISSION: [&str; 6] = [
-        "checksum",
-        "line number",
-        "linenumber",
-        "last line",
-        "expected line",
-        "format error",
-    ];
-    const HARMLESS: [&str; 13] = [
-        "no media",
-        "unknown command",
-        "bad command",
-        "not supported",
-        "volume.init",
-        "openroot",
-        "workdir",
-        "sd init",
-        "sd card",
-        "writing to file",
-        "cannot open",
-        "open failed",
-        "cannot enter",
-    ];
-    let text = text.to_ascii_lowercase();
-    let mentions = |phrases: &[&str]| phrases.iter().any(|phrase| text.contains(phrase));
-    // The noise that damaged a command may also cut the complaint about it short.
-    let is_cut_short = TRANSMISSION
-        .iter()
-        .any(|phrase| phrase.starts_with(text.trim_start_matches("no").trim_start()));
-    if mentions(&HALTS) {
-        Severity::Halt
-    } else if mentions(&TRANSMISSION) || is_cut_short || text == "n" {
-        Severity::Transmission
-    } else if mentions(&HARMLESS) {
-        Severity::Harmless
-    } else {
-        Severity::Failure
-    }
+    number.map_or(Ack::Plain, Ack::Numbered)
 }
 
 #[cfg(test)]
@@ -251,13 +188,7 @@ mod tests {
             ("ok", Ack::Plain),
             ("OK ", Ack::Plain),
             ("ok 17", Ack::Plain),
-            (
-                "ok N12 P15 B3",
-                Ack::Numbered {
-                    number: 12,
-                    free_slots: 3,
-                },
-            ),
+            ("ok N12 P15 B3", Ack::Numbered(12)),
             ("ok T:19.38 /0.00 B:19.38 /0.00 @:0 B@:0", Ack::Temperatures),
             (
                 "ok FIRMWARE_NAME:Klipper FIRMWARE_VERSION:v0.12",
@@ -311,32 +242,17 @@ mod tests {
     }
 
     #[test]
-    fn sorts_errors_by_what_they_mean_for_the_print() {
-        for (line, expected) in [
-            (
-                "Error:checksum mismatch, Last Line: 1",
-                Severity::Transmission,
-            ),
-            (
-                "Error:chXcksum mismatch, Last Line: 1",
-                Severity::Transmission,
-            ),
-            ("Error:No Chec", Severity::Transmission),
-            ("Error:expected line 4 got 5", Severity::Transmission),
-            ("Error:volume.init failed", Severity::Harmless),
-            ("Error:Probing Failed", Severity::Failure),
-            (
-                "!! Move out of range: 300.000 0.000 0.200 [0.000]",
-                Severity::Failure,
-            ),
-            ("Error:Printer halted. kill() called!", Severity::Halt),
-            (
-                "fatal:Heater/sensor error - Printer stopped and heaters disabled",
-                Severity::Halt,
-            ),
+    fn only_the_mk3s_stop_without_error_can_be_resumed() {
+        let stop = "Printer stopped due to errors. Supervision required.";
+        assert_eq!(Reply::parse(&format!("echo:{stop}")), Reply::ThermalPause);
+        for line in [
+            &format!("Error:{stop}"),
+            "Printer stopped due to errors. Fix the error and use M999 to restart.",
+            "fatal:Heater/sensor error - Printer stopped and heaters disabled",
+            "!! Shutdown due to M112 command",
         ] {
             assert!(
-                matches!(Reply::parse(line), Reply::Error(severity, _) if severity == expected),
+                matches!(Reply::parse(line), Reply::Error(Severity::Halt, _)),
                 "{line}"
             );
         }

@@ -2,10 +2,12 @@
 
 use super::{Host, Stage};
 use crate::host::chords::is_arc;
-use crate::host::command::Wait;
+use crate::host::command::{Wait, code};
 use crate::host::link::PROBE;
-use crate::host::reply::{Ack, Action, Lines, Reply, Severity};
+use crate::host::reply::{Ack, Action, Lines, Reply};
 use crate::host::scripts::cool_down;
+use crate::host::severity::Severity;
+use crate::host::status::PauseCause;
 use crate::host::temperature::Temperatures;
 
 impl Host {
@@ -64,7 +66,11 @@ impl Host {
             Reply::Busy { for_user } => {
                 self.contact.asks_for_user = for_user;
                 self.contact.link.hear_progress(now);
+                if let Some(job) = &mut self.job {
+                    job.note_busy(for_user);
+                }
             }
+            Reply::ThermalPause => self.hear_thermal_pause(now),
             Reply::Wait => self.contact.link.hear_wait(now),
             Reply::Temperatures(report, is_settling) => {
                 self.hear_temperatures(report, is_settling, now)
@@ -72,12 +78,13 @@ impl Host {
             Reply::Action(action) => self.hear_action(action),
             Reply::Message(text) => self.notify(text.into()),
             Reply::Error(Severity::Transmission, _) => self.contact.link.hear_damage(now),
+            Reply::Error(Severity::Warning, text) => {
+                self.warn(format!("The printer reported “{text}” and carried on."))
+            }
             Reply::Error(Severity::Failure, text) => {
                 self.fail(format!("The printer reported: {text}"))
             }
-            Reply::UnknownCommand(command) if is_arc(command) => {
-                self.fail("This printer skips arcs (G2 and G3). Slice with arcs disabled.".into());
-            }
+            Reply::UnknownCommand(command) => self.hear_unknown(command),
             Reply::Identity(identity) => self.contact.firmware.identify(identity),
             Reply::Capability(name, present) => {
                 self.contact.firmware.note_capability(name, present)
@@ -108,6 +115,17 @@ impl Host {
         }
     }
 
+    fn hear_unknown(&mut self, command: &str) {
+        if is_arc(command) {
+            self.fail("This printer skips arcs (G2 and G3). Slice with arcs disabled.".into());
+        } else if !matches!(code(command), Some(('G' | 'M' | 'T', _))) {
+            // It may be the tail of a cut line, whose `ok` is one too many.
+            self.contact.link.recount();
+        } else if let Some(job) = &mut self.job {
+            job.note_unknown(command);
+        }
+    }
+
     fn hear_action(&mut self, action: Action) {
         let (Some(job), firmware) = (&mut self.job, &self.contact.firmware) else {
             return;
@@ -118,13 +136,29 @@ impl Host {
             Action::Resumed | Action::Cancel => false,
         };
         match action {
-            Action::Pause => job.pause(),
-            Action::Paused => job.hold(),
-            // A filament change during the user's pause must not set the head moving while hands are near it.
-            Action::Resumed if job.is_paused_by_user => {}
-            Action::Resume | Action::Resumed => job.resume(),
+            Action::Pause => job.pause(PauseCause::Printer),
+            Action::Paused => job.hold(PauseCause::Printer),
+            Action::Resume => self.resume_job(),
+            Action::Resumed => {
+                self.contact.asks_for_user = false;
+                job.release();
+            }
             Action::Cancel => self.cancel(),
         }
+    }
+
+    fn hear_thermal_pause(&mut self, now: f64) {
+        self.contact.asks_for_user = true;
+        self.contact.link.hear_progress(now);
+        if let Some(job) = &mut self.job {
+            job.is_held_by_firmware = true;
+            job.hold(PauseCause::Thermal);
+        }
+        self.warn(
+            "The printer found a thermal anomaly and switched its nozzle off. Check the heater, the thermistor and \
+             their cables."
+                .into(),
+        );
     }
 
     fn hear_halt(&mut self, text: &str) {

@@ -1,18 +1,19 @@
 //! The conversation with one printer, from the greeting until the port closes.
 
 mod hearing;
+mod orders;
 mod sending;
 
 use std::collections::VecDeque;
 
-use super::command::{Wait, code};
+use super::command::Wait;
 use super::feed::Feed;
 use super::firmware::Firmware;
 use super::greeting::Greeting;
-use super::job::{Job, Queued};
+use super::job::{Job, Printer, Queued};
 use super::link::Link;
 use super::machine::Machine;
-use super::order::{Control, Order, Refusal};
+use super::order::Refusal;
 use super::profile::Profile;
 use super::reply::Lines;
 use super::status::{Delay, Event, Outcome, Phase, Status, Traffic};
@@ -49,6 +50,14 @@ impl Contact {
     /// Firmware without `busy` waits for a click in silence.
     fn waits_for_user(&self) -> bool {
         self.asks_for_user || self.link.waiting_for() == Wait::User
+    }
+
+    fn printer<'a>(&'a self, machine: &'a Machine) -> Printer<'a> {
+        Printer {
+            link: &self.link,
+            machine,
+            temperatures: &self.temperatures,
+        }
     }
 }
 
@@ -92,8 +101,11 @@ impl Host {
         self.greet_again(now);
     }
 
-    /// Applies to later jobs.
+    /// Applies to later jobs, but for its options for pauses.
     pub fn set_profile(&mut self, profile: Profile) {
+        if let Some(job) = &mut self.job {
+            job.set_pause_options(profile.pauses);
+        }
         self.profile = profile;
     }
 
@@ -107,26 +119,14 @@ impl Host {
             Err(Refusal::NotReady.to_string())
         };
         match feed {
-            Ok(feed) => self.job = Some(Job::new(feed, self.profile.clone())),
+            Ok(feed) => {
+                let abort_command = self.contact.firmware.abort_command();
+                self.job = Some(Job::new(feed, self.profile.clone(), abort_command));
+            }
             Err(reason) => self.events.push(Event::Ended {
                 outcome: Outcome::Refused { reason },
                 line: None,
             }),
-        }
-        self.tick(now);
-    }
-
-    /// Carries out an order, or says in a notice why not.
-    pub fn order(&mut self, order: Order, now: f64) {
-        let waits_for_user = self.contact.waits_for_user();
-        match (order, &mut self.job) {
-            (Order::EmergencyStop, _) => self.emergency_stop(),
-            (Order::Control(control), _) => self.control(&control),
-            (Order::Resume, _) if waits_for_user => self.end_wait(),
-            (Order::Resume, Some(job)) => job.resume(),
-            (Order::Pause, Some(job)) => job.pause_for_user(),
-            (Order::Cancel, Some(_)) => self.cancel(),
-            (_, None) => {}
         }
         self.tick(now);
     }
@@ -156,6 +156,8 @@ impl Host {
         Status {
             phase: self.phase(),
             delay: self.delay(),
+            pause: self.job.as_ref().and_then(Job::pause_status),
+            can_click: firmware.can_end_waits(),
             firmware: firmware.name.clone(),
             misfit: firmware.misfit(self.profile.flavor),
             lacks_arcs: firmware.lacks_arcs,
@@ -192,60 +194,6 @@ impl Host {
         }
     }
 
-    fn control(&mut self, control: &Control) {
-        // A move restores the modes that hold once the queue has run.
-        let mut machine = self.machine.clone();
-        self.queue
-            .iter()
-            .for_each(|queued| machine.apply(&queued.command));
-        match control.commands(
-            self.phase(),
-            &machine,
-            &self.contact.temperatures,
-            &self.contact.firmware,
-        ) {
-            Ok(commands) => match commands.first().and_then(|command| code(command)) {
-                // These two are of no use at the back of a queue.
-                Some(('M', 112)) => self.emergency_stop(),
-                Some(('M', 108)) => self.end_wait(),
-                _ => self.queue.extend(commands.into_iter().map(Queued::from)),
-            },
-            Err(refusal) => self.notify(refusal.to_string()),
-        }
-    }
-
-    fn cancel(&mut self) {
-        let Some(job) = &mut self.job else { return };
-        job.cancel(&self.machine, &mut self.queue);
-        if self.contact.firmware.can_end_waits() {
-            return;
-        }
-        if self.contact.waits_for_user() {
-            self.notify(
-                "This firmware needs your click on the printer before it can cancel.".into(),
-            );
-        } else if self.contact.link.waiting_for() == Wait::Heat {
-            self.notify(
-                "This firmware finishes heating before it can cancel. Emergency stop acts at once."
-                    .into(),
-            );
-        }
-    }
-
-    fn end_wait(&mut self) {
-        self.contact.asks_for_user = false;
-        self.contact.link.interrupt("M108");
-    }
-
-    fn emergency_stop(&mut self) {
-        if self.phase() != Phase::Closed {
-            // Twice, as the first may run into a damaged line and nothing will ask for it again.
-            self.write("M112".into());
-            self.write("M112".into());
-            self.halt("Emergency stop was pressed.");
-        }
-    }
-
     fn halt(&mut self, reason: &str) {
         if !matches!(self.stage, Stage::Halted) {
             self.abort(reason);
@@ -275,9 +223,16 @@ impl Host {
     }
 
     fn notify(&mut self, text: String) {
-        let notice = Event::Notice { text };
-        if self.events.last() != Some(&notice) {
-            self.events.push(notice);
+        self.report(Event::Notice { text });
+    }
+
+    fn warn(&mut self, text: String) {
+        self.report(Event::Warning { text });
+    }
+
+    fn report(&mut self, event: Event) {
+        if self.events.last() != Some(&event) {
+            self.events.push(event);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Contact, Host, Stage};
 use crate::host::command::{Wait, frame};
-use crate::host::job::{Printer, Queued};
+use crate::host::job::{Job, Queued};
 use crate::host::link::PROBE;
 use crate::host::status::Phase;
 
@@ -38,46 +38,30 @@ impl Host {
     }
 
     fn stream(&mut self, now: f64) {
-        while self.contact.link.has_room() {
-            if self.queue.is_empty() {
-                self.refill(now);
-            }
-            let link = &mut self.contact.link;
-            let Some(next) = self
-                .queue
-                .front()
-                .filter(|next| link.has_room_for(&next.command))
-            else {
-                break;
-            };
+        if !self.contact.link.has_room() {
+            return;
+        }
+        if self.queue.is_empty() {
+            self.refill(now);
+        }
+        if let Some(next) = self.queue.pop_front() {
             self.machine.apply(&next.command);
-            let number = link.send(&next.command, now);
+            let number = self.contact.link.send(&next.command, now);
             if let (Some(job), Some(line)) = (&mut self.job, next.line) {
                 job.note_sent(number, line);
             }
-            self.queue.pop_front();
         }
     }
 
     fn refill(&mut self, now: f64) {
         if matches!(self.stage, Stage::Identifying) {
-            if self.contact.link.is_drained() {
-                self.become_ready(now);
-            }
+            self.become_ready(now);
         } else if self.is_poll_due(now) {
             (self.contact.polled_at, self.contact.temperatures_at) = (now, now);
             self.queue.push_back(PROBE.to_string().into());
         } else if let Some(job) = &mut self.job {
-            let Contact {
-                link, temperatures, ..
-            } = &self.contact;
-            let printer = Printer {
-                link,
-                machine: &self.machine,
-                temperatures,
-                answers_probes: link.answers_probes(),
-            };
-            job.note_confirmed(link.confirmed());
+            let printer = self.contact.printer(&self.machine);
+            job.note_confirmed(printer.link.confirmed());
             if let Some(outcome) = job.advance(&printer, &mut self.queue, now) {
                 self.end_job(outcome);
             }
@@ -98,7 +82,8 @@ impl Host {
     }
 
     /// A job is only interrupted for readings that don't come by themselves. Between jobs, polls also show that the
-    /// printer still listens. One that gave no reading when first asked is left alone.
+    /// printer still listens. One that gave no reading when first asked is left alone, and so is one in a pause
+    /// of its own, after which it would ask for every line again.
     fn is_poll_due(&self, now: f64) -> bool {
         let Contact {
             temperatures,
@@ -113,7 +98,8 @@ impl Host {
             }
             _ => now - temperatures_at > JOB_POLL_SECONDS,
         };
-        is_due && temperatures != Default::default()
+        let is_in_own_pause = self.job.as_ref().is_some_and(Job::is_in_printers_own_pause);
+        is_due && temperatures != Default::default() && !is_in_own_pause
     }
 
     fn interrupt_cancelled_wait(&mut self, now: f64) {

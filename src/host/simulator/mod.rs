@@ -1,14 +1,17 @@
 //! A printer in software that talks like Marlin: the demo printer, and the far end of the cable in tests.
 
+mod dialect;
 mod heater;
+mod own_pause;
 mod receiver;
 
 use std::collections::VecDeque;
 
-use super::chords::is_arc;
 use super::command::{code, word};
 use super::machine::Machine;
+pub use dialect::Dialect;
 use heater::Heater;
+use own_pause::OwnPause;
 use receiver::{Received, Receiver};
 
 const QUEUE_COMMANDS: usize = 4;
@@ -20,37 +23,6 @@ const HOMING_SECONDS: f64 = 8.0;
 /// In mm/min, until a move gives one.
 const FIRST_FEED: f64 = 1500.0;
 
-/// The ways in which real firmwares differ.
-#[derive(Clone, Copy, Debug)]
-pub struct Dialect {
-    pub name: &'static str,
-    pub advanced_ok: bool,
-    /// Repeats of the last two numbers get no answer, as in Marlin 2.1.
-    pub drops_repeats: bool,
-    /// A checksum with no number is a transmission error, as on the MK3S. Marlin 2 takes such a line as a command.
-    pub rejects_fragments: bool,
-    pub says_busy: bool,
-    pub says_wait: bool,
-    pub reports_on_a_timer: bool,
-    pub has_arcs: bool,
-    pub has_m108: bool,
-}
-
-impl Dialect {
-    /// Marlin 2.1 as it comes, with one line for each `ok`.
-    pub const DEMO: Self = Self {
-        name: "Lamella demo printer",
-        advanced_ok: false,
-        drops_repeats: true,
-        rejects_fragments: false,
-        says_busy: true,
-        says_wait: false,
-        reports_on_a_timer: true,
-        has_arcs: true,
-        has_m108: true,
-    };
-}
-
 /// What the command at the head of the queue waits for.
 #[derive(Clone, Copy, PartialEq)]
 enum Blocked {
@@ -59,6 +31,13 @@ enum Blocked {
     Nozzle,
     Bed,
     User,
+}
+
+/// A move in the planner.
+struct Planned {
+    ends_at: f64,
+    /// The number of its line.
+    number: Option<u32>,
 }
 
 /// The firmware and its machine. Bytes go in through [`Simulator::receive`], and come out of [`Simulator::run`].
@@ -70,8 +49,7 @@ pub struct Simulator {
     receiver: Receiver,
     queue: VecDeque<(Option<u32>, String)>,
     blocked: Option<Blocked>,
-    /// When each planned move ends.
-    planner: VecDeque<f64>,
+    planner: VecDeque<Planned>,
     machine: Machine,
     nozzle: Heater,
     bed: Heater,
@@ -79,6 +57,7 @@ pub struct Simulator {
     reported_at: f64,
     reminded_at: f64,
     is_halted: bool,
+    own_pause: Option<OwnPause>,
     output: String,
     /// Every command that has run.
     #[cfg(test)]
@@ -103,6 +82,7 @@ impl Simulator {
             reported_at: now,
             reminded_at: now,
             is_halted: false,
+            own_pause: None,
             output: "start\n".into(),
             #[cfg(test)]
             executed: Vec::new(),
@@ -119,7 +99,11 @@ impl Simulator {
         self.now = now;
         self.nozzle.heat(self.machine.nozzle_target, elapsed);
         self.bed.heat(self.machine.bed_target, elapsed);
-        while self.planner.front().is_some_and(|&end| end <= now) {
+        while self
+            .planner
+            .front()
+            .is_some_and(|planned| planned.ends_at <= now)
+        {
             self.planner.pop_front();
         }
         while !self.is_halted && (self.read_line() || self.work()) {}
@@ -183,7 +167,7 @@ impl Simulator {
 
     fn start(&mut self, command: &str) {
         self.reminded_at = self.now;
-        let Some(code) = code(command).filter(|code| self.knows(command, *code)) else {
+        let Some(code) = code(command).filter(|_| self.dialect.knows(command)) else {
             self.say(&format!("echo:Unknown command: \"{command}\""));
             return self.finish_command();
         };
@@ -217,18 +201,15 @@ impl Simulator {
         };
     }
 
-    fn knows(&self, command: &str, code: (char, u32)) -> bool {
-        "GMT".contains(code.0)
-            && (self.dialect.has_arcs || !is_arc(command))
-            && (self.dialect.has_m108 || code != ('M', 108))
-    }
-
     fn plan(&mut self, seconds: f64, until: Blocked) -> Option<Blocked> {
         let start = self
             .planner
             .back()
-            .map_or(self.now, |&end| end.max(self.now));
-        self.planner.push_back(start + seconds / self.pace);
+            .map_or(self.now, |last| last.ends_at.max(self.now));
+        self.planner.push_back(Planned {
+            ends_at: start + seconds / self.pace,
+            number: self.queue.front().and_then(|queued| queued.0),
+        });
         Some(until)
     }
 
@@ -263,6 +244,12 @@ impl Simulator {
                 ));
                 self.say(&format!("Cap:ARCS:{}", u8::from(has_arcs)));
             }
+            ('M', 601) => {
+                self.finish_command();
+                return self.begin_own_pause();
+            }
+            ('M', 602) => self.end_own_pause(),
+            ('M', 603) => return self.abort_print(),
             ('M', 155) => self.report_seconds = word(command, 'S').filter(|&seconds| seconds > 0.0),
             _ => {}
         }
@@ -302,6 +289,7 @@ impl Simulator {
             }
             Some(Blocked::User) if is_busy => self.say("echo:busy: paused for user"),
             Some(_) if is_busy => self.say("echo:busy: processing"),
+            None if is_busy && self.receiver.is_stopped => self.say("echo:busy: paused for user"),
             None if self.dialect.says_wait => self.say("wait"),
             _ => return,
         }

@@ -23,7 +23,10 @@ pub enum Received {
 pub struct Receiver {
     buffer: VecDeque<u8>,
     line: Vec<u8>,
-    last: u32,
+    /// The number of the last line taken.
+    pub last: u32,
+    /// Sound lines are dropped without a word, as on an MK3S after a thermal anomaly.
+    pub is_stopped: bool,
 }
 
 impl Receiver {
@@ -81,6 +84,9 @@ impl Receiver {
         let star = star.ok_or("No Checksum with line number")?;
         if leading_integer(&line[star + 1..]) != u32::from(checksum(&line[..star])) {
             return Err("checksum mismatch");
+        }
+        if self.is_stopped {
+            return Ok(None);
         }
         self.last = number;
         Ok(Some(Received::Command(Some(number), command.into())))

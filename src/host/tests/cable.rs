@@ -33,9 +33,10 @@ type Tamper = Box<dyn FnMut(&str) -> Option<String>>;
 
 pub struct Cable {
     pub noise: Noise,
-    /// Leaves out the damage to a line's number that turns the rest into a command. Firmware that takes a checksum with
-    /// no number runs it, whatever the host does.
-    pub spares_numbers: bool,
+    /// Leaves out the two kinds of damage that no host can help, where firmware takes a checksum with no number. One
+    /// turns a line's number into a command. The other alters the command of a probe: since a probe must go out when
+    /// the line before may still be on the wire, that line's error can cut off its number too.
+    pub spares_fragments: bool,
     random: TestRng,
     tamper: Tamper,
     /// Chunks in order, with the time at which each arrives.
@@ -50,7 +51,7 @@ impl Cable {
         );
         Self {
             noise,
-            spares_numbers: false,
+            spares_fragments: false,
             random,
             tamper: Box::new(|_| None),
             chunks: VecDeque::new(),
@@ -114,6 +115,15 @@ impl Cable {
         }
     }
 
+    /// Damage that a probe's command is spared hits its checksum instead.
+    fn pick_byte(&mut self, line: &[u8]) -> usize {
+        let at = self.random.random_range(0..line.len());
+        match memchr::memmem::find(line, b"M105*") {
+            Some(start) if self.spares_fragments && (start..start + 5).contains(&at) => start + 5,
+            _ => at,
+        }
+    }
+
     fn damage(&mut self, mut bytes: Vec<u8>) -> Vec<u8> {
         let Noise {
             corrupt_byte,
@@ -123,7 +133,7 @@ impl Cable {
         } = self.noise;
         let luck: f64 = self.random.random();
         if luck < corrupt_byte {
-            let at = self.random.random_range(0..bytes.len());
+            let at = self.pick_byte(&bytes);
             // Digits and newlines do the most harm, as the line still makes sense.
             let byte = match self.random.random_range(0..4) {
                 0 => b'\n',
@@ -131,13 +141,13 @@ impl Cable {
                 _ => self.random.random(),
             };
             let frees_command = !bytes[..at].contains(&b' ') && b"\n\rGMTgmt".contains(&byte);
-            bytes[at] = if frees_command && self.spares_numbers {
+            bytes[at] = if frees_command && self.spares_fragments {
                 b'?'
             } else {
                 byte
             };
         } else if luck < corrupt_byte + drop_byte {
-            bytes.remove(self.random.random_range(0..bytes.len()));
+            bytes.remove(self.pick_byte(&bytes));
         } else if luck < corrupt_byte + drop_byte + drop_line {
             bytes.clear();
         }

@@ -3,29 +3,7 @@
 use glam::DVec3;
 
 use super::*;
-use crate::host::order::Control;
 use crate::host::status::Delay;
-
-/// A hot print with absolute extrusion.
-fn absolute_job() -> String {
-    let moves = (1..1000).map(|i| format!("G1 X{} Y50 E{i}\n", 100 + i % 2));
-    moves.fold(
-        "M140 S60\nM109 S200\nG28\nM82\nG1 X100 Y50 Z5 F1800\n".to_string(),
-        |job, line| job + &line,
-    )
-}
-
-fn paused(dialect: Dialect, gcode: &str) -> Rig {
-    let mut rig = Rig::printing(dialect, gcode, 50);
-    rig.order(Order::Pause);
-    rig.run_until(|rig| rig.host.phase() == Phase::Paused);
-    rig
-}
-
-fn control(rig: &mut Rig, control: Control) {
-    rig.order(Order::Control(control));
-    rig.run_for(1.0);
-}
 
 #[test]
 fn pause_parks_and_resume_restores_position_modes_and_speed() {
@@ -42,8 +20,8 @@ fn pause_parks_and_resume_restores_position_modes_and_speed() {
                 < 1e-3
         );
 
-        control(&mut rig, Control::Extrude(20.0));
-        control(&mut rig, Control::Command("G91".into()));
+        rig.control(Control::Extrude(20.0));
+        rig.control(Control::Command("G91".into()));
         rig.order(Order::Resume);
         assert_eq!(rig.run_to_end(), Outcome::Finished);
 
@@ -85,9 +63,9 @@ fn a_long_pause_keeps_the_motors_awake() {
 }
 
 #[test]
-fn resume_reheats_before_it_moves() {
-    let mut rig = paused(MARLIN, &absolute_job());
-    control(&mut rig, Control::CoolDown);
+fn resume_reheats_before_it_moves_and_restarts_the_fan() {
+    let mut rig = paused(MARLIN, &format!("M106 S128\n{}", absolute_job()));
+    rig.control(Control::CoolDown);
     let before = rig.executed().len();
     rig.order(Order::Resume);
     rig.run_to_end();
@@ -95,6 +73,7 @@ fn resume_reheats_before_it_moves() {
         rig.executed()[before..before + 2],
         ["M190 S60", "M109 S200"]
     );
+    assert_eq!(rig.machine().fan, 128.0);
 }
 
 #[test]
@@ -140,14 +119,12 @@ fn a_filament_change_does_not_end_the_users_pause() {
 
 #[test]
 fn resume_stands_in_for_a_click_on_the_printer() {
-    for (dialect, seconds) in [(MARLIN, 600.0), (OLD_MARLIN, 20.0)] {
-        let mut rig = Rig::printing(dialect, "G28\nM0\nG1 X1", 0);
-        rig.run_for(seconds);
-        assert_eq!(rig.host.status().delay, Some(Delay::User));
-        rig.order(Order::Resume);
-        assert_eq!(rig.run_to_end(), Outcome::Finished);
-        assert_eq!(rig.executed(), ["G28", "M0", "M108", "G1 X1"]);
-    }
+    let mut rig = Rig::printing(MARLIN, "G28\nM600\nG1 X1", 0);
+    rig.run_for(600.0);
+    assert_eq!(rig.host.status().delay, Some(Delay::User));
+    rig.order(Order::Resume);
+    assert_eq!(rig.run_to_end(), Outcome::Finished);
+    assert_eq!(rig.executed(), ["G28", "M600", "M108", "G1 X1"]);
 }
 
 #[test]
@@ -160,29 +137,10 @@ fn cancel_ends_a_filament_change_that_waits_for_a_click() {
 }
 
 #[test]
-fn the_host_itself_makes_a_files_m601_pause() {
-    let mut rig = Rig::printing(MK3S, "M601 X5 S\nG1 X9 Y9 Z1\nM601\nG1 X1", 0);
-    rig.run_for(20.0);
-    assert_eq!(
-        (rig.host.phase(), rig.machine().axes[2]),
-        (Phase::Paused, Some(11.0))
-    );
-    rig.order(Order::Resume);
-    assert_eq!(rig.run_to_end(), Outcome::Finished);
-    assert_eq!(rig.machine().position(), Some(DVec3::new(1.0, 9.0, 1.0)));
-    assert_eq!(
-        rig.executed()
-            .iter()
-            .filter(|command| command.starts_with("M60"))
-            .collect::<Vec<_>>(),
-        [&"M601 X5 S"]
-    );
-}
-
-#[test]
 fn a_pause_of_prusas_own_ends_with_m602_unless_the_printer_has_ended_it() {
     let buddy = Dialect {
         name: "Prusa-Firmware-Buddy 6.3.0",
+        has_own_pause: true,
         ..MARLIN
     };
     for (dialect, begin, end, sends_m602) in [
@@ -334,11 +292,11 @@ fn manual_controls_send_their_commands() {
 fn unsafe_requests_are_refused_with_the_reason() {
     let gcode = moves(500);
     let mut rig = Rig::connected(MARLIN);
-    control(&mut rig, Control::Extrude(5.0));
-    control(&mut rig, Control::Nozzle(2000.0));
+    rig.control(Control::Extrude(5.0));
+    rig.control(Control::Nozzle(2000.0));
     assert!(rig.has_noticed("at least 170") && rig.has_noticed("from 0 to 350"));
     rig.print(&gcode);
-    control(&mut rig, Control::Home);
+    rig.control(Control::Home);
     assert!(rig.has_noticed("running job"));
     rig.assert_finishes(&gcode);
 }

@@ -194,26 +194,16 @@ fn a_long_silence_is_reported_and_outlasted() {
 }
 
 #[test]
-fn advanced_ok_keeps_several_lines_in_flight_until_the_cable_shows_noise() {
-    let first_burst = |dialect, has_noise: bool| {
-        let mut rig = Rig::connected(dialect);
-        if has_noise {
-            let gcode = moves(20);
-            rig.to_printer.rewrite("G1", 1, corrupt);
-            rig.print(&gcode);
-            rig.assert_finishes(&gcode);
+fn one_line_is_in_flight_whatever_room_the_firmware_reports() {
+    for dialect in DIALECTS {
+        let mut rig = Rig::printing(dialect, &moves(100), 2);
+        while rig.ending().is_none() {
+            assert!(
+                rig.host.status().resends == 0 && rig.written.len() <= rig.printer.executed.len()
+            );
+            rig.step();
         }
-        rig.print(&moves(10));
-        rig.host.take_outgoing().len()
-    };
-    assert_eq!(
-        [
-            first_burst(MARLIN, false),
-            first_burst(ADVANCED, false),
-            first_burst(ADVANCED, true)
-        ],
-        [1, 3, 1]
-    );
+    }
 }
 
 #[test]
@@ -241,6 +231,20 @@ fn the_surplus_ok_for_the_tail_of_a_cut_line_does_not_put_the_host_ahead() {
         rig.step();
     }
     rig.assert_finishes(&gcode);
+}
+
+#[test]
+fn after_a_lost_resend_request_only_a_probe_follows_the_false_oks() {
+    for complaint in [
+        "Error:No Checksum with line number, Last Line: 24\nok\nok\n",
+        "ok\necho:Unknown command: \"0.00020\"\nok\n",
+    ] {
+        let mut rig = Rig::printing(MARLIN, &moves(100), 20);
+        rig.host.take_outgoing();
+        rig.host.receive(complaint.as_bytes(), rig.now);
+        let sent = rig.host.take_outgoing();
+        assert!(sent.len() == 1 && sent[0].contains("M105"), "{sent:?}");
+    }
 }
 
 #[test]
@@ -291,6 +295,15 @@ fn any_other_error_stops_the_job_with_the_heaters_off_and_no_move() {
     rig.hear("Error:Probing Failed\n");
     assert!(rig.run_to_stop().contains("Probing Failed"));
     assert_eq!(rig.executed()[3..], ["M104 S0", "M140 S0", "M107"]);
+}
+
+#[test]
+fn an_error_that_the_firmware_carries_on_from_is_only_a_warning() {
+    let gcode = format!("G28\nM420 S1\n{}", moves(50));
+    let mut rig = Rig::printing(MARLIN, &gcode, 0);
+    rig.hear("Error:Failed to enable Bed Leveling\necho:Bed Leveling OFF\n");
+    rig.assert_finishes(&gcode);
+    assert!(rig.has_warned("Failed to enable Bed Leveling"));
 }
 
 #[test]

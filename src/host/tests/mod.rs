@@ -4,11 +4,12 @@ mod cable;
 mod connecting;
 mod controls;
 mod faults;
+mod pauses;
 mod streaming;
 
 use super::machine::Machine;
-use super::order::Order;
-use super::profile::{Flavor, Profile};
+use super::order::{Control, Order};
+use super::profile::{Flavor, PauseOptions, Profile};
 use super::status::Outcome;
 use super::{Dialect, Event, Host, Phase, Simulator};
 use cable::{Cable, Noise};
@@ -20,6 +21,7 @@ const STEP_SECONDS: f64 = 0.001;
 
 const MARLIN: Dialect = Dialect {
     name: "Marlin 2.1.2",
+    waits_for_clicks: true,
     ..Dialect::DEMO
 };
 const ADVANCED: Dialect = Dialect {
@@ -38,6 +40,7 @@ const MK3S: Dialect = Dialect {
     drops_repeats: false,
     rejects_fragments: true,
     has_m108: false,
+    has_own_pause: true,
     ..MARLIN
 };
 const DIALECTS: [Dialect; 4] = [MARLIN, ADVANCED, OLD_MARLIN, MK3S];
@@ -49,6 +52,10 @@ fn profile() -> Profile {
         max_height: 250.0,
         retract_length: 0.8,
         travel_speed: 150.0,
+        pauses: PauseOptions {
+            cooling_minutes: 10.0,
+            bowden_length: 0.0,
+        },
     }
 }
 
@@ -66,6 +73,22 @@ fn moves(count: usize) -> String {
         "G90\nM83\nG1 X100 Y50 Z0.2 F6000\n".to_string(),
         |job, line| job + &line,
     )
+}
+
+/// A hot print with absolute extrusion.
+fn absolute_job() -> String {
+    let moves = (1..1000).map(|i| format!("G1 X{} Y50 E{i}\n", 100 + i % 2));
+    moves.fold(
+        "M140 S60\nM109 S200\nG28\nM82\nG1 X100 Y50 Z5 F1800\n".to_string(),
+        |job, line| job + &line,
+    )
+}
+
+fn paused(dialect: Dialect, gcode: &str) -> Rig {
+    let mut rig = Rig::printing(dialect, gcode, 50);
+    rig.order(Order::Pause);
+    rig.run_until(|rig| rig.host.phase() == Phase::Paused);
+    rig
 }
 
 /// A host and a printer, joined by a cable in each direction.
@@ -117,6 +140,16 @@ impl Rig {
 
     fn order(&mut self, order: Order) {
         self.host.order(order, self.now);
+    }
+
+    fn control(&mut self, control: Control) {
+        self.order(Order::Control(control));
+        self.run_for(1.0);
+    }
+
+    fn run_until_paused(&mut self) {
+        self.run_until(|rig| rig.host.phase() == Phase::Paused || rig.ending().is_some());
+        assert_eq!(self.ending(), None);
     }
 
     /// Puts words in the printer's mouth.
@@ -174,7 +207,7 @@ impl Rig {
     fn ending(&self) -> Option<(Outcome, Option<u32>)> {
         self.events.iter().find_map(|event| match event {
             Event::Ended { outcome, line } => Some((outcome.clone(), *line)),
-            Event::Notice { .. } => None,
+            Event::Notice { .. } | Event::Warning { .. } => None,
         })
     }
 
@@ -211,6 +244,12 @@ impl Rig {
         self.events
             .iter()
             .any(|event| matches!(event, Event::Notice { text } if text.contains(part)))
+    }
+
+    fn has_warned(&self, part: &str) -> bool {
+        self.events
+            .iter()
+            .any(|event| matches!(event, Event::Warning { text } if text.contains(part)))
     }
 
     fn assert_finishes(&mut self, gcode: &str) {

@@ -9,7 +9,7 @@ const CASES: u32 = 210;
 const LINES_A_CASE: usize = 5000;
 const _: () = assert!(CASES as usize * LINES_A_CASE >= 1_000_000);
 
-fn dialects() -> impl Strategy<Value = Dialect> {
+pub fn dialects() -> impl Strategy<Value = Dialect> {
     any::<[bool; 6]>().prop_map(|[a, b, c, d, e, f]| Dialect {
         advanced_ok: a,
         drops_repeats: b,
@@ -21,7 +21,7 @@ fn dialects() -> impl Strategy<Value = Dialect> {
     })
 }
 
-fn noise() -> impl Strategy<Value = Noise> {
+pub fn noise() -> impl Strategy<Value = Noise> {
     let chance = || prop_oneof![Just(0.0), 0.0..0.003, 0.0..0.03];
     (chance(), chance(), chance(), 0.0..1.0, chance(), 0.0..12.0).prop_map(
         |(corrupt_byte, drop_byte, drop_line, split, stall, longest_stall_seconds)| Noise {
@@ -56,21 +56,27 @@ fn job(lines: usize) -> String {
 }
 
 /// A printer that is connected over the noisy cable, greeting and all.
-fn noisy(dialect: Dialect, [out, back]: [Noise; 2], seed: u64, pace: f64) -> Rig {
+pub fn noisy(dialect: Dialect, [out, back]: [Noise; 2], seed: u64, pace: f64) -> Rig {
     let mut rig = Rig {
         to_printer: Cable::new(out, seed),
         to_host: Cable::new(back, !seed),
         ..Rig::new(dialect)
     };
-    rig.to_printer.spares_numbers = !dialect.rejects_fragments;
+    rig.to_printer.spares_fragments = !dialect.rejects_fragments;
     rig.printer.pace = pace;
-    rig.run_until(|rig| rig.host.phase() != Phase::Connecting);
+    // A greeting can go unanswered for too long, and the port is then opened again.
     rig.run_for(30.0);
-    rig.run_until(|rig| rig.host.phase() != Phase::Connecting);
+    while rig.host.phase() != Phase::Idle {
+        if rig.host.phase() == Phase::Closed {
+            rig.host.reopen(rig.now);
+        }
+        rig.run_for(30.0);
+        assert!(rig.now < 3600.0, "no connection came about");
+    }
     rig
 }
 
-fn config(cases: u32) -> ProptestConfig {
+pub fn config(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(110);
     ProptestConfig {
         cases,
@@ -139,7 +145,7 @@ proptest! {
 }
 
 /// Each printing move, with the state that it starts from.
-fn extrusions(commands: Vec<&str>) -> Vec<String> {
+pub fn extrusions(commands: Vec<&str>) -> Vec<String> {
     let mut machine = Machine::default();
     let mut extrusions = Vec::new();
     for command in commands {
@@ -147,12 +153,13 @@ fn extrusions(commands: Vec<&str>) -> Vec<String> {
             let Machine {
                 axes,
                 extruder,
+                retracted,
                 feed,
                 modes,
                 ..
             } = &machine;
             extrusions.push(format!(
-                "{command} from {axes:?} E{extruder:.5} {feed:?} {modes:?}"
+                "{command} from {axes:?} E{extruder:.5} back {retracted:.4} {feed:?} {modes:?}"
             ));
         }
         machine.apply(command);

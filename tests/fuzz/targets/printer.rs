@@ -7,7 +7,8 @@
 mod host;
 
 const PROFILE: &str = r#"{"flavor": "marlin", "bed": [[0, 0], [220, 0], [220, 220], [0, 220]],
-    "maxHeight": 250, "retractLength": 1, "travelSpeed": 150}"#;
+    "maxHeight": 250, "retractLength": 1, "travelSpeed": 150,
+    "pauses": {"coolingMinutes": 0.1, "bowdenLength": 0}}"#;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (job, replies) = bytes.split_at(bytes.iter().position(|&byte| byte == 0).unwrap_or(0));
