@@ -4,7 +4,7 @@ import { button, div, el } from "../dom.js";
 import { hasWebSerial } from "./ports.js";
 import { progressAt } from "./progress.js";
 import type { Station, View } from "./station.js";
-import { degrees, headline, setText, timeLeft } from "./wording.js";
+import { degrees, headline, PAUSE_TITLES, setText, timeLeft } from "./wording.js";
 
 /** Before this, a cancelled print has cost too little to ask twice. */
 const CONFIRM_CANCEL_AFTER_MS = 5 * 60_000;
@@ -72,7 +72,8 @@ function detailOf(station: Station): string {
   if (phase === "halted") return "Needs a reset";
   const { nozzle, bed } = status?.temperatures ?? {};
   const left = run && status?.delay !== "heating" && timeLeft(station, run);
-  const parts = [station.isDemo && "Demo", nozzle && degrees(nozzle), left || (bed && `bed ${degrees(bed)}`)];
+  const why = status?.pause && status.pause.cause !== "user" && PAUSE_TITLES[status.pause.cause];
+  const parts = [station.isDemo && "Demo", nozzle && degrees(nozzle), why || left || (bed && `bed ${degrees(bed)}`)];
   return parts.filter(Boolean).join(" · ");
 }
 

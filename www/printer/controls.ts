@@ -35,6 +35,15 @@ export function numberInput(
   };
 }
 
+/** A labelled amount, which cannot be negative. */
+export function numberRow(
+  label: string,
+  send: (value: number) => void,
+): { element: HTMLElement; show(value: number): void } {
+  const input = numberInput(label, (value) => send(Math.max(value, 0)));
+  return { element: el("label", { className: "printer-number" }, label, input.element), show: input.show };
+}
+
 export function motionControls(station: Station): View {
   let step = 10;
   const steps = STEPS_MM.map((mm) =>

@@ -1,7 +1,7 @@
 /** Temperatures: the graph, each heater's reading and target, and preheating. */
 
 import { button, div, el } from "../dom.js";
-import { numberInput, section } from "./controls.js";
+import { numberInput, numberRow, section } from "./controls.js";
 import { Graph } from "./graph.js";
 import type { Station, View } from "./station.js";
 import type { Heater } from "./types.js";
@@ -18,13 +18,18 @@ export function heaters(station: Station): View {
   });
   const coolDown = button("Cool down", () => station.control("coolDown"));
   const buttons = div("printer-pair", preheat, coolDown);
-  const element = section("Temperatures", graph.element, ...rows.map((row) => row.element), buttons);
+  const cooling = numberRow("Cool a paused nozzle after, min", (coolingMinutes) =>
+    station.setPauseOptions({ coolingMinutes }),
+  );
+  cooling.element.title = "The bed stays warm, and Resume reheats the nozzle. 0 keeps it hot.";
+  const element = section("Temperatures", graph.element, ...rows.map((row) => row.element), buttons, cooling.element);
   return {
     element,
     render() {
       const { phase, status } = station;
       graph.add(status?.temperatures);
       for (const row of rows) row.render();
+      cooling.show(station.pauseOptions.coolingMinutes);
       setText(preheat, `Preheat ${filament().join(" / ")}`);
       element.disabled = phase === "cancelling";
       // The settings on the page may no longer be those of the running job.

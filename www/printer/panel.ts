@@ -4,6 +4,7 @@ import { button, div, el, field } from "../dom.js";
 import { count, duration } from "../format.js";
 import { motionControls, tuningControls } from "./controls.js";
 import { heaters } from "./heaters.js";
+import { pauseView } from "./pause.js";
 import { hasWebSerial, rememberedPort } from "./ports.js";
 import { progressAt } from "./progress.js";
 import type { Station, View } from "./station.js";
@@ -13,7 +14,13 @@ const DEMO_PACES = [1, 10, 50];
 
 export function panel(station: Station, terminal: View): View {
   const always = [connectionView(station), messages(station), welcome(station)];
-  const connected = [jobView(station), heaters(station), motionControls(station), tuningControls(station)];
+  const connected = [
+    pauseView(station),
+    jobView(station),
+    heaters(station),
+    motionControls(station),
+    tuningControls(station),
+  ];
   const sections = div("printer-sections", ...connected.map((view) => view.element));
   return {
     element: div("printer-panel", ...always.map((view) => view.element), sections, terminal.element),
@@ -98,6 +105,7 @@ function messages(station: Station): View {
     ["", () => stopped() === undefined && ending()],
     ["warning", () => advice(station)],
     ["warning", () => station.notice],
+    ["warning", () => station.warnings.join("\n\n")],
     ["warning", () => station.status?.misfit],
     ["", () => station.status?.lacksArcs && "This firmware has no arcs, so they are sent as short lines."],
   ];
@@ -123,8 +131,8 @@ function advice({ phase, status, isDemo }: Station): string | undefined {
     return isDemo ? "Disconnect to reset the demo." : "Reset the printer, or switch it off and on, before you go on.";
   }
   if (status?.delay === "silence") return "The printer does not answer. Sending goes on as soon as it does.";
-  if (status?.delay === "user") return "The printer is waiting for you. Press its button, or choose Resume.";
-  return phase === "paused" ? "The heaters stay on during a pause." : undefined;
+  if (status?.delay !== "user" || status.pause?.cause === "thermal") return undefined;
+  return `The printer is waiting for you. Press its button${status.canClick ? ", or choose Resume" : ""}.`;
 }
 
 function jobView(station: Station): View {

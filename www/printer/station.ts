@@ -5,11 +5,25 @@ import { messageOf } from "../format.js";
 import { connect, type Send } from "./connection.js";
 import { guardPrint } from "./guard.js";
 import type { NamedJob, PrinterSlots } from "./index.js";
+import { storedPauseOptions, storePauseOptions } from "./options.js";
 import { findPort, hasWebSerial, isDevice, rememberedPort, rememberPort, usbIds } from "./ports.js";
-import type { Control, Order, Outcome, Phase, Profile, Report, Status, Traffic, Update } from "./types.js";
+import type {
+  Control,
+  Order,
+  Outcome,
+  PauseOptions,
+  Phase,
+  Profile,
+  Report,
+  Status,
+  Traffic,
+  Update,
+} from "./types.js";
 
 /** A small part in a few minutes: one lesson. */
 const FIRST_DEMO_PACE = 10;
+/** More would push the controls out of sight. The console has them all. */
+const KEPT_WARNINGS = 3;
 
 export interface Run {
   job: NamedJob;
@@ -39,7 +53,11 @@ export class Station {
   baudRate: number | undefined;
   /** Why there is no connection. */
   failure: string | undefined;
+  /** It lasts until the next order. */
   notice: string | undefined;
+  /** They last until the next job or connection. */
+  warnings: string[] = [];
+  pauseOptions = storedPauseOptions();
   demoPace = FIRST_DEMO_PACE;
   #settings: SettingValues = {};
   #link: Link | undefined;
@@ -89,6 +107,13 @@ export class Station {
     this.onChange([]);
   }
 
+  setPauseOptions(change: Partial<PauseOptions>): void {
+    this.pauseOptions = { ...this.pauseOptions, ...change };
+    storePauseOptions(this.pauseOptions);
+    this.#link?.send({ profile: this.#profile() });
+    this.onChange([]);
+  }
+
   /** Connects to the port that worked last time, or asks for one. */
   async connect(chooseAnew = false): Promise<void> {
     if (!hasWebSerial()) return this.slots.showPanel();
@@ -121,6 +146,7 @@ export class Station {
     if (!job || this.phase !== "idle") return;
     this.run = { job, startedAt: Date.now(), line: undefined };
     this.ending = this.notice = undefined;
+    this.warnings = [];
     this.#endGuard = guardPrint();
     this.#link?.send({ print: job.gcode });
     this.slots.onPosition(job, 0);
@@ -145,6 +171,7 @@ export class Station {
     );
     this.#link = { send, port, hasAnswered: false };
     this.failure = this.notice = this.ending = undefined;
+    this.warnings = [];
     this.slots.showPanel();
     this.onChange([]);
   }
@@ -157,6 +184,7 @@ export class Station {
       maxHeight: this.setting("max_print_height"),
       retractLength: this.setting("retract_length"),
       travelSpeed: this.setting("travel_speed"),
+      pauses: this.pauseOptions,
     };
   }
 
@@ -167,6 +195,8 @@ export class Station {
   }
 
   #update({ status, baudRate, events }: Update): void {
+    const cause = status.pause?.cause;
+    if (cause && cause !== "user" && cause !== this.status?.pause?.cause) this.slots.showPanel();
     this.status = status;
     this.baudRate = baudRate;
     if (status.phase === "idle") this.#rememberPort();
@@ -176,11 +206,18 @@ export class Station {
     }
     for (const event of events) {
       if (event.type === "ended") this.#end(event.outcome, event.line);
+      else if (event.type === "warning") this.#warn(event.text);
       else {
         this.notice = event.text;
         this.slots.showPanel();
       }
     }
+  }
+
+  #warn(text: string): void {
+    if (this.warnings.includes(text)) return;
+    this.warnings = [...this.warnings, text].slice(-KEPT_WARNINGS);
+    this.slots.showPanel();
   }
 
   #rememberPort(): void {

@@ -8,9 +8,29 @@ export interface Reading {
   target?: number;
 }
 
+export type PauseCause = "user" | "file" | "colorChange" | "printer" | "thermal";
+export type FilamentStep = "unload" | "load" | "purge";
+
+export interface PauseStatus {
+  cause: PauseCause;
+  message?: string;
+  /** The next filament's colour, as `#RRGGBB`. */
+  color?: string;
+  /** The file's own limit on the pause. */
+  seconds?: number;
+  isPrintersOwn: boolean;
+  hasCooled: boolean;
+  /** The last step of a filament change, which is still running if `isWorking`. */
+  step?: FilamentStep;
+  isWorking: boolean;
+}
+
 export interface Status {
   phase: Phase;
   delay?: "heating" | "user" | "silence";
+  pause?: PauseStatus;
+  /** Whether Resume can stand in for a click on the printer. */
+  canClick: boolean;
   firmware?: string;
   misfit?: string;
   lacksArcs: boolean;
@@ -24,7 +44,8 @@ export interface Status {
 }
 
 export type Outcome = { type: "finished" | "cancelled" } | { type: "refused" | "stopped"; reason: string };
-export type HostEvent = { type: "ended"; outcome: Outcome; line?: number } | { type: "notice"; text: string };
+export type HostEvent =
+  { type: "ended"; outcome: Outcome; line?: number } | { type: "notice" | "warning"; text: string };
 
 export interface Traffic {
   sent: boolean;
@@ -51,7 +72,7 @@ export type Control =
   | { flow: number }
   | { command: string };
 
-export type Order = "pause" | "resume" | "cancel" | "emergencyStop" | { control: Control };
+export type Order = "pause" | "resume" | "cancel" | "emergencyStop" | { filament: FilamentStep } | { control: Control };
 
 export interface Profile {
   flavor: string;
@@ -59,6 +80,14 @@ export interface Profile {
   maxHeight: number;
   retractLength: number;
   travelSpeed: number;
+  pauses: PauseOptions;
+}
+
+export interface PauseOptions {
+  /** How long a paused nozzle stays hot; 0 is for ever. */
+  coolingMinutes: number;
+  /** In mm. */
+  bowdenLength: number;
 }
 
 /** How a connection begins. */

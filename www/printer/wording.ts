@@ -4,7 +4,7 @@ import { count, duration } from "../format.js";
 import { hasWebSerial } from "./ports.js";
 import { progressAt } from "./progress.js";
 import type { Ending, Run, Station } from "./station.js";
-import type { Phase, Reading } from "./types.js";
+import type { PauseCause, Phase, Reading } from "./types.js";
 
 const PHASES: Record<Phase, string> = {
   connecting: "Connecting…",
@@ -15,6 +15,13 @@ const PHASES: Record<Phase, string> = {
   cancelling: "Cancelling…",
   halted: "Halted",
   closed: "Not connected",
+};
+export const PAUSE_TITLES: Record<PauseCause, string> = {
+  user: "Paused by you",
+  file: "Paused by the file",
+  colorChange: "Colour change",
+  printer: "Paused by the printer",
+  thermal: "Thermal anomaly",
 };
 const ENDINGS = { finished: "Finished", cancelled: "Cancelled", refused: "Not started", stopped: "Stopped" };
 
