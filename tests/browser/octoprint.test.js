@@ -73,7 +73,15 @@ test("a sliced model prints whole through resends and a pause, and a second prin
   const whole = octoprint.executed();
   const detour = whole.splice(printed, whole.length - job.length);
   assert.deepEqual(whole, job);
-  assert.match(detour.join("|"), /^M83\|G1 E-.*\|G1 Z.*\|M400\|.*\|G1 Z.*\|G1 E\d.*\|G92 E.*\|G1 F\d+$/);
+  assert.match(detour.join("|"), /G90\|G1 Z.*\|M400\|.*\|G1 Z.*\|G92 E.*\|G1 F\d+$/);
+  // The host retracts only where the file has not, and primes just as much.
+  const filament = detour
+    .filter((command) => command.startsWith("G1 E"))
+    .map((move) => Number.parseFloat(move.slice(4)));
+  assert.equal(
+    filament.reduce((sum, length) => sum + length, 0),
+    0,
+  );
   assert.ok(octoprint.replies.match(/^Resend/gm).length >= 6);
 
   await Promise.all([octoprint.pressAfter(200, "Cancel"), button(page, "Print").click()]);

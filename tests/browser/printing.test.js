@@ -2,10 +2,11 @@
 
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import { download, dropFile, launch, newPage, serveSite } from "./harness.js";
+import { download, dropFile, launch, newPage, seriousViolations, serveSite } from "./harness.js";
 import {
   button,
   commandsOf,
+  connectAndPrint,
   moves,
   printerWorker,
   pyramid,
@@ -45,16 +46,15 @@ async function heldPrint(t, gcode) {
   return page;
 }
 
-async function connectAndPrint(page) {
-  await button(page, "Connect printer").click();
-  await button(page, "Print").click();
-}
-
 async function assertPrinted(page, gcode, scope = page) {
   await state(page, "Finished");
   const { commands, faults } = await scope.evaluate(() => ({ commands: printer.commands, faults: printer.faults }));
   assert.deepEqual(faults, []);
   assert.deepEqual(withoutQuestions(commands), withoutQuestions(commandsOf(gcode)));
+}
+
+function pauseCard(page) {
+  return page.getByRole("region", { name: "Pause" });
 }
 
 function asksBeforeLeaving(page) {
@@ -108,22 +108,20 @@ test("a port that a worker can reach is served while the window is blocked", asy
   await worker.evaluate(() => void Object.assign(printer, { holdAt: 500 }));
   await button(page, "Print").click();
   await page.getByText(/line 49\d/).waitFor();
-  await worker.evaluate(() => {
-    const hear = printer.hear;
-    printer.hear = (text) => {
-      if (printer.commands.length === 1000) printer.passedAt = Date.now();
-      hear(text);
-    };
-    new BroadcastChannel("blocked").onmessage = printer.release;
+  // A synchronous request blocks the window until it is answered, which is once the worker has sent 500 more lines.
+  await page.route("**/blocked", async (route) => {
+    await worker.evaluate(async () => {
+      printer.release();
+      while (printer.commands.length < 1000) await new Promise((resolve) => setTimeout(resolve, 10));
+    });
+    await route.fulfill();
   });
-  const unblockedAt = await page.evaluate(() => {
-    new BroadcastChannel("blocked").postMessage("");
-    const end = Date.now() + 4000;
-    while (Date.now() < end);
-    return end;
+  await page.evaluate(() => {
+    const request = new XMLHttpRequest();
+    request.open("GET", "blocked", false);
+    request.send();
   });
   await assertPrinted(page, gcode, worker);
-  assert.ok((await worker.evaluate(() => printer.passedAt)) < unblockedAt);
   assert.deepEqual(await page.evaluate(() => printer.openedAt), []);
 });
 
@@ -189,7 +187,79 @@ test("emergency stop overtakes a printer that is not answering", async (t) => {
   const page = await heldPrint(t, moves(3000));
   await button(page, "Emergency stop").click();
   await state(page, "Halted");
-  assert.equal(await page.evaluate(() => printer.commands.at(-1)), "M112");
+  await page.waitForFunction(() => printer.commands.at(-1) === "M112");
+});
+
+test("an error that the firmware carries on from is shown until the next job", async (t) => {
+  const gcode = `M420 S1\n${moves(100)}`;
+  const remarks = { "M420 S1": "Error:Failed to enable Bed Leveling" };
+  const page = await open(t, (page) => simulate(page, { remarks }), "job.gcode", gcode);
+  await connectAndPrint(page);
+  await assertPrinted(page, gcode);
+  await button(page, "Home").click();
+  await page.getByRole("status").filter({ hasText: "“Failed to enable Bed Leveling” and carried on" }).waitFor();
+});
+
+test("a thermal anomaly on an MK3S is shown, and the job goes on when the printer does", async (t) => {
+  const gcode = moves(3000);
+  const page = await heldPrint(t, gcode);
+  await page.evaluate(() =>
+    printer.say("//action:paused\necho:Printer stopped due to errors. Supervision required.\n"),
+  );
+  await pauseCard(page)
+    .getByText(/job is kept.*printer's own menu/)
+    .waitFor();
+  await page.evaluate(() => {
+    printer.say("//action:resumed\n");
+    printer.release();
+  });
+  await assertPrinted(page, gcode);
+  await page.getByRole("status").filter({ hasText: "found a thermal anomaly" }).waitFor();
+});
+
+test("a pause in the file shows its message, cools after the set time, and reheats", async (t) => {
+  const gcode = `M140 S60\nM109 S205\n${moves(10)};PAUSE_PRINT\nM0 Add the <b>nut</b>\nG1 X1 E1\n`;
+  const page = await open(t, simulate, "job.gcode", gcode);
+  await connectAndPrint(page);
+  await state(page, "Paused");
+  await pauseCard(page).getByText("Add the <b>nut</b>").waitFor();
+  const minutes = page.getByLabel("Cool a paused nozzle after");
+  await minutes.fill("0.001");
+  await minutes.press("Enter");
+  await pauseCard(page)
+    .getByText(/nozzle has been switched off/)
+    .waitFor();
+  await button(page, "Resume").click();
+  await state(page, "Finished");
+  const heating = (await page.evaluate(() => printer.commands)).filter((command) =>
+    /^M(0|104|109|140)\b/.test(command),
+  );
+  // The nozzle is switched off again each time that the set time passes.
+  assert.match(heating.join("|"), /^M140 S60\|M109 S205\|(M104 S0\|)+M109 S205$/);
+
+  await page.reload();
+  await button(page, "Connect printer").click();
+  await state(page, "Ready");
+  assert.equal(await minutes.inputValue(), "0.001");
+});
+
+test("a colour change that the firmware does not know is guided on the page", async (t) => {
+  const gcode = `M109 S205\n${moves(10)};COLOR_CHANGE,T0,#1E90FF\nM600\nG1 X1 E1\n`;
+  const remarks = { M600: 'echo:Unknown command: "M600"' };
+  const page = await open(t, (page) => simulate(page, { remarks }), "job.gcode", gcode);
+  await connectAndPrint(page);
+  await state(page, "Paused");
+  await page.getByRole("img", { name: "Next colour: #1E90FF" }).waitFor();
+  assert.deepEqual(await seriousViolations(page), []);
+  await page.getByLabel("Bowden tube").fill("220");
+  for (const name of ["Unload", "Load", "Purge", "Go on"]) {
+    await button(page, name).and(page.locator(".primary")).click();
+  }
+  await state(page, "Finished");
+  const commands = withoutQuestions(await page.evaluate(() => printer.commands));
+  const fed = commands.map((command) => /^G1 E(\S+) F(180|1200)$/.exec(command)?.[1]).filter(Boolean);
+  assert.equal(fed.join(" "), "10 -50 -50 -50 -50 -50 -50 10 44 44 44 44 44 50 30");
+  assert.equal(commands.at(-1), "G1 X1 E1");
 });
 
 test("arcs reach a printer that has none as lines", async (t) => {

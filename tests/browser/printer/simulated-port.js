@@ -3,6 +3,9 @@
 
 globalThis.simulatePrinter = (options = {}) => {
   const { baudRate = 115200, rejectEvery = 0, onlyOk = false, capabilities = [], native = false } = options;
+  /** The answers to particular commands, before their `ok`. */
+  const { remarks = {} } = options;
+  const heldAnswers = [];
   const printer = {
     /** Every command that passed its number and checksum. */
     commands: [],
@@ -10,14 +13,14 @@ globalThis.simulatePrinter = (options = {}) => {
     faults: [],
     openedAt: [],
     portRequests: 0,
-    /** Once it has this many commands, the printer keeps back its `ok` until `release`. */
+    /** Once it has this many commands, the printer keeps back its answers until `release`. */
     holdAt: Number.POSITIVE_INFINITY,
     /** Takes what the host writes. */
     hear: firmware(),
     say: (text) => replies.port2.postMessage(text),
     release() {
       printer.holdAt = Number.POSITIVE_INFINITY;
-      printer.say("ok\n");
+      printer.say(heldAnswers.splice(0).join(""));
     },
     failRead(name) {
       const failed = controller;
@@ -82,7 +85,13 @@ globalThis.simulatePrinter = (options = {}) => {
   }
 
   function accept(command) {
-    if (printer.commands.push(command) >= printer.holdAt) return "";
+    if (printer.commands.push(command) < printer.holdAt) return answerTo(command);
+    heldAnswers.push(answerTo(command));
+    return "";
+  }
+
+  function answerTo(command) {
+    if (command in remarks) return `${remarks[command]}\nok\n`;
     if (command === "M105" && !onlyOk) return "ok T:201.3 /205.0 B:59.8 /60.0 @:0 B@:0\n";
     if (command !== "M115" || onlyOk) return "ok\n";
     return ["FIRMWARE_NAME:Marlin 2.1.2 PROTOCOL_VERSION:1.0", ...capabilities, "ok\n"].join("\n");

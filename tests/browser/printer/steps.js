@@ -32,9 +32,26 @@ export function button(page, name) {
   return page.getByRole("button", { name, exact: true });
 }
 
-/** Waits until the bar shows a state such as "Paused". */
-export function state(page, text) {
-  return page.locator(".printer-bar").getByText(text, { exact: true }).waitFor();
+/** How long a job may stand still. A busy machine makes it slow, and only a fault makes it stop. */
+const STANDSTILL_MS = 90_000;
+
+/** Waits until the bar shows a state such as "Paused", for as long as the job moves on. */
+export async function state(page, text) {
+  const bar = page.locator(".printer-bar");
+  const progress = () => bar.locator("progress").evaluate((element) => element.value);
+  for (;;) {
+    const before = await progress();
+    try {
+      return await bar.getByText(text, { exact: true }).waitFor({ timeout: STANDSTILL_MS });
+    } catch (error) {
+      if (error.name !== "TimeoutError" || (await progress()) === before) throw error;
+    }
+  }
+}
+
+export async function connectAndPrint(page) {
+  await button(page, "Connect printer").click();
+  await button(page, "Print").click();
 }
 
 /** A job of distinct moves, a thousand to a layer. */
