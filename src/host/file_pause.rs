@@ -31,8 +31,8 @@ impl PauseReader {
     /// Takes a line that holds nothing for the firmware.
     pub fn read_remark(&mut self, line: &[u8]) -> Option<FilePause> {
         let line = line.trim_ascii();
-        let remark = line.strip_prefix(b";").unwrap_or(line);
-        if remark.starts_with(b"@") {
+        let remark = line.strip_prefix(b";").unwrap_or(line).trim_ascii_start();
+        if line.starts_with(b"@") || line.starts_with(b";@") {
             // A command to the host, which Repetier writes as a comment.
             let remark = String::from_utf8_lossy(remark);
             let command = remark.split(';').next()?;
@@ -49,6 +49,10 @@ impl PauseReader {
             self.announced = Some(FilePause::default());
         } else if remark.starts_with(b"LAYER_CHANGE") {
             self.announced = None;
+        } else if let (Some(pause), Some(text)) =
+            (&mut self.announced, remark.strip_prefix(b"message:"))
+        {
+            pause.message = message(String::from_utf8_lossy(text).trim());
         }
         None
     }
@@ -148,6 +152,7 @@ mod tests {
             "; pause_print_gcode = M0",
             ";PAUSE_PRINT",
             "@pauses",
+            "; @pause is not used here",
         ] {
             assert_eq!(first_pause(gcode), None, "{gcode}");
         }
@@ -162,6 +167,11 @@ mod tests {
             ("M0 S0", None, None),
             ("@pause Magnets ; now", Some("Magnets"), None),
             (";PAUSE_PRINT\nM117 Nut\nM0 Paused", Some("Nut"), None),
+            (
+                ";PAUSE_PRINT\n; message: Müll\nM0 Paused",
+                Some("Müll"),
+                None,
+            ),
             ("M117 Layer 3\nM601", None, None),
         ] {
             let pause = first_pause(gcode).unwrap();

@@ -3,7 +3,6 @@
 use super::{Host, Stage};
 use crate::host::chords::is_arc;
 use crate::host::command::{Wait, code};
-use crate::host::link::PROBE;
 use crate::host::reply::{Ack, Action, Lines, Reply};
 use crate::host::scripts::cool_down;
 use crate::host::severity::Severity;
@@ -45,12 +44,11 @@ impl Host {
 
     fn identify(&mut self) {
         self.contact = Default::default();
-        self.queue
-            .extend(["M115", PROBE].map(|command| command.to_string().into()));
         self.stage = Stage::Identifying;
     }
 
     fn hear_in_contact(&mut self, reply: Reply, now: f64) {
+        self.contact.is_talkative |= !matches!(reply, Reply::Ok(..));
         match reply {
             Reply::Ok(ack, rest) => {
                 self.hear_ok(ack, now);

@@ -36,6 +36,10 @@ struct Contact {
     link: Link,
     firmware: Firmware,
     temperatures: Temperatures,
+    /// How often it has been asked for its name and temperatures.
+    enquiries: u32,
+    /// Whether it has said anything but `ok`.
+    is_talkative: bool,
     /// When temperatures were last heard or asked for.
     temperatures_at: f64,
     /// When they were last asked for.

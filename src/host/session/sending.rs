@@ -14,6 +14,8 @@ const JOB_POLL_SECONDS: f64 = 5.0;
 const INTERRUPT_SECONDS: f64 = 3.0;
 /// Each `M108` holds a slot of the firmware's four until the wait ends, and `M112` needs one.
 const MAX_INTERRUPTIONS: usize = 2;
+/// Noise does not take the answers to `M115` and `M105` this often in a row.
+const MAX_ENQUIRIES: u32 = 4;
 
 impl Host {
     /// Sends what is due. Reads call this too, so that only timeouts depend on a timer.
@@ -55,7 +57,7 @@ impl Host {
 
     fn refill(&mut self, now: f64) {
         if matches!(self.stage, Stage::Identifying) {
-            self.become_ready(now);
+            self.enquire(now);
         } else if self.is_poll_due(now) {
             (self.contact.polled_at, self.contact.temperatures_at) = (now, now);
             self.queue.push_back(PROBE.to_string().into());
@@ -65,6 +67,21 @@ impl Host {
             if let Some(outcome) = job.advance(&printer, &mut self.queue, now) {
                 self.end_job(outcome);
             }
+        }
+    }
+
+    /// Asks until the name and the temperatures have come, since an `ok` alone may be a false one. A printer that only
+    /// ever says `ok` is asked once.
+    fn enquire(&mut self, now: f64) {
+        let contact = &mut self.contact;
+        let is_answered = contact.firmware.name.is_some() && contact.link.answers_probes();
+        let asks_again = contact.is_talkative && !is_answered && contact.enquiries < MAX_ENQUIRIES;
+        if contact.enquiries == 0 || asks_again {
+            contact.enquiries += 1;
+            self.queue
+                .extend(["M115", PROBE].map(|command| command.to_string().into()));
+        } else {
+            self.become_ready(now);
         }
     }
 

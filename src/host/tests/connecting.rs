@@ -80,9 +80,22 @@ fn a_stale_ok_does_not_leave_the_old_numbering_in_place() {
 }
 
 #[test]
+fn asks_again_when_the_first_questions_get_only_false_oks() {
+    let mut rig = Rig::new(MARLIN);
+    rig.to_printer.rewrite("M115", 1, |line| line[1..].into());
+    rig.to_host.lose("Resend", 1);
+    settle(&mut rig);
+    assert_eq!(rig.host.status().firmware.as_deref(), Some("Marlin 2.1.2"));
+    rig.run_for(1.0);
+    let gcode = moves(10);
+    rig.print(&gcode);
+    rig.assert_finishes(&gcode);
+}
+
+#[test]
 fn warns_of_a_firmware_that_does_not_fit_until_the_profile_does() {
     let mut rig = Rig::new(OLD_MARLIN);
-    rig.to_host.rewrite("FIRMWARE_NAME", 1, |_| {
+    rig.to_host.rewrite("FIRMWARE_NAME", usize::MAX, |_| {
         "ok FIRMWARE_NAME:Klipper FIRMWARE_VERSION:v0.12\n".into()
     });
     settle(&mut rig);
