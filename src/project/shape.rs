@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::footprint::{Footprint, FootprintKey};
+use super::shown::cut_mesh;
 use super::{Object, ProjectError, Volume, VolumeRole};
 use crate::cache::{Cache, Identity};
 use crate::geometry::{Bounds, Plane};
@@ -25,6 +26,8 @@ pub struct PosedVolume {
     pub bounds: Bounds,
     /// The largest distance that smoothing moved the surface.
     pub smoothed_by_mm: Option<f64>,
+    /// If it is cut, the vertices of fine triangles on what is left. They are made once, and follow it into each pose.
+    cut_points: Vec<DVec3>,
     pub(super) mesh: OnceLock<Mesh>,
     pub(super) is_faceted: OnceLock<bool>,
 }
@@ -116,7 +119,9 @@ impl Shapes {
                 .smooths(volume)
                 .then(|| object.crease_angle(settings)),
         };
-        self.transformed(geometry, key, None)
+        let is_cut_as_it_is = !volume.cuts.is_empty() && key.crease_angle.is_none();
+        let source = is_cut_as_it_is.then(|| self.unplaced(volume));
+        self.transformed(geometry, key, source.as_deref())
     }
 
     /// A volume in its body's own coordinates.
@@ -155,17 +160,19 @@ impl Shapes {
             transform: *transform,
             crease_angle: None,
         };
-        self.transformed(&placed.geometry, key, placed.smoothed_by_mm)
+        self.transformed(&placed.geometry, key, Some(&placed))
     }
 
+    /// `source` is the same volume before the transform, if that has been made.
     fn transformed(
         &mut self,
         geometry: &Arc<Geometry>,
         key: Key,
-        mut smoothed_by_mm: Option<f64>,
+        source: Option<&PosedVolume>,
     ) -> Arc<PosedVolume> {
         let Ok(volume) = self.volumes.get::<Infallible>(key, |key| {
             let mut geometry = geometry.clone();
+            let mut smoothed_by_mm = source.and_then(|source| source.smoothed_by_mm);
             if key.transform != DAffine3::IDENTITY {
                 geometry = Arc::new(geometry.transformed(&key.transform));
             }
@@ -179,8 +186,23 @@ impl Shapes {
                 .iter()
                 .map(|cut| cut.transformed(&key.transform))
                 .collect();
+            let mut bounds = geometry.bounds();
+            let mut cut_points = Vec::new();
+            if !cuts.is_empty() {
+                let tolerance = CUT_BOUNDS_TOLERANCE * bounds.size().length();
+                cut_points = match source {
+                    Some(source) => source
+                        .cut_points
+                        .iter()
+                        .map(|&point| key.transform.transform_point3(point))
+                        .collect(),
+                    None => cut_mesh(&geometry, &cuts, tolerance).vertices,
+                };
+                bounds = bounds_after_cuts(bounds, &cut_points, tolerance);
+            }
             Ok(PosedVolume {
-                bounds: bounds_after_cuts(&geometry, &cuts),
+                bounds,
+                cut_points,
                 geometry,
                 cuts,
                 smoothed_by_mm,
@@ -212,18 +234,8 @@ fn parts_bounds(object: &Object, posed: &[Arc<PosedVolume>]) -> Bounds {
 }
 
 /// Measured on triangles. Where the cuts leave a side of the whole box, that side is taken, since it is exact.
-fn bounds_after_cuts(geometry: &Geometry, cuts: &[Plane]) -> Bounds {
-    let whole = geometry.bounds();
-    if cuts.is_empty() {
-        return whole;
-    }
-    let tolerance = CUT_BOUNDS_TOLERANCE * whole.size().length();
-    let mesh = cuts
-        .iter()
-        .fold(geometry.display_mesh(tolerance), |mesh, cut| {
-            mesh.clipped(cut)
-        });
-    let left = mesh.bounds();
+fn bounds_after_cuts(whole: Bounds, points: &[DVec3], tolerance: f64) -> Bounds {
+    let left = Bounds::around(points.iter().copied());
     if left.is_empty() {
         return left;
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::{Object, PosedVolume, Shapes, Volume};
+use crate::geometry::Plane;
 use crate::model::mesh::Mesh;
 use crate::model::{Geometry, smooth};
 use crate::settings::Settings;
@@ -46,8 +47,7 @@ impl PosedVolume {
         }
         self.mesh.get_or_init(|| {
             let tolerance = DISPLAY_TOLERANCE * self.bounds.size().length();
-            let whole = self.geometry.display_mesh(tolerance);
-            self.cuts.iter().fold(whole, |mesh, cut| mesh.clipped(cut))
+            cut_mesh(&self.geometry, &self.cuts, tolerance)
         })
     }
 
@@ -69,4 +69,10 @@ impl PosedVolume {
             _ => false,
         }
     }
+}
+
+/// Triangles within about `tolerance` of what lies behind all the `cuts`.
+pub(super) fn cut_mesh(geometry: &Geometry, cuts: &[Plane], tolerance: f64) -> Mesh {
+    let whole = geometry.display_mesh(tolerance);
+    cuts.iter().fold(whole, |mesh, cut| mesh.clipped(cut))
 }

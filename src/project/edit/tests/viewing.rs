@@ -69,3 +69,12 @@ fn a_move_makes_no_footprint_or_triangles_again() {
     let after = desk.shapes.stance(&object, 30.0, &settings).unwrap();
     assert!(Arc::ptr_eq(&before.footprint, &after.footprint));
 }
+
+#[test]
+fn every_copy_in_a_heap_is_marked_without_listing_every_pair() {
+    let mut heap = block("cube", [10.0; 3]);
+    heap.instances = vec![heap.instances[0]; 400];
+    let copies = Desk::new([heap], "").copies();
+    assert!(copies.iter().all(|copy| !copy.overlaps.is_empty()));
+    assert!(copies.iter().map(|copy| copy.overlaps.len()).sum::<usize>() < 400 * 40);
+}
