@@ -1,6 +1,6 @@
 /** Choosing, adding and removing plates, and arranging what is on them. */
 
-import { button, div, el, fill, toggle } from "../dom.js";
+import { button, div, el, toggle } from "../dom.js";
 import { icon, iconButton } from "../icons.js";
 import { allCopies } from "../plate/lookup.js";
 import { plateName } from "../plate/names.js";
@@ -11,6 +11,7 @@ import { nameField } from "./name-field.js";
 
 export function plateChooser(plate: Plate): HTMLElement {
   const chips = el("div", { className: "plate-chips", role: "group", ariaLabel: "Plates" });
+  const caption = el("p", { className: "muted plate-name" });
   const buttons: HTMLButtonElement[] = [];
   const addPlate = async () => {
     if (await plate.edit({ type: "addPlate" })) plate.current.value = plate.state.value.plates.length - 1;
@@ -19,27 +20,29 @@ export function plateChooser(plate: Plate): HTMLElement {
   watch([plate.state, plate.current], () => {
     const state = plate.state.value;
     const faulty = allCopies(state).filter(({ copy }) => copy.printable && (copy.outside || copy.overlaps.length > 0));
+    caption.textContent = state.plates[plate.current.value]?.name ?? "";
+    caption.hidden = caption.textContent === "";
     for (const spare of buttons.splice(state.plates.length)) spare.remove();
     for (const index of state.plates.keys()) {
       buttons[index] ??= chips.appendChild(plateChip(plate, index));
       const chip = buttons[index];
       const [name, isCurrent] = [plateName(state, index), index === plate.current.value];
       const isFaulty = faulty.some(({ copy }) => copy.plate === index);
-      fill(chip, el("span", {}, isCurrent ? name : String(index + 1)));
       chip.ariaLabel = state.plates[index]?.name ? `Plate ${index + 1}: ${name}` : name;
       chip.title = isFaulty ? `${name} has objects that overlap or are off the bed` : name;
       chip.ariaPressed = String(isCurrent);
       chip.classList.toggle("faulty", isFaulty);
     }
   });
-  return div("row heading plates", chips, iconButton("add", "Add a plate", addPlate), plateOptions(plate));
+  const add = iconButton("add", "Add a plate", addPlate);
+  return div("", div("row heading plates", el("span", {}, "Plate"), chips, add, plateOptions(plate)), caption);
 }
 
 function plateChip(plate: Plate, index: number): HTMLButtonElement {
   const choose = () => {
     plate.current.value = index;
   };
-  return button("", choose, "small");
+  return button(String(index + 1), choose, "small");
 }
 
 function plateOptions(plate: Plate): HTMLElement {

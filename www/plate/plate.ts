@@ -1,7 +1,7 @@
 import type { AssetFile, AssetId, Edit, Edited, Id, ProjectState } from "../engine/project.js";
 import { type Engine, EngineCrashed, type SettingValues } from "../engine/types.js";
 import { messageOf } from "../format.js";
-import type { Notices } from "../shell/notices.js";
+import { inOneNotice, type Notices } from "../shell/notices.js";
 import { Signal } from "../signal.js";
 import { type Bed, bedOf } from "./bed.js";
 import type { CutPlane } from "./cut-plane.js";
@@ -241,8 +241,7 @@ export class Plate {
         const current = findCopy(state, added[0] ?? 0)?.copy.plate ?? this.current.value;
         this.#show({ state, settings, current, selection: added.length > 0 ? added : this.selection.value });
       }
-      const [text, ...details] = notes;
-      if (text) this.#notices.show("plate", { tone: "warning", text, details });
+      if (notes.length > 0) this.#notices.show("plate", { tone: "warning", ...inOneNotice("Worth knowing:", notes) });
     } finally {
       this.#forgetUnused();
     }

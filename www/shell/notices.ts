@@ -40,6 +40,12 @@ export function sentence(text: string): string {
   return /[.?!:]$/.test(opened) ? opened : `${opened}.`;
 }
 
+/** One line stands by itself, and several are listed under `heading`. */
+export function inOneNotice(heading: string, lines: readonly string[]): Pick<Notice, "text" | "details"> {
+  const [only, ...others] = lines;
+  return only && others.length === 0 ? { text: only } : { text: heading, details: lines };
+}
+
 /** Messages over a corner of the page. */
 export class Notices {
   readonly element = el("section", { className: "notices", ariaLabel: "Messages", ariaLive: "polite" });
@@ -68,6 +74,8 @@ export class Notices {
     this.clear(topic);
     this.#shown.set(topic, notice);
     this.element.append(notice);
+    // Where they don't all fit, the newest is the one in view.
+    this.element.scrollTop = notice.offsetTop;
     if (tone === "info" && !stays)
       setTimeout(() => notice.matches(":hover, :focus-within") || dismiss(), INFO_LIFETIME_MS);
   }

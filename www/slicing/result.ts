@@ -9,7 +9,7 @@ import { isTooLarge, shrunkToFit } from "../plate/posing.js";
 import type { Inspection } from "../preview/inspection.js";
 import type { NamedJob } from "../printer/index.js";
 import { menu } from "../shell/menu.js";
-import type { Action, Notices } from "../shell/notices.js";
+import { type Action, inOneNotice, type Notices } from "../shell/notices.js";
 import { watch } from "../signal.js";
 import type { Slicing } from "./slicing.js";
 
@@ -102,12 +102,10 @@ export function announceResults({ plate, slicing, notices }: Parts): void {
 
     const known = plate.state.value.assets.flatMap((asset) => asset.warnings);
     const warnings = state.job.warnings.filter((warning) => !known.some((said) => warning.endsWith(said)));
-    const [text, ...others] = warnings;
-    if (!text) return;
+    if (warnings.length === 0) return;
     const hasOverlap = !slicing.gcodeName.value && plate.copies.some(({ copy }) => copy.overlaps.length > 0);
     const actions = hasOverlap ? [arranging(plate, "Move them apart")] : [];
-    const words = others.length > 0 ? { text: "Before you print:", details: warnings } : { text };
-    notices.show("warnings", { tone: "warning", ...words, actions });
+    notices.show("warnings", { tone: "warning", ...inOneNotice("Before you print:", warnings), actions });
   });
 }
 
