@@ -16,7 +16,7 @@ interface Reference {
 export function judge(shared: string): void {
   run(["cargo", "build", "--locked", "--release"]);
   run([python(), join(shared, "judge/gcode.py"), "safe", "volume", "walls", "arcs", "supports"]);
-  const kinds = ["mesh", "3mf", "forms", "step", "touch", "iges", "steiner", "smooth", "cloud"];
+  const kinds = ["mesh", "3mf", "forms", "step", "touch", "iges", "traps", "steiner", "smooth", "cloud"];
   run([python(), join(shared, "judge/sections.py"), ...kinds]);
   judgeGrid(shared);
   const checks = ["objects", "layers", "modifier", "ranges", "events", "sequence"];

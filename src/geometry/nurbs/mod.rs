@@ -9,6 +9,7 @@ mod knots;
 mod offset;
 mod projection;
 pub mod roots;
+mod stretch;
 mod surface;
 #[cfg(test)]
 mod tests;
@@ -19,4 +20,5 @@ pub use bspline::{SplineCurve, SplineSurface};
 pub use curve::Curve;
 pub use knots::{Knots, MAX_DEGREE, SplineError};
 pub use projection::Projector;
+pub use stretch::Stretch;
 pub use surface::{Frame, Pole, Surface, Window};

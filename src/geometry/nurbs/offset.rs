@@ -79,11 +79,11 @@ impl Surface {
                 frame,
                 major,
                 minor,
-            } => Self::Torus {
+            } => Self::torus(
                 frame,
                 major,
-                minor: Some((minor + outwards(frame)).abs()).filter(|minor| *minor > 0.0)?,
-            },
+                Some((minor + outwards(frame)).abs()).filter(|minor| *minor > 0.0)?,
+            ),
             Self::Spline(ref spline) => Self::Spline(fit(spline, &|at| {
                 self.point(at) + self.normal(at) * distance
             })?),

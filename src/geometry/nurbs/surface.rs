@@ -6,6 +6,9 @@ use glam::{DAffine3, DVec2, DVec3};
 
 use super::{Bezier, Curve, PatchGrid, SplineSurface};
 
+/// Radii of a torus that differ by less than this share were drawn equal. Files round to as few as six digits.
+const HORN_SHARE: f64 = 2e-6;
+
 /// An origin with three unit axes square to each other. A mirror makes it left-handed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
@@ -127,6 +130,19 @@ impl Surface {
             frame,
             major: 0.0,
             minor: radius,
+        }
+    }
+
+    /// A torus with radii from a file. Where they are equal its hole closes to a point, as in the tightest bend of a
+    /// wire, and rounding must not decide whether there is a pole.
+    pub fn torus(frame: Frame, mut major: f64, minor: f64) -> Self {
+        if (major.abs() - minor).abs() <= HORN_SHARE * minor {
+            major = minor.copysign(major);
+        }
+        Self::Torus {
+            frame,
+            major,
+            minor,
         }
     }
 

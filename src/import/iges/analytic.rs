@@ -62,11 +62,7 @@ pub fn read(entity: &Entity) -> Result<Carrier, IgesError> {
             slope: radius(4)?.to_radians().tan(),
         },
         196 => Surface::sphere(frame((entity.entry.form == 1).then_some(3), 4)?, radius(2)?),
-        198 => Surface::Torus {
-            frame: frame(Some(2), 5)?,
-            major: radius(3)?,
-            minor: radius(4)?,
-        },
+        198 => Surface::torus(frame(Some(2), 5)?, radius(3)?, radius(4)?),
         _ => return Err(entity.fault(Fault::Unsupported("a surface"))),
     };
     let (placement, axes) = (entity.placement, entity.placement.matrix3);
@@ -197,14 +193,8 @@ pub fn revolved(generatrix: &Chain, origin: DVec3, axis: DVec3) -> Option<Surfac
         } else {
             centre.x
         };
-        return Some(Surface::Torus {
-            frame: Frame {
-                origin: frame.origin + axis * centre.z,
-                ..frame
-            },
-            major,
-            minor,
-        });
+        let origin = frame.origin + axis * centre.z;
+        return Some(Surface::torus(Frame { origin, ..frame }, major, minor));
     }
     let [
         Piece {

@@ -27,6 +27,8 @@ pub struct Faces {
     pub brep: Brep,
     /// One for each face.
     pub hints: Vec<Hint>,
+    /// The edges whose curves run against their boundaries or their vertices.
+    pub turned: Vec<usize>,
 }
 
 /// One boundary of a face, in either or both of the forms that a file can give.
@@ -50,6 +52,11 @@ impl Faces {
         let mut loops = Vec::new();
         for boundary in boundaries {
             loops.extend(add_loop(&mut self.brep, boundary.courses(entity, chart)?));
+        }
+        // A boundary (141) gives each curve a sense. In the other kinds, all should run forwards.
+        if entity.entry.kind != 143 {
+            let turned = loops.iter().flatten().filter(|coedge| !coedge.forward);
+            self.turned.extend(turned.map(|coedge| coedge.edge));
         }
         self.add(
             entity,

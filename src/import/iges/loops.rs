@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::curve::Piece;
 use crate::geometry::Bounds;
-use crate::geometry::nurbs::Curve;
+use crate::geometry::nurbs::{Bezier, Curve, SplineCurve, Stretch};
 use crate::model::brep::{Brep, Coedge, Edge, Loop};
 
 /// A curve shorter than this share of its loop stands for a pole, and is no edge.
@@ -12,6 +12,9 @@ const POLE_SHARE: f64 = 1e-6;
 
 /// Ends further apart than this share of their loop get a line between them. Nearer ones share a vertex.
 const GAP_SHARE: f64 = 0.01;
+
+/// A curve that ends further than this share of its size from its vertex was not cut off there. Nearer, it is inexact.
+const UNSEATED_SHARE: f64 = 1e-4;
 
 /// A spline is split where it turns by more than this at a knot, since a third face is likely to start there.
 /// Much lower, and a polyline that stands for a curve would fall into its chords.
@@ -64,6 +67,14 @@ impl Course {
         }
     }
 
+    fn stretch(&self) -> Stretch {
+        Stretch {
+            curve: self.piece.curve.clone(),
+            range: self.piece.range,
+            forward: self.forward,
+        }
+    }
+
     fn split_at_corners(self) -> Vec<Self> {
         let Piece {
             curve: curve @ Curve::Spline(_),
@@ -101,9 +112,42 @@ pub fn size(courses: &[Course]) -> f64 {
     Bounds::around(points).size().length()
 }
 
+/// The course from one of `ends` to the other, if `courses` pass through both but start or stop elsewhere. Writers leave
+/// a closed curve starting wherever it did, whatever its edge's vertex.
+pub fn seated(courses: &[Course], ends: [DVec3; 2]) -> Option<Course> {
+    let (start, end) = (courses.first()?.start(), courses.last()?.end());
+    let miss = start.distance(ends[0]).max(end.distance(ends[1]));
+    if miss <= UNSEATED_SHARE * size(courses) {
+        return None;
+    }
+    let whole = match courses {
+        [course] if !matches!(course.piece.curve, Curve::Spline(_)) => course.stretch(),
+        _ => {
+            let pieces: Vec<Bezier> = courses
+                .iter()
+                .flat_map(|course| course.stretch().beziers())
+                .collect();
+            Stretch::whole(Curve::Spline(SplineCurve::joined(&pieces).ok()?))
+        }
+    };
+    let Stretch {
+        curve,
+        range,
+        forward,
+    } = whole.between(ends[0], ends[1]).ok()?;
+    let course = Course {
+        piece: Piece { curve, range },
+        forward,
+    };
+    let miss_now = ends[0]
+        .distance(course.start())
+        .max(ends[1].distance(course.end()));
+    (range[0] < range[1] && miss_now < 0.1 * miss).then_some(course)
+}
+
 /// The widest gap that is left between courses once they are turned to follow each other.
 pub fn widest_gap(courses: &[Course]) -> f64 {
-    let courses = in_order(courses.to_vec());
+    let courses = with_rings_seated(in_order(courses.to_vec()));
     let gaps = courses
         .iter()
         .zip(courses.iter().cycle().skip(1))
@@ -114,7 +158,7 @@ pub fn widest_gap(courses: &[Course]) -> f64 {
 /// Adds the edges and vertices of a boundary. One that is only a point gives no loop.
 pub fn add_loop(brep: &mut Brep, courses: Vec<Course>) -> Option<Loop> {
     let reach = size(&courses);
-    let mut courses: Vec<Course> = in_order(courses)
+    let mut courses: Vec<Course> = with_rings_seated(in_order(courses))
         .into_iter()
         .flat_map(Course::split_at_corners)
         .collect();
@@ -140,6 +184,19 @@ pub fn add_loop(brep: &mut Brep, courses: Vec<Course>) -> Option<Loop> {
         course.add_edge(brep, first + index, first + (index + 1) % count)
     };
     Some(closed.into_iter().enumerate().map(add).collect())
+}
+
+/// Makes each closed curve start where the curve before it ends.
+fn with_rings_seated(mut courses: Vec<Course>) -> Vec<Course> {
+    for index in 0..courses.len() {
+        let joint = courses[(index + courses.len() - 1) % courses.len()].end();
+        let ring = &courses[index..=index];
+        let is_closed = ring[0].start().distance(ring[0].end()) <= UNSEATED_SHARE * size(ring);
+        if is_closed && let Some(course) = seated(ring, [joint; 2]) {
+            courses[index] = course;
+        }
+    }
+    courses
 }
 
 /// Turns round the curves that run against their boundary, which some writers leave as they found them.

@@ -19,7 +19,7 @@ mod tests;
 
 use crate::geometry::nurbs::SplineError;
 use crate::model::brep::Brep;
-use crate::model::sew::{NoThickness, sew_hinted};
+use crate::model::sew::{Hint, NoThickness, sew_hinted};
 
 /// Why an IGES file was refused. Lines count from 1, over the whole file.
 #[derive(Debug, thiserror::Error)]
@@ -81,9 +81,13 @@ pub fn recognises(head: &str) -> bool {
 
 pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Brep, IgesError> {
     let file = records::File::parse(text, warnings)?;
-    let faces = structure::gather(&file, warnings)?;
+    let mut faces = structure::gather(&file, warnings)?;
     if faces.brep.faces.is_empty() {
         return Err(IgesError::NoSurfaces);
     }
-    Ok(sew_hinted(faces.brep, &faces.hints, warnings)?)
+    let has_senses = |face: usize| faces.hints[face] == Hint::Senses;
+    faces.brep.mend_loops(&faces.turned, &has_senses);
+    let model = sew_hinted(faces.brep, &faces.hints, warnings)?;
+    warnings.extend(model.flaw_warning());
+    Ok(model)
 }

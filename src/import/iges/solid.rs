@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::curve::pieces;
 use super::face::Faces;
-use super::loops::{Course, in_order};
+use super::loops::{Course, in_order, seated};
 use super::records::Entity;
 use super::surface::Carrier;
 use super::{Fault, IgesError};
@@ -127,6 +127,9 @@ impl<'a, 'f> Solid<'a, 'f> {
                 courses.iter_mut().for_each(|course| course.forward ^= true);
             }
         }
+        if let Some(course) = seated(&courses, [brep.vertices[from], brep.vertices[last]]) {
+            courses = vec![course];
+        }
         let count = courses.len();
         let add = |(index, course): (usize, Course)| {
             let to = if index + 1 == count {
@@ -137,7 +140,10 @@ impl<'a, 'f> Solid<'a, 'f> {
             brep.vertices.extend((to != last).then(|| course.end()));
             course.add_edge(brep, std::mem::replace(&mut from, to), to)
         };
-        courses.into_iter().enumerate().map(add).collect()
+        let coedges: Loop = courses.into_iter().enumerate().map(add).collect();
+        let turned = coedges.iter().filter(|coedge| !coedge.forward);
+        self.faces.turned.extend(turned.map(|coedge| coedge.edge));
+        coedges
     }
 
     /// The vertex that `user` names by a list, at `index`, and a place in it.

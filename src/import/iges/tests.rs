@@ -1,6 +1,6 @@
 use std::f64::consts::PI;
 
-use glam::DVec3;
+use glam::{DAffine3, DVec2, DVec3};
 
 use super::fixtures::{Writer, list};
 use super::{read, recognises};
@@ -220,6 +220,124 @@ fn a_solid_keeps_its_void_and_a_cone_may_lie_beyond_its_apex() {
     .map(|shell| file.add(shell));
     file.add(format!("186,{outer},1,1,{void},0"));
     assert_eq!(assert_section(&file, 4.0, 32.0 * PI).bodies.len(), 1);
+}
+
+/// The volume of layers that cross every edge, from a file that must read and cut with no warning.
+fn tilted_volume(file: &Writer) -> f64 {
+    let mut warnings = Vec::new();
+    let model = read(&file.text(MM), &mut warnings).unwrap();
+    let model = Geometry::Brep(model.transformed(&DAffine3::from_rotation_x(0.8)));
+    let heights: Vec<f64> = (-100..150).map(|it| 0.1 * f64::from(it) + 0.03).collect();
+    let sections = section::cut(&model, &Cut::new(&heights, 0.002), &mut warnings).unwrap();
+    assert_eq!(warnings, [""; 0]);
+    let regions = sections.iter().flat_map(|section| &section.regions);
+    0.1 * regions.map(Region::area).sum::<f64>()
+}
+
+type Rim = fn(&mut Writer, f64) -> usize;
+
+/// A circle of radius 5 that starts on the x axis: as an arc, as two, and as a B-spline.
+const RIMS: [Rim; 3] = [
+    |file, z| file.circle(5.0, z),
+    |file, z| {
+        let halves = [5, -5].map(|x| file.add(format!("100,{z},0,0,{x},0,{},0", -x)));
+        file.add(format!("102,2,{}", list(halves)))
+    },
+    |file, z| {
+        let w = std::f64::consts::FRAC_1_SQRT_2;
+        let square = [
+            "5,0", "5,5", "0,5", "-5,5", "-5,0", "-5,-5", "0,-5", "5,-5", "5,0",
+        ];
+        let points = list(square.map(|corner| format!("{corner},{z}")));
+        file.add(format!(
+            "126,8,2,1,1,0,0,0,0,0,1,1,2,2,3,3,4,4,4,1,{w},1,{w},1,{w},1,{w},1,{points},0,4"
+        ))
+    },
+];
+
+#[test]
+fn a_closed_edge_need_not_start_at_its_vertex() {
+    for rim in RIMS {
+        let mut file = Writer::default();
+        let [low, high] = [0.0, 10.0].map(|z| rim(&mut file, z));
+        let seam = file.line([-3.0, 4.0, 0.0], [-3.0, 4.0, 10.0]);
+        let (up, down) = (file.add("123,0,0,1"), file.add("123,0,0,-1"));
+        let [origin, top] = [0, 10].map(|z| file.add(format!("116,0,0,{z},0")));
+        let v = file.add("502,2,-3,4,0,-3,4,10");
+        let e = file.add(format!(
+            "504,3,{low},{v},1,{v},1,{high},{v},2,{v},2,{seam},{v},1,{v},2"
+        ));
+        let around = format!("508,4,0,{e},1,1,0,0,{e},3,1,0,0,{e},2,0,0,0,{e},3,0,0");
+        let faces = [
+            (format!("192,{origin},{up},5"), around),
+            (format!("190,{origin},{down}"), format!("508,1,0,{e},1,0,0")),
+            (format!("190,{top},{up}"), format!("508,1,0,{e},2,1,0")),
+        ]
+        .map(|(surface, around)| {
+            let (surface, around) = (file.add(surface), file.add(around));
+            format!("{},1", file.add(format!("510,{surface},1,1,{around}")))
+        });
+        let shell = file.add(format!("514,3,{}", list(faces)));
+        file.add(format!("186,{shell},1,0"));
+        assert!((tilted_volume(&file) / (250.0 * PI) - 1.0).abs() < 0.002);
+    }
+}
+
+#[test]
+fn a_closed_curve_in_a_boundary_need_not_start_at_the_seam() {
+    for rim in [RIMS[0], RIMS[2]] {
+        let mut file = Writer::default();
+        let [low, high] = [0.0, 10.0].map(|z| rim(&mut file, z));
+        let upside_down = file.add("124,1,0,0,0,0,-1,0,0,0,0,-1,0");
+        let back = rim(&mut file, -10.0);
+        let back = file.add_with(0, upside_down, format!("102,1,{back}"));
+        let rise = file.line([-3.0, 4.0, 0.0], [-3.0, 4.0, 10.0]);
+        let fall = file.line([-3.0, 4.0, 10.0], [-3.0, 4.0, 0.0]);
+        let around = file.add(format!("102,4,{low},{rise},{back},{fall}"));
+        let side = file.add(format!("122,{low},5,0,10"));
+        let around = file.add(format!("142,1,{side},0,{around},2"));
+        file.add(format!("144,{side},1,0,{around}"));
+        file.cap(low, 0.0);
+        file.cap(high, 10.0);
+        assert!((tilted_volume(&file) / (250.0 * PI) - 1.0).abs() < 0.002);
+    }
+}
+
+#[test]
+fn an_arc_that_runs_against_its_boundary_is_the_part_that_fits_its_surface() {
+    // Either the arc is right and listed backwards, or its ends are exchanged and it is the rest of its circle.
+    for is_mistaken in [false, true] {
+        let mut file = Writer::default();
+        let plan = [DVec2::ZERO, DVec2::X * 10.0, DVec2::new(6.0, 8.0)];
+        let corner = |index: usize, z: f64| plan[index % 3].extend(z).to_array();
+        let [low, high] = [0.0, 10.0].map(|z| file.add(format!("100,{z},0,0,10,0,6,8")));
+        let high = match is_mistaken {
+            true => file.add("100,10,0,0,6,8,10,0"),
+            false => high,
+        };
+        for (arc, z) in [(low, 0.0), (high, 10.0)] {
+            let [out, back] = [0, 2].map(|it| file.line(corner(it, z), corner(it + 1, z)));
+            let around = file.add(format!("102,3,{out},{arc},{back}"));
+            file.cap(around, z);
+        }
+        for side in [0, 2] {
+            let foot = file.line(corner(side, 0.0), corner(side + 1, 0.0));
+            file.add(format!("122,{foot},{}", list(corner(side, 10.0))));
+        }
+        let rise = file.line(corner(1, 0.0), corner(1, 10.0));
+        let fall = file.line(corner(2, 10.0), corner(2, 0.0));
+        let upside_down = file.add("124,1,0,0,0,0,-1,0,0,0,0,-1,0");
+        let back = match is_mistaken {
+            true => file.add_with(0, upside_down, "100,0,0,0,6,-8,10,0"),
+            false => low,
+        };
+        let around = file.add(format!("102,4,{rise},{high},{fall},{back}"));
+        let wall = file.add(format!("122,{low},10,0,10"));
+        let around = file.add(format!("142,1,{wall},0,{around},2"));
+        file.add(format!("144,{wall},1,0,{around}"));
+        let expected = 500.0 * plan[2].to_angle();
+        assert!((tilted_volume(&file) / expected - 1.0).abs() < 0.002);
+    }
 }
 
 #[test]

@@ -59,6 +59,8 @@ struct Shape {
     /// How many levels of components it has.
     levels: usize,
     is_component: bool,
+    /// Where it goes if it is no component.
+    export_frame: Option<DAffine3>,
 }
 
 struct Assembler<'a> {
@@ -99,7 +101,10 @@ pub fn assemble(file: &File, source: &str, warnings: &mut Vec<String>) -> Result
         return Err(StepError::TooLarge);
     }
     let mut model = Brep::default();
-    roots().try_for_each(|shape| assembler.copy(shape, DAffine3::IDENTITY, &mut model))?;
+    roots().try_for_each(|shape| {
+        let frame = shape.export_frame.unwrap_or(DAffine3::IDENTITY);
+        assembler.copy(shape, frame, &mut model)
+    })?;
     for body in &assembler.names {
         model.names.extend(
             body.name(file, source)
@@ -139,12 +144,16 @@ impl<'a> Assembler<'a> {
                 .cloned()
                 .unwrap_or_default();
             if wanted || !self.structure.has_products() {
+                let representation = self.entity(member)?;
                 self.read_items(
-                    &self.entity(member)?,
+                    &representation,
                     &mut shape.own,
                     &mut placements,
                     &mut standbys,
                 )?;
+                if !self.structure.components.contains_key(&member) {
+                    shape.export_frame = export_frame(&representation)?.or(shape.export_frame);
+                }
             }
             for (component, transform) in placements {
                 shape
@@ -361,6 +370,36 @@ impl<'a> Assembler<'a> {
         }
         Ok(())
     }
+}
+
+/// The coordinate system that the user chose for the export. SolidWorks leaves the bodies as they were drawn and lists
+/// it beside them. As in OpenCASCADE, the last placement that moves anything counts. Placements that stand beside no
+/// body are datums, and those of mapped items are used already.
+fn export_frame(representation: &Entity) -> Result<Option<DAffine3>> {
+    let (mut placements, mut targets, mut has_body) = (Vec::new(), FxHashSet::default(), false);
+    for item in representation.get(1).items()? {
+        let item = item.entity()?;
+        match item.kind {
+            "AXIS2_PLACEMENT_3D" => placements.push(item),
+            "MAPPED_ITEM" => {
+                targets.insert(item.get(2).id()?);
+                has_body = true;
+            }
+            kind => {
+                has_body |= SOLIDS.contains(&kind)
+                    || kind.ends_with("SURFACE_MODEL")
+                    || kind == "TESSELLATED_SOLID";
+            }
+        }
+    }
+    placements.retain(|placement| has_body && !targets.contains(&placement.id()));
+    for placement in placements.iter().rev() {
+        let frame = transform(placement, Units::of(representation)?)?;
+        if !frame.abs_diff_eq(DAffine3::IDENTITY, 1e-9) {
+            return Ok(Some(frame));
+        }
+    }
+    Ok(None)
 }
 
 /// Whether an item beside a body is closed, and doesn't say that it is a picture of that body.

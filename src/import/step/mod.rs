@@ -6,6 +6,8 @@
 mod assembly;
 mod curves;
 mod entity;
+#[cfg(test)]
+mod habit_tests;
 mod names;
 mod placement;
 mod splines;
@@ -110,5 +112,7 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Brep, StepError> {
     if model.faces.is_empty() && model.meshes.is_empty() {
         return Err(StepError::NoGeometry);
     }
-    Ok(sew(model, warnings)?)
+    let model = sew(model, warnings)?;
+    warnings.extend(model.flaw_warning());
+    Ok(model)
 }

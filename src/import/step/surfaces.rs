@@ -4,12 +4,11 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use glam::{DVec2, DVec3};
 
-use super::curves::{self, Stretch};
 use super::entity::{Entity, Result};
 use super::placement::{Units, frame, vector};
-use super::{Problem, splines};
+use super::{Problem, curves, splines};
 use crate::geometry::nurbs::{
-    Curve, Frame, Projector, SplineError, SplineSurface, Surface, Window,
+    Curve, Frame, Projector, SplineError, SplineSurface, Stretch, Surface, Window,
 };
 use crate::geometry::range_of;
 
@@ -52,19 +51,10 @@ pub fn read(entity: &Entity, units: Units, near: &dyn Fn() -> Vec<DVec3>) -> Res
             let (frame, major, minor) =
                 (axes()?, entity.get(2).number()?, entity.get(3).positive()?);
             match entity.get(4).optional().filter(|_| major.abs() < minor) {
-                Some(outer) => Surface::Torus {
-                    frame,
-                    major: if outer.flag()? { major } else { -major },
-                    minor,
-                },
-                None => nearer_sheet(
-                    Surface::Torus {
-                        frame,
-                        major,
-                        minor,
-                    },
-                    near,
-                ),
+                Some(outer) => {
+                    Surface::torus(frame, if outer.flag()? { major } else { -major }, minor)
+                }
+                None => nearer_sheet(Surface::torus(frame, major, minor), near),
             }
         }
         "SURFACE_OF_LINEAR_EXTRUSION" => {
@@ -285,11 +275,7 @@ fn elementary(profile: &Stretch, axis: Frame, near: &[DVec3]) -> Option<Surface>
             errors
                 .iter()
                 .all(|error| error.abs() < PARALLEL)
-                .then(|| Surface::Torus {
-                    frame: at_height(centre),
-                    major,
-                    minor,
-                })?
+                .then(|| Surface::torus(at_height(centre), major, minor))?
         }
         Curve::Spline(_) => return None,
     };

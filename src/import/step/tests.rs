@@ -11,13 +11,13 @@ use crate::section::{Cut, cut};
 
 const ORIGIN: DVec3 = DVec3::ZERO;
 
-fn finish(mut file: StepWriter, items: &[Id]) -> String {
+pub(super) fn finish(mut file: StepWriter, items: &[Id]) -> String {
     let context = file.millimetres();
     file.product("part", items, context);
     file.finish()
 }
 
-fn model(text: &str) -> Brep {
+pub(super) fn model(text: &str) -> Brep {
     let mut warnings = Vec::new();
     let model = read(text, &mut warnings).unwrap();
     assert_eq!(warnings, [""; 0]);
@@ -70,7 +70,7 @@ fn drum_file(ends: [(f64, f64); 2], surface: impl Fn(&mut StepWriter) -> Id) -> 
 }
 
 /// A cylinder of radius 5 from 0 to 8.
-fn can(file: &mut StepWriter) -> Id {
+pub(super) fn can(file: &mut StepWriter) -> Id {
     let side = file.upright("CYLINDRICAL_SURFACE", ORIGIN, ",5.");
     drum(file, side, [(5.0, 0.0), (5.0, 8.0)])
 }
@@ -81,7 +81,7 @@ fn can_file() -> String {
     finish(file, &[solid])
 }
 
-fn line(file: &mut StepWriter, from: DVec3, along: DVec3) -> Id {
+pub(super) fn line(file: &mut StepWriter, from: DVec3, along: DVec3) -> Id {
     let (from, along) = (file.point(from), vector(file, along));
     file.add(&format!("LINE('',{from},{along})"))
 }
@@ -97,7 +97,7 @@ fn revolved(file: &mut StepWriter, profile: Id) -> Id {
     file.add(&format!("SURFACE_OF_REVOLUTION('',{profile},{axis})"))
 }
 
-fn extruded(file: &mut StepWriter, profile: Id) -> Id {
+pub(super) fn extruded(file: &mut StepWriter, profile: Id) -> Id {
     let along = vector(file, DVec3::Z * 3.0);
     file.add(&format!(
         "SURFACE_OF_LINEAR_EXTRUSION('',{profile},{along})"

@@ -3,12 +3,11 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::curves::{self, Stretch};
 use super::entity::{Entity, Field, Result};
 use super::placement::{Units, point};
-use super::{Problem, splines, surfaces};
+use super::{Problem, curves, splines, surfaces};
 use crate::geometry::nurbs::{
-    Curve, Frame, PatchGrid, SplineCurve, SplineError, SplineSurface, Surface,
+    Curve, Frame, PatchGrid, SplineCurve, SplineError, SplineSurface, Stretch, Surface,
 };
 use crate::model::brep::{Body, Brep, Coedge, Edge, Face, Loop, reversed};
 use crate::sort;
@@ -50,6 +49,7 @@ impl Builder {
                 closed: false,
             });
         }
+        self.brep.mend_loops(&[], &|_| true);
         self.brep
     }
 
@@ -159,7 +159,12 @@ impl Builder {
         loops.retain(|coedges| !coedges.is_empty());
         let near = || [self.samples(&loops), lone_vertices.clone()].concat();
         let (surface, same_sense) = match entity.kind {
-            "FACE" => (plane_through(&near()), true),
+            "FACE" => {
+                let mut ring = loops.clone();
+                ring.iter_mut()
+                    .for_each(|coedges| self.brep.put_in_order(coedges, &Default::default()));
+                (plane_through(&self.samples(&ring)), true)
+            }
             _ => (
                 surfaces::read(&entity.child(2)?, self.units, &near)?,
                 entity.get(3).flag()?,
@@ -204,7 +209,6 @@ impl Builder {
                 for edge in path.get(1).items()? {
                     coedges.push(self.coedge(edge)?);
                 }
-                self.put_in_order(&mut coedges);
             }
             "POLY_LOOP" => {
                 let corners: Result<Vec<_>> = path
@@ -222,23 +226,6 @@ impl Builder {
         } else {
             reversed(&coedges)
         })
-    }
-
-    /// Some programs list a loop's edges backwards, or in no order.
-    fn put_in_order(&self, coedges: &mut [Coedge]) {
-        let end = |coedge: Coedge| self.brep.edges[coedge.edge].ends[usize::from(coedge.forward)];
-        let follows = |before: Coedge, after: Coedge| end(before) == end(after.reversed());
-        for next in 1..coedges.len() {
-            let before = coedges[next - 1];
-            if let Some(found) = coedges[next..]
-                .iter()
-                .position(|&after| follows(before, after))
-            {
-                coedges[next..=next + found].rotate_right(1);
-            } else if follows(before, coedges[next].reversed()) {
-                coedges[next] = coedges[next].reversed();
-            }
-        }
     }
 
     fn coedge(&mut self, field: Field) -> Result<Coedge> {

@@ -65,8 +65,8 @@ impl Domain {
         tolerance: f64,
         samples: &dyn Fn(usize) -> Vec<f64>,
     ) -> Self {
-        let face = &brep.faces[face];
         let mut outliner = Outliner::new(brep, face, tolerance);
+        let face = &brep.faces[face];
         let outline = |coedges: &Vec<_>| Boundary {
             nodes: outliner.outline(coedges, samples),
             face_on_left: face.same_sense,

@@ -173,6 +173,55 @@ impl Shape {
     }
 }
 
+/// A bent wire of radius 4 about the z axis, from the angle 0 to `sweep`, with flat ends.
+pub struct Bend {
+    /// The radius of its middle line.
+    pub major: f64,
+    pub sweep: f64,
+    /// The angle round the wire at which its rims start: 0 is outermost.
+    pub start: f64,
+    pub has_seam: bool,
+}
+
+impl Bend {
+    pub fn build(&self) -> Brep {
+        let mut brep = Brep::default();
+        let [first, last] = [0.0, self.sweep].map(|angle| {
+            let out = DVec2::from_angle(angle).extend(0.0);
+            let (centre, x, y) = (out * self.major, out * 4.0, DVec3::Z * 4.0);
+            let rim = brep.edge(
+                Curve::Ellipse { centre, x, y },
+                [self.start, self.start + TAU],
+            );
+            let is_first = angle == 0.0;
+            let rim = if is_first { rim } else { rim.reversed() };
+            let plane = Surface::Plane(Frame::new(centre, out.cross(DVec3::Z), out));
+            brep.face(plane, is_first, vec![vec![rim]]);
+            rim.reversed()
+        });
+        let radius = self.major + 4.0 * self.start.cos();
+        let loops = if !self.has_seam {
+            vec![vec![first], vec![last]]
+        } else if radius < 1e-4 {
+            vec![vec![first, last]]
+        } else {
+            let circle = Curve::Ellipse {
+                centre: DVec3::Z * 4.0 * self.start.sin(),
+                x: DVec3::X * radius,
+                y: DVec3::Y * radius,
+            };
+            let seam = brep.edge(circle, [0.0, self.sweep]);
+            vec![vec![first, seam, last, seam.reversed()]]
+        };
+        brep.face(Surface::torus(UPRIGHT, self.major, 4.0), true, loops);
+        brep.bodies.push(Body {
+            faces: vec![0, 1, 2],
+            closed: true,
+        });
+        brep
+    }
+}
+
 impl Brep {
     /// Adds an edge, or finds the same one again.
     pub fn edge(&mut self, curve: Curve, range: [f64; 2]) -> Coedge {

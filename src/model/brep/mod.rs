@@ -6,6 +6,8 @@ mod domain;
 mod extent;
 #[cfg(test)]
 pub mod fixtures;
+mod flaws;
+mod mend;
 mod outline;
 mod parity;
 #[cfg(test)]
@@ -117,6 +119,15 @@ impl Face {
 }
 
 impl Brep {
+    /// The vertex at which a coedge starts.
+    fn start_of(&self, coedge: Coedge) -> usize {
+        self.end_of(coedge.reversed())
+    }
+
+    fn end_of(&self, coedge: Coedge) -> usize {
+        self.edges[coedge.edge].ends[usize::from(coedge.forward)]
+    }
+
     /// Points along a coedge in its direction, from vertex to vertex, whose chords stay within `tolerance` of it.
     pub fn coedge_points(&self, coedge: Coedge, tolerance: f64) -> Vec<DVec3> {
         let Edge { curve, range, ends } = &self.edges[coedge.edge];

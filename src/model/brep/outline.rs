@@ -3,9 +3,11 @@
 //! The curves that files give in parameter space are not used: many files have none, and they can disagree with the
 //! edges, which are what neighbouring faces share.
 
+use std::f64::consts::TAU;
+
 use glam::{DVec2, DVec3};
 
-use super::{Brep, Coedge, Face};
+use super::{Brep, Coedge};
 use crate::geometry::nurbs::{Pole, Projector, Surface};
 
 /// Halvings between two samples of an edge. Only an edge that runs over a pole, or off its surface, uses them all.
@@ -13,6 +15,13 @@ const MAX_HALVINGS: u32 = 10;
 
 /// A point nearer to a pole than this share of the tolerance has no direction of its own.
 const POLE_SHARE: f64 = 0.1;
+
+/// Two edges that meet nearer to a pole than this share of their face's size arrive with parameters of their own. Files
+/// miss their poles by up to a tenth of it.
+const BESIDE_POLE_SHARE: f64 = 1e-4;
+
+/// A surface that is pinched narrower than this share of its face's size gives points no direction either.
+const PINCH_SHARE: f64 = 1e-5;
 
 /// A point of a face's boundary.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +38,8 @@ pub struct Node {
     pub seam: bool,
     /// Whether it is not one of the edge's samples, so that the face across the edge may lack it.
     pub added: bool,
+    /// Whether the boundary goes on by a leap between two poles that are one point, which no edge follows.
+    pub leaps: bool,
 }
 
 pub(super) struct Outliner<'a> {
@@ -39,15 +50,28 @@ pub(super) struct Outliner<'a> {
     /// The face's edges, sorted, each as often as it is used.
     edges: Vec<usize>,
     tolerance: f64,
+    face_size: f64,
+    /// Two poles that are one point, as on a torus of equal radii.
+    pinch: Option<[Pole; 2]>,
+    /// Where the face's loops leap between two poles, once one of them has.
+    leap: Option<DVec2>,
     /// The farthest from the surface that any point so far has been.
     pub gap: f64,
 }
 
 impl<'a> Outliner<'a> {
-    pub fn new(brep: &'a Brep, face: &'a Face, tolerance: f64) -> Self {
+    pub fn new(brep: &'a Brep, index: usize, tolerance: f64) -> Self {
+        let face = &brep.faces[index];
         let (surface, poles) = (&face.surface, face.surface.pole_points());
         let mut edges: Vec<usize> = face.coedges().map(|coedge| coedge.edge).collect();
         edges.sort_unstable();
+        let face_size = brep.face_size(index);
+        let pinch = <[Pole; 2]>::try_from(&poles[..])
+            .ok()
+            .filter(|[low, high]| {
+                low.axis == high.axis
+                    && low.point.distance(high.point) <= BESIDE_POLE_SHARE * face_size
+            });
         Self {
             brep,
             surface,
@@ -55,6 +79,9 @@ impl<'a> Outliner<'a> {
             poles,
             edges,
             tolerance,
+            face_size,
+            pinch,
+            leap: None,
             gap: 0.0,
         }
     }
@@ -74,7 +101,7 @@ impl<'a> Outliner<'a> {
             // A vertex is kept twice only at a pole, where the two edges arrive with different parameters.
             if nodes
                 .last()
-                .is_some_and(|end| self.pole_at(end.point).is_none())
+                .is_some_and(|end| !self.is_beside_pole(end.point))
             {
                 nodes.pop();
             }
@@ -84,14 +111,55 @@ impl<'a> Outliner<'a> {
         let Some(&first) = nodes.first() else {
             return nodes;
         };
-        if self.pole_at(first.point).is_none() {
+        if !self.is_beside_pole(first.point) {
             nodes.pop();
         }
         nodes.push(Node {
             at: self.surface.nearest_period(first.at, guess),
             ..first
         });
-        nodes
+        self.with_leaps(nodes)
+    }
+
+    /// On a torus of equal radii both poles are one point, so a loop can leave the parameters at one end and come back
+    /// at the other. All such loops of a face are led along the poles to one line and leap there. An even number of
+    /// leaps then cancel, and what lies between the loops is enclosed.
+    fn with_leaps(&mut self, nodes: Vec<Node>) -> Vec<Node> {
+        let Some([low, high]) = self.pinch else {
+            return nodes;
+        };
+        let near = BESIDE_POLE_SHARE * self.face_size;
+        let (axis, mut routed) = (low.axis, Vec::with_capacity(nodes.len()));
+        for side in nodes.windows(2) {
+            let (from, to) = (side[0], side[1]);
+            routed.push(from);
+            let rise = to.at[axis] - from.at[axis];
+            let is_at_pinch = from.point.distance(low.point)
+                <= from.point.distance(to.point) + near + self.tolerance;
+            if !is_at_pinch || rise.abs() <= (high.at - low.at) / 2.0 {
+                continue;
+            }
+            let (leaves, returns) = if rise > 0.0 { (low, high) } else { (high, low) };
+            let line = *self.leap.get_or_insert(from.at);
+            let line = self.surface.nearest_period(line, from.at);
+            let stops = [
+                (from.at, leaves, false),
+                (line, leaves, true),
+                (line, returns, false),
+                (to.at, returns, false),
+            ];
+            for (mut at, pole, leaps) in stops {
+                at[axis] = pole.at;
+                routed.push(Node {
+                    at,
+                    leaps,
+                    added: true,
+                    ..from
+                });
+            }
+        }
+        routed.extend(nodes.last());
+        routed
     }
 
     /// The coedge to start at, and the parameters of its start. They are reached from the middle of an ordinary edge,
@@ -123,10 +191,28 @@ impl<'a> Outliner<'a> {
             == Some(&edge)
     }
 
-    fn pole_at(&self, point: DVec3) -> Option<&Pole> {
+    /// The pole at `point`. If two are there, it is the one nearer to the parameters `from`.
+    fn pole_at(&self, point: DVec3, from: DVec2) -> Option<&Pole> {
+        let way = |pole: &Pole| (pole.at - from[pole.axis]).abs();
         self.poles
             .iter()
-            .find(|pole| pole.point.distance(point) <= POLE_SHARE * self.tolerance)
+            .filter(|pole| pole.point.distance(point) <= POLE_SHARE * self.tolerance)
+            .min_by(|a, b| way(a).total_cmp(&way(b)))
+    }
+
+    /// The parameter that goes round the pinch, if the surface is too narrow at `at` for it to mean anything.
+    fn pinched_axis(&self, at: DVec2) -> Option<usize> {
+        let round = 1 - self.pinch?[0].axis;
+        let speed = self.surface.derivatives(at)[round + 1].length();
+        (speed * self.surface.window().size()[round] <= TAU * PINCH_SHARE * self.face_size)
+            .then_some(round)
+    }
+
+    fn is_beside_pole(&self, point: DVec3) -> bool {
+        let reach = (POLE_SHARE * self.tolerance).max(BESIDE_POLE_SHARE * self.face_size);
+        self.poles
+            .iter()
+            .any(|pole| pole.point.distance(point) <= reach)
     }
 
     /// The nodes of one coedge, from vertex to vertex.
@@ -149,13 +235,20 @@ impl<'a> Outliner<'a> {
                 node.point = ends[usize::from(index > 0)];
             }
             if let Some(last) = nodes.last_mut() {
-                if let Some(pole) = self.pole_at(last.point).filter(|_| index == 1) {
-                    last.at[1 - pole.axis] = node.at[1 - pole.axis];
+                if let Some(pole) = self.pole_at(last.point, node.at).filter(|_| index == 1) {
+                    last.at = node.at;
+                    last.at[pole.axis] = pole.at;
+                } else if let Some(round) = self.pinched_axis(last.at).filter(|_| index == 1) {
+                    last.at[round] = node.at[round];
                 }
                 let last = *last;
                 self.refine(last, &mut node, 0, &mut nodes);
             }
             nodes.push(node);
+        }
+        // A fitted edge is often exact at its knots, which are the samples, so the gap is also measured between two.
+        if let Some([from, to, ..]) = nodes.get(nodes.len().saturating_sub(1) / 2..) {
+            self.node(coedge.edge, from.parameter.midpoint(to.parameter), from.at);
         }
         nodes
     }
@@ -163,7 +256,7 @@ impl<'a> Outliner<'a> {
     fn node(&mut self, edge: usize, parameter: f64, guess: DVec2) -> Node {
         let point = self.brep.edges[edge].curve.point(parameter);
         let mut at = guess;
-        match self.pole_at(point) {
+        match self.pole_at(point, guess) {
             Some(pole) => at[pole.axis] = pole.at,
             None => {
                 at = self.projector.closest_from(
@@ -172,6 +265,9 @@ impl<'a> Outliner<'a> {
                     0.1 * self.tolerance + 2.0 * self.gap,
                 );
                 self.gap = self.gap.max(self.surface.point(at).distance(point));
+                if let Some(round) = self.pinched_axis(at) {
+                    at[round] = guess[round];
+                }
             }
         }
         Node {
@@ -181,6 +277,7 @@ impl<'a> Outliner<'a> {
             parameter,
             seam: self.is_seam(edge),
             added: false,
+            leaps: false,
         }
     }
 

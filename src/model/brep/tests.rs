@@ -107,3 +107,52 @@ fn only_level_faces_have_flat_heights() {
             .is_empty()
     );
 }
+
+#[test]
+fn sound_solids_have_no_flaws() {
+    for shape in Shape::ALL {
+        for build in [Build::Seamless, Build::Seamed, Build::Halves] {
+            for as_spline in [false, true] {
+                let warning = shape.build(build, as_spline).flaw_warning();
+                assert_eq!(warning, None, "{shape:?} {build:?} {as_spline}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_flawed_face_is_named_with_its_body() {
+    type Harm = fn(&mut Brep);
+    // Edge 2 is the lower rim of the first half.
+    let harms: [(Harm, &str); 4] = [
+        (
+            |can| can.edges[2].range = [1.0, PI],
+            "Face #0 of body 2 has edges that miss each other by 9.59 mm (2 faces",
+        ),
+        (
+            |can| can.faces[1].surface = Surface::cylinder(UPRIGHT, 11.0),
+            "Face #1 of body 2 has edges that miss its surface by 1.00 mm, so",
+        ),
+        (
+            |can| can.edges[2].curve = can.edges[2].curve.transformed(&MIRROR),
+            "Face #0 of body 2 has edges that enclose no part of its surface",
+        ),
+        (
+            |can| {
+                let (centre, x, y) = (DVec3::X * 9.0, DVec3::X * 4.0, DVec3::Y * 4.0);
+                let hole = can.edge(Curve::Ellipse { centre, x, y }, [0.0, TAU]);
+                can.faces[2].loops.push(vec![hole]);
+            },
+            "Face #2 of body 2 has edges that cross each other",
+        ),
+    ];
+    const MIRROR: DAffine3 = DAffine3::from_cols(DVec3::X, DVec3::NEG_Y, DVec3::Z, DVec3::ZERO);
+    for (harm, expected) in harms {
+        let mut model = Shape::Sphere.build(Build::Seamed, false);
+        let mut can = Shape::Cylinder.build(Build::Halves, false);
+        harm(&mut can);
+        model.append(can);
+        let warning = model.flaw_warning().unwrap_or_default();
+        assert!(warning.starts_with(expected), "{warning}");
+    }
+}

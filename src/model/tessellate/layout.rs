@@ -152,7 +152,7 @@ impl Layout {
             position: node.point,
         };
         let mut rising = true;
-        for pair in nodes.windows(2) {
+        for pair in nodes.windows(2).filter(|pair| !pair[0].leaps) {
             let ([from, to], range) = (
                 [point(&pair[0]), point(&pair[1])],
                 brep.edges[pair[0].edge].range,

@@ -47,9 +47,6 @@ const FINEST_SHARE: f64 = 1e-9;
 /// The points that all the outlines together may have, which take 800 MB.
 const MAX_POINTS: u64 = 50_000_000;
 
-/// Sound files have edges up to about half this far from their surfaces, and a thousandth of their size if large.
-const WIDE_GAP_MM: f64 = 0.2;
-
 /// Why exact faces could not be cut.
 #[derive(Debug, thiserror::Error)]
 pub enum BrepCutError {
@@ -144,7 +141,6 @@ fn cut_exact(
         }
         .into());
     }
-    warnings.extend(wide_gap(&solids, scale));
     let (meter, points) = (
         cut.progress.meter(Stage::Sections, cut.heights.len()),
         AtomicU64::new(0),
@@ -217,20 +213,6 @@ fn prepare<'a>(
         }
     };
     bodies.iter().map(solid).collect()
-}
-
-/// A warning of the face whose edges are farthest from its surface, if that is far enough to show.
-fn wide_gap(solids: &[Solid], scale: Scale) -> Option<String> {
-    let worst = solids
-        .iter()
-        .flat_map(|solid| &solid.sheets)
-        .max_by(|a, b| a.gap().total_cmp(&b.gap()))?;
-    (worst.gap() > WIDE_GAP_MM.max(scale.size / 1000.0)).then(|| {
-        let (label, gap) = (&worst.face.label, worst.gap());
-        format!(
-            "The edges of face {label} miss its surface by {gap:.2} mm. Check the layers there, or export it again."
-        )
-    })
 }
 
 /// Fills in one body by the grid method, in the layers that lack it.

@@ -11,7 +11,9 @@ use super::*;
 use crate::geometry::nurbs::{Bezier, Curve, Frame, SplineCurve, SplineSurface, Surface};
 use crate::geometry::polyline::{encloses, length, sides};
 use crate::model::brep::Body;
-use crate::model::brep::fixtures::{Build, Shape};
+use crate::model::brep::fixtures::{Bend, Build, Shape};
+use crate::model::mesh::fixtures::volume;
+use crate::model::tessellate::display_mesh;
 use crate::section::Touch;
 use crate::trace::Recording;
 
@@ -209,6 +211,39 @@ fn a_ridge_that_edges_cross_is_not_filled() {
             regions.is_empty()
                 && matches!(&touches[..], [Touch::Curve(arc)] if (length(arc) - 10.0 * sweep).abs() < 0.01)
         );
+    }
+}
+
+#[test]
+fn the_tightest_bend_of_a_wire_keeps_its_volume_in_any_pose() {
+    let poses = [
+        DAffine3::from_rotation_x(FRAC_PI_2),
+        DAffine3::from_rotation_y(0.9) * DAffine3::from_scale(DVec3::new(1.0, -1.25, 0.8)),
+    ];
+    let heights: Vec<f64> = (-50..50).map(|it| 0.2 * f64::from(it) + 0.07).collect();
+    // Rounding leaves the radii a little apart, either way.
+    let sizes = [(4.0, FRAC_PI_2), (4.000_001, 4.5), (3.999_999, PI)];
+    let rims = [(PI, true), (PI, false), (0.0, true), (1.0, false)];
+    for (major, sweep) in sizes {
+        for (start, has_seam) in rims {
+            let bend = Bend {
+                major,
+                sweep,
+                start,
+                has_seam,
+            };
+            for model in poses.map(|pose| bend.build().transformed(&pose)) {
+                let case = format!("{major} {sweep} {start} {has_seam}");
+                assert_eq!(model.flaw_warning(), None, "{case}");
+                let sections = exact(&model, &heights, 0.002);
+                let cut: f64 = sections.iter().map(|section| 0.2 * area(section)).sum();
+                let shown = volume(&display_mesh(&model, 0.01));
+                for found in [cut, shown] {
+                    let error = found / (64.0 * PI * sweep) - 1.0;
+                    assert!(error.abs() < 0.02, "{case}: {cut} and {shown}");
+                }
+            }
+        }
     }
 }
 
