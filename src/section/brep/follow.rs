@@ -53,8 +53,8 @@ impl Follower<'_> {
         let (early, late) = (self.halfway(from, middle), self.halfway(middle, to));
         let allowed = BOW_SHARE * self.level.tolerance;
         let (whole, halves) = (
-            bow(from, middle, to),
-            bow(from, early, middle).max(bow(middle, late, to)),
+            middle_bow(from, middle, to),
+            middle_bow(from, early, middle).max(middle_bow(middle, late, to)),
         );
         let straight = [early, late]
             .iter()
@@ -105,12 +105,23 @@ impl Follower<'_> {
 /// probe may be nowhere near the middle.
 fn bow((_, from): Station, (_, probe): Station, (_, to): Station) -> f64 {
     let foot = nearest_on_segment(probe, from, to);
-    let share =
-        (from.distance_squared(foot) / from.distance_squared(to).max(f64::MIN_POSITIVE)).sqrt();
+    let share = share_of(from, foot, to);
     let reach = 4.0 * share * (1.0 - share);
     if reach < LEAST_REACH {
         from.distance(to).max(probe.distance(foot))
     } else {
         probe.distance(foot) / reach
     }
+}
+
+/// The [`bow`] at the probe that stands for the middle of an arc. The nearer it is to one end, the more sharply the
+/// arc may bend at the other unseen, so it counts for up to twice as much.
+fn middle_bow(from: Station, probe: Station, to: Station) -> f64 {
+    let share = share_of(from.1, nearest_on_segment(probe.1, from.1, to.1), to.1);
+    bow(from, probe, to) / (0.5 + share.min(1.0 - share))
+}
+
+/// How far along a chord its point `foot` is.
+fn share_of(from: DVec2, foot: DVec2, to: DVec2) -> f64 {
+    (from.distance_squared(foot) / from.distance_squared(to).max(f64::MIN_POSITIVE)).sqrt()
 }

@@ -8,6 +8,8 @@
 //!
 //! A body that is not closed goes to the grid method, as does any other at a height where it cannot be made out.
 
+#[cfg(test)]
+mod accuracy;
 mod branch;
 mod edges;
 mod face;

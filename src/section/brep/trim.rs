@@ -15,6 +15,13 @@ use crate::sort;
 /// Two crossings are surely in the order found if they are this many times as far apart as they are from the branch.
 const SURE_ORDER: f64 = 3.0;
 
+/// Edges that are off their surface by less than this share of the tolerance leave all of it to the chords.
+const EXACT_SHARE: f64 = 0.01;
+
+/// The longest step from a crossing to a plane. A longer one means a plane so nearly level that its line says less
+/// than its edges do, and may lie outside the face.
+pub const MAX_PLANE_STEP_MM: f64 = 0.05;
+
 /// A stretch of an outline that lies on one face.
 #[derive(Clone, Debug)]
 pub struct Piece {
@@ -51,10 +58,15 @@ impl Sheet<'_> {
         found: &mut dyn FnMut(usize, Option<Vec<Piece>>),
     ) {
         let met = within(levels, self.heights);
-        let levels = &levels[met.clone()];
-        if levels.is_empty() {
+        if met.is_empty() {
             return;
         }
+        let asked = levels;
+        let levels: Vec<Level> = asked[met.clone()]
+            .iter()
+            .map(|&level| self.own_level(level))
+            .collect();
+        let levels = &levels[..];
         let mut marks: Vec<Vec<Mark>> = vec![Vec::new(); levels.len()];
         for (index, coedges) in self.face.loops.iter().enumerate() {
             let left = self.lies_left_of(index);
@@ -93,6 +105,7 @@ impl Sheet<'_> {
                     Trimmer {
                         sheet: self,
                         level,
+                        asked: asked[index].tolerance,
                         scale,
                     }
                     .trim(&branches, marks)
@@ -100,11 +113,26 @@ impl Sheet<'_> {
             );
         }
     }
+
+    /// A crossing may be a tolerance from the chords, and those a tolerance from the surface. Where the edges are off
+    /// the surface the two add up, so each gets half.
+    fn own_level(&self, level: Level) -> Level {
+        if self.gap() > EXACT_SHARE * level.tolerance {
+            Level {
+                tolerance: level.tolerance / 2.0,
+                ..level
+            }
+        } else {
+            level
+        }
+    }
 }
 
 struct Trimmer<'a> {
     sheet: &'a Sheet<'a>,
     level: Level,
+    /// The tolerance of the whole cut, of which `level` may have only a share.
+    asked: f64,
     scale: Scale,
 }
 
@@ -180,7 +208,7 @@ impl Trimmer<'_> {
 
     /// How far from the surface an outline may pass without saying anything that the file does not.
     fn slack(&self) -> f64 {
-        2.0 * self.level.tolerance + 4.0 * self.sheet.gap() + self.scale.snap
+        2.0 * self.asked + 4.0 * self.sheet.gap() + self.scale.snap
     }
 
     /// Joins crossings that no branch comes to, in close pairs: there an edge pokes through the plane and the surface
@@ -300,10 +328,14 @@ impl Trimmer<'_> {
         });
         let mut points = vec![ends[0]];
         // Where a crossing is well off its branch, the outline first steps across to it.
+        let longest_step = if self.sheet.is_plane() {
+            MAX_PLANE_STEP_MM
+        } else {
+            f64::INFINITY
+        };
         let foot = |end: usize| {
-            let is_off = marks.is_some_and(|marks| marks[end].miss > self.level.tolerance)
-                && !self.sheet.is_plane();
-            is_off.then(|| branch.point(places[end]))
+            let miss = marks?[end].miss;
+            (self.level.tolerance < miss && miss <= longest_step).then(|| branch.point(places[end]))
         };
         points.extend(foot(0));
         points.extend(branch.between(places, self.level, self.scale));
