@@ -16,7 +16,6 @@ import { arrive } from "./keeping/arrival.js";
 import { recentMenu, saveButton } from "./keeping/controls.js";
 import { Database } from "./keeping/database.js";
 import { Keeper } from "./keeping/keeper.js";
-import { ProjectSettings } from "./keeping/project-settings.js";
 import { Markers } from "./layers/markers.js";
 import { ProfileEditor } from "./layers/profile-editor.js";
 import { heightRanges } from "./layers/ranges.js";
@@ -97,8 +96,6 @@ async function mount(): Promise<Opener> {
   const opener = new Opener(workspace);
   const inspection = new Inspection(engine, slicing, catalogue.roles);
   announceResults(workspace);
-  const projectSettings = new ProjectSettings(workspace);
-  opener.onSettings = (saved) => projectSettings.receive(saved);
   const keeper = new Keeper(workspace, opener, database, await arrival);
 
   const [printerBar, printerPanel] = [div("row printer-slot"), div("panel")];

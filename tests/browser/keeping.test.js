@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { download, dropFile, seriousViolations } from "./harness.js";
 import { box } from "./models.js";
-import { heightsOf, inStore, messages, objectRow, records, startAnew } from "./projects.js";
+import { chosen, heightsOf, inStore, messages, objectRow, picker, records, startAnew } from "./projects.js";
 import { button, saved, sliced, useBrowser } from "./workspace.js";
 
 const visit = useBrowser();
@@ -94,6 +94,16 @@ for (const hasLocks of [true, false]) {
     assert.deepEqual([await afterReload(copy), await afterReload(page)], [ofCopy, ofOriginal]);
   });
 }
+
+test("a reload keeps a project on its printer, though another tab has chosen a different one", async (t) => {
+  const page = await visit(t);
+  const gcode = await sliced(page, "box.obj", box(10, 10, 1));
+  await picker(await anotherTab(page), "Printer").selectOption("Prusa MINI");
+  await page.waitForFunction(() => localStorage.getItem("lamella.settings")?.includes("prusa-mini"));
+  assert.equal(await afterReload(page), gcode);
+  await button(page, "Use my own settings").click();
+  assert.equal(await chosen(page, "Printer"), "Prusa MINI");
+});
 
 test("a new visit gets the latest project that no open tab has", async (t) => {
   const page = await visit(t);

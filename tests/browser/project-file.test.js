@@ -36,10 +36,11 @@ test("a project arranged over plates, with one part changed, is reloaded, saved 
   await page.getByRole("button", { name: /^foot/ }).click();
   await setOwn(page, "object", "Infill density", "60");
   const changed = await gcodeOfPlates(page);
-  assert.deepEqual([changed.length, changed[0] === before[0], changed[1] === before[1]], [2, false, true]);
+  assert.notEqual(changed[0], before[0]);
+  assert.deepEqual(changed.slice(1), before.slice(1));
 
   await page.reload();
-  assert.equal(await download(page), changed[1]);
+  assert.equal(await download(page), changed.at(-1));
   assert.deepEqual(await gcodeOfPlates(page), changed);
   const file = await saved(page, "Save project");
   await startAnew(page);
@@ -96,7 +97,7 @@ test("another slicer's print settings are offered, and its printer, filament and
   const settings = { layer_height: 0.3, fuzzy_skin: "all", start_gcode: "M117 Theirs", temperature: 251, z_offset: 1 };
   const plain = await sliced(page, "theirs.3mf", prusaProject({ cube: [10, 10, 2] }, settings));
   assert.deepEqual(heightsOf(plain).slice(0, 2), [0.2, 0.4]);
-  assert.match(await messages(page).innerText(), /Layer height: 0\.3 mm[\s\S]*fuzzy.skin/i);
+  assert.match(await messages(page).innerText(), /layer height 0\.3 mm[\s\S]*fuzzy.skin/i);
 
   await button(page, "Use the author's settings").click();
   const taken = await download(page);

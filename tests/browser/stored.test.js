@@ -57,7 +57,7 @@ test("a kept project in IndexedDB, version 1", async (t) => {
   await page.goto(first.url());
   const gcode = await download(page);
   assert.ok(await objectRow(page, "block").isVisible());
-  assert.equal(await chosen(page, "Printer"), "Prusa MINI");
+  assertNear(printedBox(gcode).centre, [90, 90]);
   assert.deepEqual(heightsOf(gcode).slice(0, 4), [0.2, 0.3, 0.4, 0.5]);
   assert.equal(movesByHeight(gcode, "Internal infill").size, 0);
   assert.match(gcode, /^;COLOR_CHANGE,T0,#4CAF50/m);

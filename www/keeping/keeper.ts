@@ -7,6 +7,7 @@ import type { Arrival, Found } from "./arrival.js";
 import { claim, isMarkedOpening, noteId, whileMarkedOpening } from "./claims.js";
 import type { Database } from "./database.js";
 import { saveProject } from "./project-file.js";
+import { ProjectSettings } from "./project-settings.js";
 import { type Content, type Entry, isEmpty, type PlateRecord } from "./record.js";
 import { Writer } from "./writer.js";
 
@@ -19,6 +20,7 @@ export class Keeper {
   readonly #opener: Opener;
   readonly #database: Database;
   readonly #writer: Writer;
+  readonly #projectSettings: ProjectSettings;
   /** Writing, opening and removing go in turn. */
   #queue: Promise<unknown> = Promise.resolve();
   /** Whether a write is waiting for its turn. It takes the project as it is then, so one is enough. */
@@ -32,6 +34,8 @@ export class Keeper {
     this.#opener = opener;
     this.#database = database;
     this.#writer = new Writer(database);
+    this.#projectSettings = new ProjectSettings(workspace);
+    opener.onSettings = (saved) => this.#projectSettings.receive(saved);
     const { plate, settings } = workspace;
     for (const signal of [plate.state, plate.current, settings.values]) signal.onChange(() => this.#keep());
     addEventListener("beforeunload", (event) => {
@@ -80,8 +84,8 @@ export class Keeper {
   }
 
   async #restore(found: Found, signal: AbortSignal): Promise<void> {
-    const { plate, settings, slicing, notices } = this.#workspace;
-    const { document, assets, current, borrowed } = found.record;
+    const { plate, slicing, notices } = this.#workspace;
+    const { document, assets, current, settings } = found.record;
     try {
       await plate.restore(document, await this.#database.files(assets), signal);
     } catch (error) {
@@ -94,10 +98,7 @@ export class Keeper {
     slicing.closeGcode();
     notices.clear("restoring");
     plate.current.value = Math.min(current, plate.state.value.plates.length - 1);
-    if (!borrowed) return settings.giveBack();
-    const details = await settings.borrow(borrowed);
-    const text = `Some settings from ${borrowed.source} could not be used:`;
-    if (details.length > 0) notices.show("restoring", { tone: "warning", text, details });
+    if (settings) await this.#projectSettings.use(settings, []);
   }
 
   #adopt({ record, claim }: Found): void {
@@ -138,13 +139,13 @@ export class Keeper {
     const { plate, settings } = this.#workspace;
     if (plate.isEmpty) return { title: "", document: "", assets: [], current: 0 };
     const state = plate.state.value;
-    const count = state.objects.length;
+    const [name, count] = [projectName(state) || "Project", state.objects.length];
     return {
-      title: `${projectName(state) || "Project"}${count > 1 ? `, ${count} objects` : ""}`,
+      title: count > 1 ? `${name}, ${count} objects` : name,
       document: state.document,
       assets: state.assets.map(({ id }) => id),
       current: plate.current.value,
-      borrowed: settings.borrowed,
+      settings: settings.borrowed ?? { source: name, values: settings.values.value },
     };
   }
 

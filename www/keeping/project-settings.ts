@@ -5,6 +5,7 @@ import type { SettingDescription, SettingValues } from "../engine/types.js";
 import { messageOf } from "../format.js";
 import type { SavedSettings } from "../opening/opener.js";
 import { valueText } from "../settings/editors.js";
+import { COMMON_KEYS } from "../settings/own-settings.js";
 import type { Borrowed } from "../settings/stored.js";
 import { areSame } from "../settings/values.js";
 import type { Workspace } from "../workspace.js";
@@ -48,7 +49,7 @@ export class ProjectSettings {
     const { from, fileName: source, values, notes, isAlone } = saved;
     notices.clear("project");
     if (from === "author") return this.#offerAuthors(saved);
-    if (isAlone) return this.#use({ source, values }, notes);
+    if (isAlone) return this.use({ source, values }, notes);
     if (areSame({ ...settings.values.value, ...values }, settings.values.value)) return;
     notices.show("project", {
       tone: "info",
@@ -67,14 +68,16 @@ export class ProjectSettings {
     );
     if (offered.length === 0 && notes.length === 0) return;
     const taken = Object.fromEntries(offered.map(({ key }) => [key, values[key] ?? ""]));
-    const changes = offered.map((setting) => `${setting.label}: ${valueText(setting, taken[setting.key] ?? "")}`);
+    const common = offered.filter(({ key }) => COMMON_KEYS.includes(key));
+    const changes = [...new Set([...common, ...offered])].map(
+      (setting) => `${setting.label.toLowerCase()} ${valueText(setting, taken[setting.key] ?? "")}`,
+    );
     const run = () => this.#useOnRequest({ source, values: { ...inUse(), ...taken } }, []);
-    const offer = `${source} has its author's print settings (${named(changes)}). Your printer and filament stay.`;
-    const text = offered.length > 0 ? offer : `Your print settings agree with those in ${source}.`;
+    const offer = `The author of ${source} chose ${named(changes)}. Your printer and filament stay as they are.`;
     notices.show("project", {
       tone: "info",
       stays: true,
-      text: notes.length > 0 ? `${text} These of them can't be honoured:` : text,
+      text: offered.length > 0 ? offer : `Your print settings agree with those in ${source}, but for this:`,
       details: notes,
       actions: offered.length > 0 ? [{ label: "Use the author's settings", run }] : [],
     });
@@ -83,11 +86,12 @@ export class ProjectSettings {
   #useOnRequest(borrowed: Borrowed, notes: readonly string[]): void {
     const { slicing, notices } = this.#workspace;
     slicing
-      .hold("Applying settings", () => this.#use(borrowed, notes))
+      .hold("Applying settings", () => this.use(borrowed, notes))
       .catch((error) => notices.show("project", { tone: "error", text: `Can't use them: ${messageOf(error)}` }));
   }
 
-  async #use(borrowed: Borrowed, notes: readonly string[]): Promise<void> {
+  /** Settings that are the same as the user's own need no word. */
+  async use(borrowed: Borrowed, notes: readonly string[]): Promise<void> {
     const { settings, notices } = this.#workspace;
     const problems = [...notes, ...(await settings.borrow(borrowed))];
     if (!settings.borrowed && problems.length === 0) return;

@@ -14,8 +14,8 @@ export interface Content {
   assets: AssetId[];
   /** The plate on view, from 0. */
   current: number;
-  /** A project's settings, while they are in use in place of the user's own. */
-  borrowed?: Borrowed;
+  /** Those that it was last sliced with, as another tab may change the user's own. An empty plate has none. */
+  settings?: Borrowed;
 }
 
 export interface PlateRecord extends Content {
@@ -32,9 +32,9 @@ export type Entry = { id: string } & ({ state: "sound"; record: PlateRecord } | 
 
 export function readEntry(id: string, stored: unknown): Entry {
   if (!isRecord(stored)) return { id, state: "damaged" };
-  const { version, revision, savedAt, title, document, assets, current, borrowed: settings } = stored;
+  const { version, revision, savedAt, title, document, assets, current, settings: fields } = stored;
   if (typeof version === "number" && version > RECORD_VERSION) return { id, state: "newer" };
-  const borrowed = isRecord(settings) ? readBorrowed(settings) : undefined;
+  const settings = isRecord(fields) ? readBorrowed(fields) : undefined;
   const isSound =
     version === RECORD_VERSION &&
     isCount(revision) &&
@@ -44,9 +44,9 @@ export function readEntry(id: string, stored: unknown): Entry {
     typeof document === "string" &&
     Array.isArray(assets) &&
     assets.every((asset) => typeof asset === "string") &&
-    (settings === undefined || borrowed !== undefined);
+    (fields === undefined || settings !== undefined);
   if (!isSound) return { id, state: "damaged" };
-  const record: PlateRecord = { version, id, revision, savedAt, title, document, assets, current, borrowed };
+  const record: PlateRecord = { version, id, revision, savedAt, title, document, assets, current, settings };
   return { id, state: "sound", record };
 }
 

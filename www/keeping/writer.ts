@@ -1,4 +1,5 @@
 import type { AssetFile } from "../engine/project.js";
+import { areSame } from "../settings/values.js";
 import { type Claim, claimedIds, claimNew, noteId, unmarkOpening } from "./claims.js";
 import type { Database } from "./database.js";
 import { type Content, isEmpty, type PlateRecord, RECORD_VERSION, soundRecords } from "./record.js";
@@ -88,7 +89,7 @@ function recordOf(content: Content, id: string, revision: number): PlateRecord {
 }
 
 function isSameWork(a: Content, b: Content): boolean {
-  return a.document === b.document && JSON.stringify(a.borrowed) === JSON.stringify(b.borrowed);
+  return a.document === b.document && areSame(a.settings?.values ?? {}, b.settings?.values ?? {});
 }
 
 function isSame(a: Content, b: Content): boolean {

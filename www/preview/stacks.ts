@@ -19,7 +19,16 @@ export interface Stack {
   end: number;
 }
 
-export function stacksOf({ layerZ }: Preview): Stack[] {
+/** They are asked for many times a frame. */
+const knownStacks = new WeakMap<Preview, readonly Stack[]>();
+
+export function stacksOf(preview: Preview): readonly Stack[] {
+  const stacks = knownStacks.get(preview) ?? findStacks(preview);
+  knownStacks.set(preview, stacks);
+  return stacks;
+}
+
+function findStacks({ layerZ }: Preview): Stack[] {
   const nearBed = (layerZ[0] ?? 0) + THICKEST_LAYER_MM;
   const isBackDown = (layer: number) => (layerZ[layer] ?? 0) <= Math.min(nearBed, layerZ[layer - 1] ?? Infinity);
   const firsts = [...layerZ.keys()].filter(isBackDown);

@@ -124,9 +124,11 @@ export class ToolpathScene {
   drawThinned(camera: Camera, factor: number): void {
     if (!this.#loaded) return;
     const { job, layer, lowest, end } = this.#loaded.shown;
-    const thickening = Math.min(factor, layer - lowest);
+    // An object with twice another's layer height is in every other layer, and an even step could miss it throughout.
+    const step = job.layerTops.length > 1 && factor % 2 === 0 ? factor + 1 : factor;
+    const thickening = Math.min(step, layer - lowest);
     this.#drawBeads(camera, this.#beadsOf([movesOf(job.preview, layer)[0], end]), 1);
-    for (let below = layer - 1; below >= lowest; below -= factor)
+    for (let below = layer - 1; below >= lowest; below -= step)
       this.#drawBeads(camera, this.#beadsOf(movesOf(job.preview, below)), thickening);
     this.#drawNozzle(camera);
   }

@@ -13,7 +13,7 @@ import { without } from "./values.js";
 export type Holder = "object" | "volume" | "range";
 
 /** Shown even while they are inherited, where the holder takes them. */
-const COMMON_KEYS = ["fill_density", "perimeters", "layer_height", "support_material"];
+export const COMMON_KEYS = ["fill_density", "perimeters", "layer_height", "support_material"];
 /** More would push the sections below out of the sidebar. Another word narrows them. */
 const MAX_MATCHES = 6;
 

@@ -21,9 +21,9 @@ export interface OwnProfile extends Profile {
   scope: Scope;
 }
 
-/** A project's settings, in use in place of the user's own. */
+/** A project's settings, to use in place of the user's own. */
 export interface Borrowed {
-  /** The name of the project's file. */
+  /** The name of the project, or of its file. */
   source: string;
   values: SettingValues;
 }

@@ -2,6 +2,7 @@
 
 mod comments;
 mod reading;
+mod volume;
 
 use std::f64::consts::TAU;
 
@@ -20,8 +21,6 @@ use crate::toolpath::Role;
 const MAX_MOVES: usize = 20_000_000;
 /// Ten times as many as a plate may have. Further ones are not shown.
 const MAX_STOPS: usize = 10_000;
-/// A move is off the bed only by more than its own rounding.
-const ROUNDING_MM: f64 = 0.001;
 /// In a file without layer comments, printing this much higher starts a layer. A spiral rises by less with each move.
 const THINNEST_LAYER_MM: f32 = 0.04;
 /// No printer reaches this far. Clamping to it keeps a damaged number from making unbounded work.
@@ -371,38 +370,5 @@ impl<'a> Reader<'a> {
         moves.heights.push(height);
         moves.speeds.push(self.speed as f32);
         moves.lines.push(self.line);
-    }
-
-    /// The bed is convex, so a line is on it if its ends are. An arc may bulge over the edge between them.
-    fn check_volume(&mut self, arc: Option<Arc>) {
-        let (machine, at) = (&self.settings.machine, self.at.xyz());
-        let found = if self.role == Role::Custom {
-            &mut self.reading.custom_stray
-        } else {
-            &mut self.reading.stray
-        };
-        if found.is_some() {
-            return;
-        }
-        let bed = &machine.bed_shape;
-        let is_off =
-            |point: &DVec2| self.placed == [true; 2] && bed.clearance(*point) < -ROUNDING_MM;
-        let bulge = |arc: Arc| {
-            bed.outward_normals()
-                .filter_map(|normal| arc.extreme(normal))
-                .find(is_off)
-        };
-        let floor = self.settings.firmware.z_offset.min(0.0);
-        let off_height =
-            !(floor - ROUNDING_MM..=machine.max_print_height + ROUNDING_MM).contains(&at.z);
-        let point = Some(at.xy())
-            .filter(is_off)
-            .or_else(|| bulge(arc?))
-            .or(off_height.then_some(at.xy()));
-        *found = point.map(|point| Stray {
-            role: self.role,
-            point: point.extend(at.z),
-            line: self.line,
-        });
     }
 }
