@@ -61,6 +61,21 @@ impl<'a> Progress<'a> {
         }
     }
 
+    /// For the first `share` of this work, and for the rest.
+    pub(crate) fn split(self, share: f64) -> (Self, Self) {
+        let first = self.share() * share;
+        (
+            Self {
+                after: 1.0 - self.before - first,
+                ..self
+            },
+            Self {
+                before: self.before + first,
+                ..self
+            },
+        )
+    }
+
     /// For a little more work after this, which can be cancelled but does not move the bar.
     pub(crate) fn at_end(self) -> Self {
         Self {
@@ -75,12 +90,13 @@ impl<'a> Progress<'a> {
 
     /// Starts counting the `total` units of work in a stage.
     pub(crate) fn meter(self, stage: Stage, total: usize) -> Meter<'a> {
-        let (done, cancelled) = Default::default();
+        let (done, steps, cancelled) = Default::default();
         Meter {
             progress: self,
             stage,
             total: total.max(1),
             done,
+            steps,
             cancelled,
         }
     }
@@ -92,23 +108,42 @@ pub(crate) struct Meter<'a> {
     stage: Stage,
     total: usize,
     done: AtomicUsize,
+    /// The small steps taken within units.
+    steps: AtomicUsize,
     cancelled: AtomicBool,
 }
 
 /// How often a stage reports. Many more would flood the page with messages; fewer make the bar jump.
 const REPORTS_PER_STAGE: usize = 200;
 
+/// After this many small steps, of a fraction of a microsecond each, the listener is asked whether to go on.
+const STEPS_PER_REPORT: usize = 1 << 16;
+
 impl Meter<'_> {
     /// Records one finished unit.
     pub fn tick(&self) -> Result<(), Cancelled> {
+        let done = self.done.fetch_add(1, Relaxed) + 1;
+        let is_due =
+            done.is_multiple_of(self.total.div_ceil(REPORTS_PER_STAGE)) || done == self.total;
+        self.report(done, is_due)
+    }
+
+    /// Records small steps within a unit that can take seconds, so that it can be cancelled on the way.
+    pub fn step(&self, steps: usize) -> Result<(), Cancelled> {
+        if self.progress.listener.is_none() {
+            return Ok(());
+        }
+        let before = self.steps.fetch_add(steps, Relaxed) % STEPS_PER_REPORT;
+        self.report(self.done.load(Relaxed), before + steps >= STEPS_PER_REPORT)
+    }
+
+    fn report(&self, done: usize, is_due: bool) -> Result<(), Cancelled> {
         let Some(listener) = self.progress.listener else {
             return Ok(());
         };
-        let done = self.done.fetch_add(1, Relaxed) + 1;
-        let due = done.is_multiple_of(self.total.div_ceil(REPORTS_PER_STAGE)) || done == self.total;
         let share = self.progress.before
             + self.progress.share() * (done as f64 / self.total as f64).min(1.0);
-        if due && listener(self.stage, share.min(1.0)).is_break() {
+        if is_due && listener(self.stage, share.min(1.0)).is_break() {
             self.cancelled.store(true, Relaxed);
         }
         if self.cancelled.load(Relaxed) {

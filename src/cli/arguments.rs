@@ -74,7 +74,7 @@ pub struct Section {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Method {
-    /// Exactly, and on the grid where a body's faces don't join
+    /// Exactly, and on the grid only in layers where that fails
     Auto,
     /// On the grid
     Grid,

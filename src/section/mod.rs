@@ -148,6 +148,41 @@ fn moved_warning(heights: &[f64], moves: &[f64], allowed: f64) -> Option<String>
     ))
 }
 
+/// Says that straight lines were drawn across gaps. `gaps` has the widest at each height, where there is one.
+fn gap_warning(heights: &[f64], gaps: &[Option<f64>]) -> Option<String> {
+    let Worst {
+        sections,
+        length,
+        z,
+    } = Worst::of(heights, gaps)?;
+    Some(format!(
+        "Gaps between faces were closed with straight lines in {sections}; the widest is {length:.2} mm, at z = {z:.3}."
+    ))
+}
+
+/// The longest of one kind of flaw, which some sections have.
+struct Worst {
+    /// How many, such as "3 sections".
+    sections: String,
+    length: f64,
+    z: f64,
+}
+
+impl Worst {
+    fn of(heights: &[f64], lengths: &[Option<f64>]) -> Option<Self> {
+        let found = lengths
+            .iter()
+            .zip(heights)
+            .filter_map(|(&length, &z)| Some((length?, z)));
+        let (length, z) = found.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(Self {
+            sections: counted(lengths.iter().flatten().count(), "section"),
+            length,
+            z,
+        })
+    }
+}
+
 /// One section for each of the cut's heights.
 pub fn cut(
     geometry: &Geometry,

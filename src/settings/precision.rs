@@ -34,7 +34,7 @@ choice! {
 settings! {
     /// The settings that shape the sections.
     CutSettings {
-        /// Auto cuts CAD faces exactly, and takes the grid only for a body whose faces don't join.
+        /// Auto cuts CAD faces exactly, and takes the grid only in layers where that fails.
         section_method: SectionMethod = "auto", "Precision", "Section method", SectionMethod::KIND, Print, Object;
         /// How far the grid method's outlines may stray. Halving it takes about four times as long.
         grid_tolerance: f64 = "0.02", "Precision", "Grid tolerance", number(0.005, 0.5, "mm"), Print, Object;

@@ -170,7 +170,10 @@ impl Gatherer {
             };
             let brep = &mut self.faces.brep;
             let body = *bodies.entry(group).or_insert_with(|| {
-                brep.bodies.push(Body::default());
+                brep.bodies.push(Body {
+                    declared_solid: entity.entry.kind == 186,
+                    ..Body::default()
+                });
                 brep.bodies.len() - 1
             });
             brep.bodies[body].faces.extend(first..brep.faces.len());

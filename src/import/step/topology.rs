@@ -47,6 +47,7 @@ impl Builder {
             self.brep.bodies.push(Body {
                 faces: self.loose,
                 closed: false,
+                declared_solid: false,
             });
         }
         self.brep.mend_loops(&[], &|_| true);
@@ -64,7 +65,11 @@ impl Builder {
             }
         }
         let closed = is_one_lump && self.brep.is_closed(&faces);
-        self.brep.bodies.push(Body { faces, closed });
+        self.brep.bodies.push(Body {
+            faces,
+            closed,
+            declared_solid: true,
+        });
         Ok(())
     }
 

@@ -168,6 +168,7 @@ impl Shape {
         brep.bodies.push(Body {
             faces: (0..brep.faces.len()).collect(),
             closed: true,
+            declared_solid: false,
         });
         brep
     }
@@ -217,6 +218,7 @@ impl Bend {
         brep.bodies.push(Body {
             faces: vec![0, 1, 2],
             closed: true,
+            declared_solid: false,
         });
         brep
     }

@@ -62,8 +62,10 @@ pub struct Face {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Body {
     pub faces: Vec<usize>,
-    /// Whether the faces share their edges all round. If not, only the grid method can cut the body.
+    /// Whether the faces share their edges all round. If not, each section must be closed across the gaps.
     pub closed: bool,
+    /// Whether the file calls it a solid, which it then stays however many faces it lacks.
+    pub declared_solid: bool,
 }
 
 /// A CAD model: the union of its bodies and meshes.

@@ -1,19 +1,26 @@
 //! Tells by rays what each shell encloses: a body, a void in another, a part of a body that has gaps, or nothing.
 
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
+use rustc_hash::FxHashSet;
 
+use super::intent::{Declared, Intent};
 use super::rays::{Scene, Triangle};
 use super::shells::Shell;
 use crate::model::brep::{Body, Brep};
 use crate::model::tessellate::coarse_meshes;
+use crate::parallel;
 
 /// How closely the triangles follow the faces, as a share of the model's size.
 const CHORD_SHARE: f64 = 5e-4;
 
 /// Points of each shell from which rays start.
 const SAMPLES: usize = 16;
+
+/// It has no factor in common with [`SAMPLES`], so steps of this size reach them all.
+const SAMPLE_STRIDE: usize = 7;
 
 /// Rays from each point, and how many of them may get out if the point is to count as enclosed. That lets a solid lack
 /// a few hundredths of its surface. A box without its lid lets out about five.
@@ -35,7 +42,7 @@ enum Verdict {
     Solid,
     /// A cavity in the shell with this index.
     Void(usize),
-    /// Open, but with other open shells it encloses a space.
+    /// Open, but it encloses a space: with other open shells, or but for its missing faces.
     Wall,
     /// Open, and in or on a solid.
     Covered,
@@ -45,6 +52,9 @@ enum Verdict {
 struct Survey {
     shells: Vec<Shell>,
     verdicts: Vec<Verdict>,
+    /// For each shell, the solid that the file puts all of its faces in.
+    solids: Vec<Option<usize>>,
+    intents: Vec<Intent>,
     scene: Scene,
     /// For each shell, triangles spread evenly over its area, and the corners that lie farthest along each axis.
     samples: Vec<(Vec<Triangle>, Vec<DVec3>)>,
@@ -55,7 +65,12 @@ struct Survey {
 }
 
 /// Turns the shells outwards and adds them to the model's bodies. Returns the faces that enclose nothing.
-pub fn make_bodies(brep: &mut Brep, mut shells: Vec<Shell>, size: f64) -> Vec<usize> {
+pub fn make_bodies(
+    brep: &mut Brep,
+    mut shells: Vec<Shell>,
+    declared: &Declared,
+    size: f64,
+) -> Vec<usize> {
     let slack = CHORD_SHARE * size;
     let mut triangles: Vec<Vec<Triangle>> = triangulate(brep, &shells, slack);
     let mut by_volume = Vec::new();
@@ -77,6 +92,8 @@ pub fn make_bodies(brep: &mut Brep, mut shells: Vec<Shell>, size: f64) -> Vec<us
         by_volume.extend(shell.closed.then_some((!volume.abs().to_bits(), index)));
     }
     by_volume.sort_unstable();
+    let solids: Vec<Option<usize>> = shells.iter().map(|shell| declared.solid(shell)).collect();
+    let intents = declared.intents(brep, &mut shells, &mut triangles);
     let (verdicts, flipped) = (
         vec![Verdict::Pending; shells.len()],
         vec![false; shells.len()],
@@ -88,6 +105,8 @@ pub fn make_bodies(brep: &mut Brep, mut shells: Vec<Shell>, size: f64) -> Vec<us
     let mut survey = Survey {
         shells,
         verdicts,
+        solids,
+        intents,
         scene: Scene::new(&triangles.concat()),
         samples,
         flipped,
@@ -97,6 +116,7 @@ pub fn make_bodies(brep: &mut Brep, mut shells: Vec<Shell>, size: f64) -> Vec<us
         .into_iter()
         .for_each(|(_, shell)| survey.judge_closed(shell));
     survey.judge_open();
+    survey.restore_voids();
     survey.add_bodies(brep)
 }
 
@@ -240,22 +260,29 @@ impl Survey {
             };
         }
         for _ in 0..MAX_ROUNDS {
-            walls.retain(|&shell| self.verdicts[shell] == Verdict::Wall);
-            let ballots: Vec<Vec<i32>> = walls.iter().map(|&shell| self.ballot(shell)).collect();
+            walls.retain(|&shell| {
+                self.verdicts[shell] == Verdict::Wall && self.intents[shell] != Intent::OutwardWall
+            });
+            let ballots: Vec<Vec<i32>> =
+                parallel::map(walls.len(), &|index| self.ballot(walls[index]));
+            let mut has_dropped = false;
             for (&shell, votes) in walls.iter().zip(&ballots) {
-                if votes.len() < ENCLOSED_SAMPLES {
+                if votes.len() >= ENCLOSED_SAMPLES {
+                    if (votes.iter().sum::<i32>() < 0) != self.flipped[shell] {
+                        self.flip(shell);
+                    }
+                } else if self.intents[shell] == Intent::Unknown {
                     self.verdicts[shell] = Verdict::Sheet;
-                } else if (votes.iter().sum::<i32>() < 0) != self.flipped[shell] {
-                    self.flip(shell);
+                    has_dropped = true;
                 }
             }
-            if ballots.iter().all(|votes| votes.len() >= ENCLOSED_SAMPLES) {
+            if !has_dropped {
                 break;
             }
         }
     }
 
-    /// A vote from each sample that borders an enclosed space: positive if the material is behind it.
+    /// Votes from the samples that border an enclosed space, until they agree: positive if the material is behind.
     fn ballot(&self, shell: usize) -> Vec<i32> {
         let vote = |speck: &Triangle| {
             let normal = speck.normal().try_normalize()?;
@@ -267,7 +294,16 @@ impl Survey {
                 [Some(behind), Some(ahead)] => Some((behind % 2) as i32 - (ahead % 2) as i32),
             }
         };
-        self.samples[shell].0.iter().filter_map(vote).collect()
+        let specks = &self.samples[shell].0;
+        let mut votes = Vec::new();
+        // Each step goes to a far part of the shell, so that the first few votes stand for all of it.
+        for speck in (0..SAMPLES).filter_map(|step| specks.get(step * SAMPLE_STRIDE % SAMPLES)) {
+            votes.extend(vote(speck));
+            if votes.iter().sum::<i32>().unsigned_abs() as usize >= 2 * ENCLOSED_SAMPLES {
+                break;
+            }
+        }
+        votes
     }
 
     /// How many walls lie on one `side` of a speck, if the space up to the first of them is enclosed.
@@ -296,9 +332,26 @@ impl Survey {
         (!is_tube && escapes.nth(ESCAPES).is_none()).then_some(distances.len())
     }
 
+    /// Gives the open solids back their cavities: those of their closed shells that the file has facing inwards.
+    fn restore_voids(&mut self) {
+        let walls = (0..self.shells.len()).filter(|&shell| self.verdicts[shell] == Verdict::Wall);
+        let open_solids: FxHashSet<usize> = walls.filter_map(|shell| self.solids[shell]).collect();
+        for shell in 0..self.shells.len() {
+            let is_in_open_solid =
+                self.solids[shell].is_some_and(|solid| open_solids.contains(&solid));
+            let faced_inwards = self.shells[shell].faces.iter().all(|&(_, flipped)| flipped);
+            if self.verdicts[shell] == Verdict::Solid && is_in_open_solid && faced_inwards {
+                self.flip(shell);
+                self.verdicts[shell] = Verdict::Wall;
+            }
+        }
+    }
+
     fn add_bodies(self, brep: &mut Brep) -> Vec<usize> {
         let mut bodies = vec![Vec::new(); self.shells.len()];
-        let (mut heap, mut sheets) = (Vec::new(), Vec::new());
+        // The walls of each declared solid, and in one heap all the others.
+        let mut walls: BTreeMap<Option<usize>, Vec<usize>> = BTreeMap::new();
+        let mut sheets = Vec::new();
         for (index, (shell, verdict)) in self.shells.iter().zip(self.verdicts).enumerate() {
             shell
                 .faces
@@ -308,21 +361,30 @@ impl Survey {
             match verdict {
                 Verdict::Solid => bodies[index].extend(shell.indices()),
                 Verdict::Void(solid) => bodies[solid].extend(shell.indices()),
-                Verdict::Wall => heap.extend(shell.indices()),
+                Verdict::Wall => walls
+                    .entry(self.solids[index])
+                    .or_default()
+                    .extend(shell.indices()),
                 Verdict::Sheet => sheets.extend(shell.indices()),
                 Verdict::Covered | Verdict::Pending => {}
             }
         }
-        for faces in bodies.into_iter().filter(|faces| !faces.is_empty()) {
+        for (faces, solid) in bodies.into_iter().zip(self.solids) {
+            if !faces.is_empty() {
+                brep.bodies.push(Body {
+                    closed: brep.is_closed(&faces),
+                    faces,
+                    declared_solid: solid.is_some(),
+                });
+            }
+        }
+        for (solid, faces) in walls {
             brep.bodies.push(Body {
-                closed: brep.is_closed(&faces),
                 faces,
+                closed: false,
+                declared_solid: solid.is_some(),
             });
         }
-        brep.bodies.extend((!heap.is_empty()).then_some(Body {
-            faces: heap,
-            closed: false,
-        }));
         sheets
     }
 }

@@ -26,6 +26,7 @@ pub fn polygon(corners: &[DVec3]) -> Brep {
     brep.bodies.push(Body {
         faces: vec![0],
         closed: false,
+        declared_solid: false,
     });
     brep
 }
@@ -57,6 +58,7 @@ pub fn taken_apart(solid: &Brep) -> Vec<Brep> {
         bodies: vec![Body {
             faces: vec![face],
             closed: false,
+            declared_solid: false,
         }],
         ..solid.clone()
     };
@@ -98,6 +100,7 @@ pub fn heap(faces: Vec<Brep>) -> Brep {
     heap.bodies = vec![Body {
         faces: (0..heap.faces.len()).collect(),
         closed: false,
+        declared_solid: false,
     }];
     heap
 }

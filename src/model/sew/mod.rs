@@ -4,7 +4,9 @@ mod doubles;
 mod enclosure;
 #[cfg(test)]
 pub mod fixtures;
+mod intent;
 mod rays;
+mod rims;
 mod seams;
 mod shells;
 mod sides;
@@ -14,15 +16,16 @@ mod voids;
 
 use glam::DVec3;
 
+use self::intent::Declared;
 use self::seams::Seams;
-use super::brep::{Body, Brep, by_edge};
+use super::brep::{Body, Brep, Use, by_edge};
 use super::mesh::counted;
 
-/// Edges this near are one edge. CAD kernels leave up to about this much; sewing across more would move outlines by
-/// more than the grid method does.
+/// Edges this near are one edge. CAD kernels leave up to about this much; sewing across more would move outlines
+/// visibly.
 const SEWN_GAP_MM: f64 = 0.02;
 
-/// Edges this near still belong together, and the grid method closes the gap without remark. It is about half a line
+/// Edges this near still belong together, and a section closes the gap without remark. It is about half a line
 /// of plastic. Much more, and it would pair edges across thin walls.
 const SEAM_GAP_MM: f64 = 0.25;
 
@@ -52,7 +55,7 @@ pub fn seam_gap(size: f64) -> f64 {
     SEAM_GAP_MM.max(size / 1000.0).min(size / 50.0)
 }
 
-/// Sews the bodies that are not closed. Those that still have gaps stay open, for the grid method.
+/// Sews the bodies that are not closed. Those that still have gaps stay open.
 /// Closed bodies only have their voids turned the right way.
 pub fn sew(brep: Brep, warnings: &mut Vec<String>) -> Result<Brep, NoThickness> {
     let hints = vec![Hint::Senses; brep.faces.len()];
@@ -66,6 +69,8 @@ pub fn sew_hinted(
     warnings: &mut Vec<String>,
 ) -> Result<Brep, NoThickness> {
     voids::turn_inwards(&mut brep);
+    // Where a file tells solids from surfaces, its surfaces are seldom solids with a face missing.
+    let has_solids = brep.bodies.iter().any(|body| body.declared_solid);
     let mut groups: Vec<Body> = brep.bodies.extract_if(.., |body| !body.closed).collect();
     let Some(&first) = groups.iter().find_map(|group| group.faces.first()) else {
         return Ok(brep);
@@ -78,22 +83,52 @@ pub fn sew_hinted(
     );
     let tolerance = SEWN_GAP_MM.max(size / 50_000.0).min(size / 1000.0);
 
+    let mut group_of = vec![0; brep.faces.len()];
+    for (index, group) in groups.iter().enumerate() {
+        group.faces.iter().for_each(|&face| group_of[face] = index);
+    }
+
     // Each group is sewn by itself first, so that bodies that touch stay apart.
     let mut seams = Seams::new(&mut brep, hints);
     groups
         .iter_mut()
         .for_each(|group| seams.join(&mut group.faces, tolerance));
-    let mut faces: Vec<usize> = groups.into_iter().flat_map(|group| group.faces).collect();
+    let mut faces: Vec<usize> = groups
+        .iter()
+        .flat_map(|group| &group.faces)
+        .copied()
+        .collect();
     seams.join(&mut faces, tolerance);
     for &face in &faces {
         sides::settle(&mut brep, face, hints[face]);
     }
+    let mut rebuilt = Vec::new();
+    for (group, free) in free_uses(&brep, &faces, &group_of, groups.len())
+        .iter()
+        .enumerate()
+    {
+        if (groups[group].declared_solid || !has_solids)
+            && let Some(face) = rims::rebuild_wall(&mut brep, free)
+        {
+            rebuilt.push(face);
+            group_of.push(group);
+        }
+    }
+    faces.extend(&rebuilt);
 
     // A copy that is sewn across wider gaps tells which faces belong together, and which way round.
     let mut tacked = brep.clone();
-    Seams::new(&mut tacked, &vec![Hint::Senses; hints.len()]).join(&mut faces, seam_gap(size));
+    Seams::new(&mut tacked, &vec![Hint::Senses; brep.faces.len()]).join(&mut faces, seam_gap(size));
     let shells = shells::find(&tacked, &faces);
-    let sheets = enclosure::make_bodies(&mut brep, shells, size);
+    let solid_of: Vec<Option<usize>> = group_of
+        .into_iter()
+        .map(|group| groups[group].declared_solid.then_some(group))
+        .collect();
+    let declared = Declared {
+        solid_of,
+        has_solids,
+    };
+    let sheets = enclosure::make_bodies(&mut brep, shells, &declared, size);
 
     let label = |face: usize| brep.faces[face].label.clone();
     if brep.bodies.is_empty() && brep.meshes.is_empty() {
@@ -105,8 +140,25 @@ pub fn sew_hinted(
             "Left out {count} with no thickness, starting at face {label}: open surfaces cannot be printed."
         ));
     }
+    if let Some(&face) = rebuilt.first() {
+        let (count, label) = (counted(rebuilt.len(), "missing face"), label(face));
+        warnings.push(format!(
+            "Rebuilt {count} as a cylinder or cone, starting beside face {label}. Check the layers there."
+        ));
+    }
     warnings.extend(open_body_warning(&brep));
     Ok(without_unused(brep))
+}
+
+/// For each group, its uses of the edges that no other face has.
+fn free_uses(brep: &Brep, faces: &[usize], group_of: &[usize], groups: usize) -> Vec<Vec<Use>> {
+    let mut free = vec![Vec::new(); groups];
+    for uses in by_edge(&brep.uses(faces)) {
+        if let &[only] = uses {
+            free[group_of[only.face]].push(only);
+        }
+    }
+    free
 }
 
 fn open_body_warning(brep: &Brep) -> Option<String> {
@@ -121,8 +173,15 @@ fn open_body_warning(brep: &Brep) -> Option<String> {
         brep.vertices[brep.edges[free.coedge.edge].ends[0]].z,
     );
     Some(format!(
-        "Face {label} does not join its neighbours near z = {z:.3} mm, so the grid method cuts {}.",
-        counted(open.iter().map(|body| body.faces.len()).sum(), "face")
+        "Face {label} does not join its neighbours near z = {z:.3} mm. The surface is open along {}, and each layer is \
+         closed across the gaps. Check the layers there.",
+        counted(
+            open.iter()
+                .map(|body| brep.free_edges(&body.faces).len())
+                .sum::<usize>()
+                .max(1),
+            "edge"
+        )
     ))
 }
 

@@ -40,9 +40,13 @@ impl Triangle {
     }
 
     fn hit(&self, origin: DVec3, direction: DVec3) -> Option<Hit> {
-        let [a, b, c] = self.corners.map(|corner| corner - origin);
-        let weights =
-            DVec3::from([b.cross(c), c.cross(a), a.cross(b)].map(|side| side.dot(direction)));
+        let [a, b, c] = self.corners;
+        let (a, b, c) = (a - origin, b - origin, c - origin);
+        let weights = DVec3::new(
+            b.cross(c).dot(direction),
+            c.cross(a).dot(direction),
+            a.cross(b).dot(direction),
+        );
         let (leaves, distance) = (
             weights.min_element() > 0.0,
             a.dot(b.cross(c)) / weights.element_sum(),
@@ -79,8 +83,8 @@ impl Scene {
         let (mut waiting, inverse) = (vec![Node::root(self.triangles.len())], direction.recip());
         let next_leaf = move || loop {
             let node = waiting.pop()?;
-            let [a, b] = [self.boxes[node.id].min, self.boxes[node.id].max]
-                .map(|corner| (corner - origin) * inverse);
+            let Bounds { min, max } = self.boxes[node.id];
+            let (a, b) = ((min - origin) * inverse, (max - origin) * inverse);
             if a.min(b).max_element().max(0.0) > a.max(b).min_element() * (1.0 + 1e-9) {
                 continue;
             }

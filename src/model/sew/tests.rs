@@ -75,7 +75,7 @@ fn a_long_edge_is_split_to_meet_two_short_ones() {
 #[test]
 fn wider_gaps_stay_open_but_are_turned_outwards() {
     let warnings = assert_bodies(jumbled(blown_apart(cube(), 0.05)), &[false], 1010.0);
-    assert!(warnings[0].contains("grid method"), "{warnings:?}");
+    assert!(warnings[0].contains("does not join"), "{warnings:?}");
     assert_bodies(
         jumbled(blown_apart(cuboid([0.0; 3], [100.0; 3]), 0.4)),
         &[false],
@@ -141,7 +141,7 @@ fn surfaces_that_enclose_nothing_are_refused() {
     for faces in [
         straw,
         cube()[..1].to_vec(),
-        cube()[1..].to_vec(),
+        cube()[1..4].to_vec(),
         tube,
         doubled_sheet,
     ] {

@@ -1,4 +1,4 @@
-//! Makes the section of the whole model from those of its closed bodies.
+//! Makes the section of the whole model from those of its bodies.
 
 use glam::DVec2;
 
@@ -26,6 +26,8 @@ pub struct Layer {
     pub unclear: Vec<(usize, Unclear)>,
     /// The farthest from its height that any solid was cut.
     pub moved: f64,
+    /// The widest gap that was closed with a straight line, if any is wider than a seam.
+    pub gap: Option<f64>,
 }
 
 /// One solid at one height.
@@ -38,7 +40,8 @@ struct Slab<'a> {
 
 /// The layers at some of the cut's heights. One subdivision of each face serves them all.
 pub fn cut_layers(solids: &[Solid], heights: &[f64], cut: &Cut, scale: Scale) -> Vec<Layer> {
-    let tolerance = if solids.len() > 1 {
+    // An open body can be a heap of several.
+    let tolerance = if solids.len() > 1 || solids.iter().any(|solid| solid.openings.is_some()) {
         cut.tolerance.min(ASSEMBLY_TOLERANCE_MM.max(scale.fine))
     } else {
         cut.tolerance
@@ -65,6 +68,9 @@ pub fn cut_layers(solids: &[Solid], heights: &[f64], cut: &Cut, scale: Scale) ->
                     .as_ref()
                     .map_or(0.0, |outline| (outline.z - z).abs()),
             );
+            if let Ok(Outline { gap: Some(gap), .. }) = outline {
+                layer.gap = Some(layer.gap.map_or(gap, |widest| widest.max(gap)));
+            }
             match (outline, solid.critical.around(z)) {
                 (Ok(outline), None) if outline.rings.is_empty() => {}
                 (Ok(outline), critical) => slabs.push(Slab {
@@ -122,12 +128,16 @@ pub fn union(mut bodies: Vec<Vec<Region>>, tolerance: f64) -> Vec<Region> {
     if bodies.len() < 2 {
         return bodies.pop().unwrap_or_default();
     }
-    let seal = 2.0 * tolerance.min(ASSEMBLY_TOLERANCE_MM) + SEAL_MM;
     merge(
         &bodies.into_iter().flat_map(into_rings).collect::<Rings>(),
         Fill::NonZero,
-        seal,
+        seal(tolerance),
     )
+}
+
+/// The widest slit that the chords of two touching bodies can leave.
+pub fn seal(tolerance: f64) -> f64 {
+    2.0 * tolerance.min(ASSEMBLY_TOLERANCE_MM) + SEAL_MM
 }
 
 /// The touches of the union of the bodies. `above` is the material of each just above the plane.

@@ -6,7 +6,8 @@
 //! 4. Its branches are trimmed to the face by the crossings ([`trim`]).
 //! 5. The pieces are chained into rings ([`solid`]), and the bodies united ([`layer`]).
 //!
-//! A body that is not closed goes to the grid method, as does any other at a height where it cannot be made out.
+//! The section of a body that is not closed is joined across its gaps ([`openings`]). A body goes to the grid method
+//! only at the heights where one of its faces cannot be made out.
 
 #[cfg(test)]
 mod accuracy;
@@ -16,6 +17,9 @@ mod face;
 mod follow;
 mod layer;
 mod levels;
+#[cfg(test)]
+mod open_tests;
+mod openings;
 mod sides;
 mod solid;
 mod subdivide;
@@ -31,17 +35,21 @@ use self::edges::Profile;
 use self::face::Sheet;
 use self::layer::{Layer, cut_layers, union};
 use self::levels::{CriticalHeights, Scale};
+use self::openings::Openings;
 use self::solid::{Solid, Unclear};
-use super::{Cut, Section, SectionError, grid, mesh, moved_warning};
+use super::{Cut, Section, SectionError, gap_warning, grid, mesh, moved_warning};
 use crate::geometry::Region;
 use crate::model::brep::Brep;
 use crate::model::mesh::{Meshes, Volume, counted};
 use crate::parallel;
-use crate::progress::{Progress, Stage};
+use crate::progress::Stage;
 use crate::trace::Trace;
 
 /// How many planes share one subdivision. More would save little, and leave threads idle on a short part.
 const PLANES_PER_BATCH: usize = 16;
+
+/// The share of the progress bar for the exact method. The grid and meshes follow it, and most models need neither.
+const EXACT_SHARE: f64 = 0.75;
 
 /// The finest tolerance, as a share of the model's size. A circle then takes 50,000 points.
 const FINEST_SHARE: f64 = 1e-9;
@@ -63,54 +71,53 @@ pub fn cut(
     cut: &Cut,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Section>, SectionError> {
-    let is_exact = |&body: &usize| model.bodies[body].closed && !cut.force_grid;
-    let (exact, loose): (Vec<usize>, Vec<usize>) = (0..model.bodies.len()).partition(is_exact);
-    let mut layers = cut_exact(model, &exact, cut, warnings)?;
-    // Only the first method to run reports progress and teaches.
-    let helper = Cut {
-        progress: Progress::default(),
+    if model.bodies.is_empty() {
+        return cut_meshes(model, cut, warnings);
+    }
+    let (progress, later) = cut.progress.split(EXACT_SHARE);
+    let first = Cut { progress, ..*cut };
+    // Only the first method to run teaches.
+    let [for_grid, for_meshes] = [0, 1].map(|part| Cut {
+        progress: later.part(part, 2),
         trace: Trace::default(),
         ..*cut
+    });
+    let bodies: Vec<usize> = (0..model.bodies.len()).collect();
+    let mut sections = if cut.force_grid {
+        grid::cut(model, &bodies, &first, warnings)?
+    } else {
+        let mut layers = cut_exact(model, &bodies, &first, warnings)?;
+        fill_in(model, &mut layers, &for_grid, warnings)?;
+        layers.into_iter().map(|layer| layer.section).collect()
     };
-    for (solid, &body) in exact.iter().enumerate() {
-        fall_back(model, (solid, body), &mut layers, &helper, warnings)?;
-    }
-    let mut sections: Vec<Section> = layers.into_iter().map(|layer| layer.section).collect();
-    if !loose.is_empty() {
-        let found = grid::cut(
-            model,
-            &loose,
-            if exact.is_empty() { cut } else { &helper },
-            warnings,
-        )?;
-        sections
-            .iter_mut()
-            .zip(found)
-            .for_each(|(section, more)| add(section, more, cut.tolerance));
-    }
-    if !model.meshes.is_empty() {
-        let volumes = model.meshes.iter().map(|mesh| Volume {
-            mesh: mesh.clone(),
-            object: 0,
-            negative: false,
-        });
-        let found = mesh::cut(
-            &Meshes {
-                volumes: volumes.collect(),
-            },
-            if model.bodies.is_empty() {
-                cut
-            } else {
-                &helper
-            },
-            warnings,
-        )?;
-        sections
-            .iter_mut()
-            .zip(found)
-            .for_each(|(section, more)| add(section, more, cut.tolerance));
+    if model.meshes.is_empty() {
+        later.meter(Stage::Sections, 1).tick()?;
+    } else {
+        let found = cut_meshes(model, &for_meshes, warnings)?;
+        for (section, more) in sections.iter_mut().zip(found) {
+            add(section, more, cut.tolerance);
+        }
     }
     Ok(sections)
+}
+
+fn cut_meshes(
+    model: &Brep,
+    cut: &Cut,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Section>, SectionError> {
+    let volumes = model.meshes.iter().map(|mesh| Volume {
+        mesh: mesh.clone(),
+        object: 0,
+        negative: false,
+    });
+    mesh::cut(
+        &Meshes {
+            volumes: volumes.collect(),
+        },
+        cut,
+        warnings,
+    )
 }
 
 fn cut_exact(
@@ -119,9 +126,6 @@ fn cut_exact(
     cut: &Cut,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Layer>, SectionError> {
-    if bodies.is_empty() {
-        return Ok(cut.heights.iter().map(|_| Layer::default()).collect());
-    }
     let profiles: Vec<Profile> = (0..model.edges.len())
         .map(|edge| Profile::new(model, edge))
         .collect();
@@ -168,6 +172,8 @@ fn cut_exact(
     let batches =
         parallel::try_map::<_, SectionError>(batches.len(), &|index| batch(batches[index]));
     let layers: Vec<Layer> = batches?.into_iter().flatten().collect();
+    let gaps: Vec<Option<f64>> = layers.iter().map(|layer| layer.gap).collect();
+    warnings.extend(gap_warning(cut.heights, &gaps));
     let moves: Vec<f64> = layers.iter().map(|layer| layer.moved).collect();
     // Heights within the snap were drawn as one, so that much is no move.
     warnings.extend(moved_warning(
@@ -212,15 +218,38 @@ fn prepare<'a>(
             critical: CriticalHeights::new(critical.concat(), scale),
             scale,
             is_one_shell,
+            openings: (!model.bodies[body].closed)
+                .then(|| Openings::new(model, &model.bodies[body].faces, profiles)),
         }
     };
     bodies.iter().map(solid).collect()
 }
 
+/// Adds by the grid method what the exact one could not make out.
+fn fill_in(
+    model: &Brep,
+    layers: &mut [Layer],
+    cut: &Cut,
+    warnings: &mut Vec<String>,
+) -> Result<(), SectionError> {
+    let mut bodies: Vec<usize> = layers
+        .iter()
+        .flat_map(|layer| &layer.unclear)
+        .map(|&(body, _)| body)
+        .collect();
+    bodies.sort_unstable();
+    bodies.dedup();
+    for (index, &body) in bodies.iter().enumerate() {
+        let progress = cut.progress.part(index, bodies.len());
+        fall_back(model, body, layers, &Cut { progress, ..*cut }, warnings)?;
+    }
+    Ok(())
+}
+
 /// Fills in one body by the grid method, in the layers that lack it.
 fn fall_back(
     model: &Brep,
-    (solid, body): (usize, usize),
+    body: usize,
     layers: &mut [Layer],
     cut: &Cut,
     warnings: &mut Vec<String>,
@@ -229,7 +258,7 @@ fn fall_back(
         layer
             .unclear
             .iter()
-            .find(|unclear| unclear.0 == solid)
+            .find(|unclear| unclear.0 == body)
             .map(|unclear| unclear.1)
     };
     let lacking: Vec<_> = layers

@@ -1,13 +1,15 @@
-//! Cuts one closed body: each face gives pieces, which are chained into rings by the crossings that they share.
+//! Cuts one body: each face gives pieces, which are chained into rings by the crossings that they share.
 
 use glam::DVec2;
 
 use super::edges::Profile;
 use super::face::Sheet;
 use super::levels::{CriticalHeights, Level, Scale};
+use super::openings::Openings;
 use super::trim::Piece;
 use crate::geometry::Arc;
 use crate::geometry::polygon::Fill;
+use crate::geometry::polyline::signed_area;
 use crate::section::mesh::Rings;
 use crate::sort;
 
@@ -18,6 +20,10 @@ const MAX_NUDGE_MM: f64 = 0.05;
 /// Each try moves the plane this many times as far as the last.
 const NUDGE_GROWTH: f64 = 4.0;
 
+/// A section is spoilt by a crack if its area is out of line with those on both sides by this share. Much less, and
+/// the crest of a curved wall would count.
+const CRACK_AREA_SHARE: f64 = 0.01;
+
 /// The section of one body.
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
@@ -27,6 +33,15 @@ pub struct Outline {
     /// Which side of the rings is material.
     pub fill: Fill,
     pub circles: Vec<Arc>,
+    /// The widest gap that was closed with a straight line, if it is wider than a seam.
+    pub gap: Option<f64>,
+}
+
+impl Outline {
+    /// For rings that don't cross, with the material on their left.
+    fn area(&self) -> f64 {
+        self.rings.iter().map(|ring| signed_area(ring)).sum()
+    }
 }
 
 /// The index of a face whose section could not be made out.
@@ -42,6 +57,8 @@ pub struct Solid<'a> {
     pub scale: Scale,
     /// Whether it has no voids, and its faces agree on which side is outside.
     pub is_one_shell: bool,
+    /// None if it is closed.
+    pub openings: Option<Openings>,
 }
 
 impl Solid<'_> {
@@ -53,8 +70,35 @@ impl Solid<'_> {
             if let Err(Unclear(face)) = *outline {
                 *outline = self.nudged(level, towards).ok_or(Unclear(face));
             }
+            if let Ok(found) = outline
+                && let Some(beside) = self.beside_crack(found, level)
+            {
+                *found = beside;
+            }
         }
         outlines
+    }
+
+    /// The outline just outside a level crack between faces, if the one `found` lies in it and shows that.
+    fn beside_crack(&self, found: &Outline, level: Level) -> Option<Outline> {
+        let [low, high] = self.openings.as_ref()?.crack_around(found.z)?;
+        let sides = [low - self.scale.snap, high + self.scale.snap].map(|z| Level { z, ..level });
+        let mut outlines = self.cut_exactly(&sides).into_iter();
+        let (below, above) = (outlines.next()?.ok()?, outlines.next()?.ok()?);
+        if found.rings.is_empty() && !above.rings.is_empty() && below.rings.is_empty() {
+            return Some(above);
+        }
+        let least = below.area().min(above.area()) * (1.0 - CRACK_AREA_SHARE);
+        let most = below.area().max(above.area()) * (1.0 + CRACK_AREA_SHARE);
+        // More material is a hole's crack, unless it is a thin flange whose missing rim has just been bridged.
+        let has_lost_a_hole = found.area() > most && found.gap.is_none();
+        if found.area() >= least && !has_lost_a_hole {
+            None
+        } else if found.z - low < high - found.z {
+            Some(below)
+        } else {
+            Some(above)
+        }
     }
 
     fn nudged(&self, level: Level, towards: f64) -> Option<Outline> {
@@ -98,7 +142,12 @@ impl Solid<'_> {
         layers
             .into_iter()
             .zip(levels)
-            .map(|(pieces, level)| Ok(chain(pieces?, level.z, self.is_one_shell)))
+            .map(|(pieces, &level)| {
+                Ok(match &self.openings {
+                    Some(openings) => openings.close(pieces?, level),
+                    None => chain(pieces?, level.z, self.is_one_shell),
+                })
+            })
             .collect()
     }
 }
@@ -146,6 +195,7 @@ fn chain(mut pieces: Vec<Piece>, z: f64, is_one_shell: bool) -> Outline {
         z,
         rings,
         circles,
+        gap: None,
         fill: if is_directed {
             Fill::NonZero
         } else {

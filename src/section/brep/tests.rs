@@ -203,6 +203,7 @@ fn a_ridge_that_edges_cross_is_not_filled() {
         model.bodies.push(Body {
             faces: vec![0, 1, 2],
             closed: true,
+            declared_solid: false,
         });
         let Section {
             regions, touches, ..
@@ -367,6 +368,7 @@ fn one_patch_may_close_on_itself() {
     model.bodies.push(Body {
         faces: vec![0, 1, 2],
         closed: true,
+        declared_solid: false,
     });
     assert!((area(&at(&model, 2.0)) - 30.0).abs() < 0.02);
 }

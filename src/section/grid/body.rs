@@ -9,7 +9,8 @@ use super::{GridError, Scale};
 use crate::geometry::Bounds;
 use crate::model::brep::Brep;
 use crate::parallel;
-use crate::section::Cut;
+use crate::progress::Meter;
+use crate::section::{Cut, SectionError};
 
 /// How far the grid's origin lies outside the body, in cells. The fraction keeps round coordinates off the borders of
 /// cells, where rounding would make a straight wall two cells thick.
@@ -30,12 +31,16 @@ pub struct TiledBody {
 }
 
 impl TiledBody {
-    pub fn new(brep: &Brep, faces: &[usize], cut: &Cut) -> Result<Self, GridError> {
+    pub fn new(
+        brep: &Brep,
+        faces: &[usize],
+        cut: &Cut,
+        meter: &Meter,
+    ) -> Result<Self, SectionError> {
         let (heights, scale) = (cut.heights, Scale::new(cut, brep.size_of(faces)));
-        let tiled: Vec<_> = parallel::map(faces.len(), &|index| {
-            TiledFace::new(brep, faces[index], heights, scale)
-        });
-        let tiled: Vec<TiledFace> = tiled.into_iter().collect::<Result<_, _>>()?;
+        let tiled: Vec<TiledFace> = parallel::try_map(faces.len(), &|index| {
+            TiledFace::new(brep, faces[index], heights, scale, meter)
+        })?;
         let (mut bins, mut bounds) = (vec![Vec::new(); heights.len()], Bounds::EMPTY);
         for (face, TiledFace { tiles, .. }) in (0..).zip(&tiled) {
             for (tile, Tile { patch, .. }) in (0..).zip(tiles) {
@@ -46,7 +51,7 @@ impl TiledBody {
             }
         }
         if bounds.size().max_element() > MAX_SPAN * scale.cell {
-            return Err(GridError::TooFine { cell: scale.cell });
+            return Err(GridError::TooFine { cell: scale.cell }.into());
         }
         let origin = ((bounds.min.truncate() / scale.cell).floor() - ORIGIN_MARGIN) * scale.cell;
         let level_height = |edge: usize| {
@@ -87,10 +92,13 @@ impl TiledBody {
     }
 
     /// Samples at `z`, which is the `plane`th height or up to a seam's width above it.
-    pub fn sample(&self, plane: usize, z: f64) -> Result<Vec<Sample>, GridError> {
+    pub fn sample(&self, plane: usize, z: f64, meter: &Meter) -> Result<Vec<Sample>, SectionError> {
         let mut sampler = Sampler::new(self.lattice, z, self.scale);
-        self.tiles(plane)
-            .try_for_each(|(face, tile)| sampler.add(face, tile))?;
+        for (face, tile) in self.tiles(plane) {
+            let before = sampler.samples.len();
+            sampler.add(face, tile)?;
+            meter.step(1 + sampler.samples.len() - before)?;
+        }
         Ok(sampler.samples)
     }
 

@@ -6,6 +6,8 @@ use super::patch::{Patch, clipped};
 use super::{GridError, Scale};
 use crate::geometry::nurbs::{Surface, Window};
 use crate::model::brep::{Brep, Domain};
+use crate::progress::Meter;
+use crate::section::SectionError;
 
 /// Halvings of one Bézier span. Only a crease or a cusp inside a span uses them all.
 const MAX_HALVINGS: u32 = 28;
@@ -15,6 +17,9 @@ const MAX_PATCHES: usize = 1_000_000;
 
 /// A patch is culled only if the planes miss it by this many times its measured error, which comes from a few probes.
 const ERROR_MARGIN: f64 = 4.0;
+
+/// Making and testing a patch takes about as long as this many samples.
+const STEPS_PER_PATCH: usize = 16;
 
 /// A patch with the part of its face's boundary that crosses it.
 #[derive(Debug)]
@@ -35,7 +40,13 @@ pub struct TiledFace {
 }
 
 impl TiledFace {
-    pub fn new(brep: &Brep, face: usize, heights: &[f64], scale: Scale) -> Result<Self, GridError> {
+    pub fn new(
+        brep: &Brep,
+        face: usize,
+        heights: &[f64],
+        scale: Scale,
+        meter: &Meter,
+    ) -> Result<Self, SectionError> {
         let (surface, domain) = (
             &brep.faces[face].surface,
             Domain::new(brep, face, scale.accuracy),
@@ -54,6 +65,7 @@ impl TiledFace {
         for span in spans {
             let mut waiting = vec![(span.window, within(&trim, span.window), 0)];
             while let Some((window, trim, depth)) = waiting.pop() {
+                meter.step(STEPS_PER_PATCH + trim.len())?;
                 if trim.is_empty() && !domain.contains(window.centre()) {
                     continue;
                 }
@@ -75,7 +87,7 @@ impl TiledFace {
                 } else if tiles.len() < MAX_PATCHES {
                     tiles.push(Tile { patch, trim });
                 } else {
-                    return Err(GridError::TooFine { cell: scale.cell });
+                    return Err(GridError::TooFine { cell: scale.cell }.into());
                 }
             }
         }

@@ -8,6 +8,15 @@ use crate::sort;
 /// With more loose ends than this the section is beyond repair, and pairing them all would take too long.
 const MAX_LOOSE_ENDS: usize = 2000;
 
+/// Where a loose end goes that stops on another face.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Junctions {
+    /// To that face, as where a fin stands on it.
+    ToWalls,
+    /// To another loose end, as where the rim of an opening rests on it.
+    ToEnds,
+}
+
 /// The straight walls that close a section's gaps.
 #[derive(Debug, Default)]
 pub struct Bridges {
@@ -17,7 +26,12 @@ pub struct Bridges {
 
 impl Bridges {
     /// Finds where the outline leaves one face and does not enter another. `walls` are sorted by cell.
-    pub fn across(walls: &[Sample], lattice: &Lattice, seam_gap: f64) -> Self {
+    pub fn across(
+        walls: &[Sample],
+        lattice: &Lattice,
+        seam_gap: f64,
+        junctions: Junctions,
+    ) -> Self {
         let mut bridges = Self::default();
         let corners: Vec<Sample> = walls
             .iter()
@@ -25,7 +39,9 @@ impl Bridges {
             .copied()
             .collect();
         let mut loose = bridges.pair(&corners, lattice, seam_gap);
-        loose.retain(|end| !bridges.join_to_wall(end, walls, lattice, seam_gap));
+        if junctions == Junctions::ToWalls {
+            loose.retain(|end| !bridges.join_to_wall(end, walls, lattice, seam_gap));
+        }
         if loose.len() <= MAX_LOOSE_ENDS {
             bridges.pair(&loose, lattice, f64::INFINITY);
         }

@@ -23,15 +23,14 @@ use std::ops::Range;
 use glam::DVec2;
 
 use self::body::TiledBody;
-use self::slice::Slice;
-use super::{Cut, Section, SectionError, Touch, moved_warning};
+use self::slice::{Flaws, Slice};
+use super::{Cut, Section, SectionError, Touch, Worst, gap_warning, moved_warning};
 use crate::geometry::polygon::{Fill, merge};
 use crate::geometry::polyline::signed_area;
 use crate::model::brep::Brep;
-use crate::model::mesh::counted;
 use crate::model::sew::seam_gap;
 use crate::parallel;
-use crate::progress::Stage;
+use crate::progress::{Meter, Stage};
 
 /// Cells are no finer than this on a body of ordinary size. The outline runs through true points of the surface, so
 /// finer cells would only keep narrower slits, at a cost that grows as they shrink.
@@ -108,9 +107,6 @@ impl Scale {
     }
 }
 
-/// The widest gap, the longest open contour and the greatest raise in one plane.
-type Flaws = [Option<f64>; 3];
-
 /// The union of the `bodies` of a model in each plane.
 pub fn cut(
     model: &Brep,
@@ -126,11 +122,11 @@ pub fn cut(
         // A lesson shows all bodies on one grid.
         heaps = vec![heaps.concat()];
     }
-    let tile = |faces: &Vec<usize>| TiledBody::new(model, faces, cut);
-    let bodies: Vec<TiledBody> = heaps.iter().map(tile).collect::<Result<_, _>>()?;
     let meter = cut.progress.meter(Stage::Sections, cut.heights.len());
+    let tile = |faces: &Vec<usize>| TiledBody::new(model, faces, cut, &meter);
+    let bodies: Vec<TiledBody> = heaps.iter().map(tile).collect::<Result<_, _>>()?;
     let cut_plane = |plane: usize| -> Result<(Section, Flaws), SectionError> {
-        let cut_through = section(&bodies, plane, cut)?;
+        let cut_through = section(&bodies, plane, cut, &meter)?;
         meter.tick()?;
         Ok(cut_through)
     };
@@ -140,10 +136,15 @@ pub fn cut(
     Ok(sections)
 }
 
-fn section(bodies: &[TiledBody], plane: usize, cut: &Cut) -> Result<(Section, Flaws), GridError> {
-    let (mut whole, mut flaws, mut seal) = (Slice::default(), Flaws::default(), 0.0_f64);
+fn section(
+    bodies: &[TiledBody],
+    plane: usize,
+    cut: &Cut,
+    meter: &Meter,
+) -> Result<(Section, Flaws), SectionError> {
+    let (mut whole, mut seal) = (Slice::default(), 0.0_f64);
     for body in bodies {
-        let slice = Slice::new(body, plane, cut)?;
+        let slice = Slice::new(body, plane, cut, meter)?;
         if !whole.rings.is_empty() && !slice.rings.is_empty() || !whole.level_rings.is_empty() {
             // Two bodies that touch have each drawn their common wall with an error of their own.
             seal = seal.max(4.0 * body.scale.accuracy);
@@ -151,12 +152,7 @@ fn section(bodies: &[TiledBody], plane: usize, cut: &Cut) -> Result<(Section, Fl
         whole.rings.extend(slice.rings);
         whole.level_rings.extend(slice.level_rings);
         whole.touches.extend(slice.touches);
-        for (worst, own) in flaws
-            .iter_mut()
-            .zip([slice.gap, slice.open_length, slice.raised])
-        {
-            *worst = worst.iter().copied().chain(own).reduce(f64::max);
-        }
+        whole.flaws = whole.flaws.worst(slice.flaws);
     }
     let mut touches = whole.touches;
     touches.extend(
@@ -170,7 +166,7 @@ fn section(bodies: &[TiledBody], plane: usize, cut: &Cut) -> Result<(Section, Fl
         touches,
     };
     trace::section(cut.trace, &section, cut.heights[plane]);
-    Ok((section, flaws))
+    Ok((section, whole.flaws))
 }
 
 fn warn(bodies: &[TiledBody], flaws: &[Flaws], cut: &Cut, warnings: &mut Vec<String>) {
@@ -183,24 +179,22 @@ fn warn(bodies: &[TiledBody], flaws: &[Flaws], cut: &Cut, warnings: &mut Vec<Str
             "The model is so large that the grid has {cell:.3} mm cells; narrower slits are closed."
         ));
     }
-    let worst = |kind: usize| {
-        let found = || {
-            flaws
-                .iter()
-                .zip(cut.heights)
-                .filter_map(move |(flaws, &z)| Some((flaws[kind]?, z)))
-        };
-        let (length, z) = found().max_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some((counted(found().count(), "section"), length, z))
-    };
-    warnings.extend(worst(0).map(|(count, gap, z)| {
-        format!(
-            "Gaps between faces were closed with straight lines in {count}; the widest is {gap:.2} mm, at z = {z:.3}."
-        )
-    }));
-    warnings.extend(worst(1).map(|(count, length, z)| {
-        format!("Surfaces with no thickness were left out of {count}; about {length:.1} mm of them at z = {z:.3}.")
-    }));
-    let raises: Vec<f64> = flaws.iter().map(|flaws| flaws[2].unwrap_or(0.0)).collect();
+    let gaps: Vec<Option<f64>> = flaws.iter().map(|flaws| flaws.gap).collect();
+    warnings.extend(gap_warning(cut.heights, &gaps));
+    let open: Vec<Option<f64>> = flaws.iter().map(|flaws| flaws.open_length).collect();
+    if let Some(Worst {
+        sections,
+        length,
+        z,
+    }) = Worst::of(cut.heights, &open)
+    {
+        warnings.push(format!(
+            "Surfaces with no thickness were left out of {sections}; about {length:.1} mm of them at z = {z:.3}."
+        ));
+    }
+    let raises: Vec<f64> = flaws
+        .iter()
+        .map(|flaws| flaws.raised.unwrap_or(0.0))
+        .collect();
     warnings.extend(moved_warning(cut.heights, &raises, cut.tolerance));
 }

@@ -1,5 +1,6 @@
 use std::f64::consts::PI;
 use std::ops::ControlFlow;
+use std::sync::Mutex;
 
 use glam::{DAffine3, DQuat, DVec2, DVec3, EulerRot};
 use proptest::prelude::*;
@@ -229,7 +230,7 @@ fn faces_shifted_apart_leave_no_layer_out() {
         (cuboid([0.0; 3], [10.0; 3]), 1030.0),
         (cylinder, 2010.0 * PI),
     ] {
-        for tilt in [0.0, 0.6] {
+        for (tilt, force_grid) in [(0.0, true), (0.6, true), (0.0, false), (0.6, false)] {
             let loose = heap(jumbled(blown_apart(faces.clone(), 0.05)))
                 .transformed(&DAffine3::from_rotation_y(tilt));
             let model = Geometry::Brep(sew(loose, &mut Vec::new()).unwrap());
@@ -237,8 +238,11 @@ fn faces_shifted_apart_leave_no_layer_out() {
             let heights: Vec<f64> = (0..50)
                 .map(|layer| low + (high - low) * (f64::from(layer) + 0.5) / 50.0)
                 .collect();
-            let found =
-                crate::section::cut(&model, &Cut::new(&heights, 0.05), &mut Vec::new()).unwrap();
+            let cut = Cut {
+                force_grid,
+                ..Cut::new(&heights, 0.05)
+            };
+            let found = crate::section::cut(&model, &cut, &mut Vec::new()).unwrap();
             assert!(
                 found
                     .iter()
@@ -370,14 +374,34 @@ fn a_fin_and_a_missing_face_are_reported() {
 }
 
 #[test]
-fn a_model_that_only_the_grid_can_cut_can_be_cancelled() {
-    let model = Geometry::Brep(heap(cuboid([0.0; 3], [10.0; 3])));
+fn an_opening_that_rests_on_another_body_does_not_let_the_flood_in() {
+    let mut lacks_a_side = cuboid([0.0; 3], [10.0; 3]);
+    lacks_a_side.remove(2);
+    let beside_one_end = cuboid([-5.0, -5.0, 0.0], [0.0, 5.0, 10.0]);
+    assert_area(
+        &heap([lacks_a_side, beside_one_end].concat()),
+        5.0,
+        1,
+        150.0,
+    );
+}
+
+#[test]
+fn the_grid_can_be_cancelled_within_one_plane() {
+    let model = Geometry::Brep(heap(cuboid([0.0; 3], [200.0; 3])));
+    let shares = Mutex::new(Vec::new());
+    let listener = |_, share: f64| {
+        shares.lock().unwrap().push(share);
+        ControlFlow::Break(())
+    };
     let cut = Cut {
-        progress: Progress::new(&|_, _| ControlFlow::Break(())),
-        ..Cut::new(&[5.0], CELL)
+        force_grid: true,
+        progress: Progress::new(&listener),
+        ..Cut::new(&[5.0], 0.01)
     };
     assert!(matches!(
         crate::section::cut(&model, &cut, &mut Vec::new()),
         Err(SectionError::Cancelled(_))
     ));
+    assert_eq!(*shares.lock().unwrap(), [0.0]);
 }

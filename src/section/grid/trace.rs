@@ -7,6 +7,7 @@ use super::cells::{Cells, Class, Sample, mark};
 use super::flood::Role;
 use super::gaps::Bridges;
 use super::slice::Outline;
+use crate::progress::{Progress, Stage};
 use crate::section::{Section, Touch};
 use crate::trace::{Form, Ink, Shape, Step, Trace, stride, thinned};
 
@@ -152,7 +153,8 @@ fn filled_voxels(body: &TiledBody, plane: usize, grid: &Cells, z: f64) -> Cells 
         for depth in 1..=VOXEL_DEPTHS {
             // A surface that is tangent to the plane leaves it as the square of the distance.
             let share = (f64::from(depth) / f64::from(VOXEL_DEPTHS)).powi(2);
-            let found = body.sample(plane, z + side * share * grid.lattice.cell);
+            let unwatched = Progress::default().meter(Stage::Sections, 1);
+            let found = body.sample(plane, z + side * share * grid.lattice.cell, &unwatched);
             samples.extend(
                 found
                     .into_iter()

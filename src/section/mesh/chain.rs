@@ -189,7 +189,13 @@ const BRIDGING_ROUNDS: usize = 16;
 const TRUSTED_SHARE: f64 = 0.7;
 
 /// Joins each chain's end to the start of a chain, the nearest pairs first.
-pub fn bridge(mut open: Rings, chains: &mut Chains) {
+pub fn bridge(open: Rings, chains: &mut Chains) {
+    let next = nearest_starts(&open);
+    join(open, &next, chains);
+}
+
+/// For each chain, the one whose start its end goes to.
+pub fn nearest_starts(open: &Rings) -> Vec<usize> {
     let start = |chain: usize| open[chain][0].extend(0.0);
     let end = |chain: usize| open[chain][open[chain].len() - 1].extend(0.0);
     let (mut next, mut is_taken) = (vec![None; open.len()], vec![false; open.len()]);
@@ -214,12 +220,18 @@ pub fn bridge(mut open: Rings, chains: &mut Chains) {
     ends.into_iter()
         .zip(starts)
         .for_each(|(from, to)| next[from] = Some(to));
-    let gaps = next
+    next.into_iter().flatten().collect()
+}
+
+/// Makes rings of the chains, with a straight line from each to its `next`.
+pub fn join(mut open: Rings, next: &[usize], chains: &mut Chains) {
+    let gaps = open
         .iter()
-        .enumerate()
-        .filter_map(|(from, &to)| Some(end(from).distance(start(to?))));
+        .zip(next)
+        .filter_map(|(from, &to)| Some(from.last()?.distance(*open[to].first()?)));
     chains.widest_gap = gaps.fold(0.0, f64::max);
 
+    let mut next: Vec<Option<usize>> = next.iter().copied().map(Some).collect();
     for mut chain in 0..open.len() {
         let (mut ring, mut drawn) = (Vec::new(), 0.0);
         while let Some(following) = next[chain].take() {

@@ -10,7 +10,7 @@ mod trace;
 use glam::DVec2;
 
 use self::chain::Chainer;
-pub(super) use self::chain::{Chains, bridge};
+pub(super) use self::chain::{Chains, bridge, join, nearest_starts};
 use self::sweep::{Met, Plane, Sweep};
 use super::{Cut, Section, SectionError};
 use crate::geometry::Region;

@@ -47,6 +47,7 @@ fn solid(circles: &[(f64, f64)], faces: Vec<Face>) -> Brep {
         bodies: vec![Body {
             faces: (0..faces.len()).collect(),
             closed: true,
+            declared_solid: false,
         }],
         faces,
         meshes: Vec::new(),
@@ -182,6 +183,7 @@ fn what_a_nurqs_file_cannot_hold_is_refused() {
     cup.bodies[0] = Body {
         faces: vec![0, 1],
         closed: false,
+        declared_solid: false,
     };
     assert!(matches!(
         refusal(&Geometry::Brep(cup)),
