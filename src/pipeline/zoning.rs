@@ -127,7 +127,7 @@ fn claim(zoning: &mut Zoning, area: Area, set: u8) {
         return;
     }
     match zoning.claims.iter_mut().find(|claim| claim.set == set) {
-        Some(claim) => claim.area = claim.area.union(&area),
+        Some(claim) => claim.area = claim.area.rejoined(&area),
         None => zoning.claims.push(Claim { area, set }),
     }
 }

@@ -74,10 +74,10 @@ pub fn shells(
             };
             let sparse = zone.clip(whole.sparse);
             if zone.settings.fill_density < DENSEST_BRIDGED {
-                shell.open = shell.open.union(&sparse);
+                shell.open = shell.open.rejoined(&sparse);
             }
-            shell.sparse = shell.sparse.union(&sparse);
-            shell.solid = shell.solid.union(&zone.clip(whole.solid));
+            shell.sparse = shell.sparse.rejoined(&sparse);
+            shell.solid = shell.solid.rejoined(&zone.clip(whole.solid));
         }
         shell
     })

@@ -63,10 +63,10 @@ impl Zoning {
     ) -> Result<Vec<Zone>, E> {
         let mut claims = self.claims.clone();
         if !claims.is_empty() && !material.is_empty() {
-            let mut rest = Area::from(material.extent().grown(REST_MARGIN_MM));
-            for claim in &claims {
-                rest = rest.minus(&claim.area);
-            }
+            let claimed = claims
+                .iter()
+                .fold(Area::default(), |all, claim| all.rejoined(&claim.area));
+            let rest = Area::from(material.extent().grown(REST_MARGIN_MM)).minus(&claimed);
             claims.push(Claim {
                 area: rest,
                 set: self.rest,
@@ -95,7 +95,7 @@ pub fn joined(zones: &[Zone], are_alike: fn(&Zone, &Zone) -> bool) -> Vec<Zone> 
         match groups.iter_mut().find(|group| are_alike(group, zone)) {
             Some(group) => {
                 if let (Some(all), Some(more)) = (&mut group.area, &zone.area) {
-                    *all = all.union(more);
+                    *all = all.rejoined(more);
                 }
             }
             None => groups.push(zone.clone()),

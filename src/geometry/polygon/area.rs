@@ -178,6 +178,16 @@ impl Area {
         }
     }
 
+    /// The union of two areas that were cut from one. A plain union may leave a hairline slit along their border.
+    pub fn rejoined(&self, other: &Self) -> Self {
+        const HALF_SLIT_MM: f64 = 0.005;
+        if self.is_empty() || other.is_empty() {
+            return self.union(other);
+        }
+        let grown = self.offset(HALF_SLIT_MM).union(&other.offset(HALF_SLIT_MM));
+        grown.offset(-HALF_SLIT_MM)
+    }
+
     pub fn intersection(&self, other: &Self) -> Self {
         if self == other {
             return self.clone();

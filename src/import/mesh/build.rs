@@ -89,7 +89,7 @@ impl Build {
         if helpers > 0 {
             let helpers = counted(helpers, "helper volume");
             warnings.push(format!(
-                "Left out {helpers}: modifiers and support shapes are not material and have no effect."
+                "Left out {helpers}: modifiers and support shapes are not material, and act only when the file is sliced as a project."
             ));
         }
         let sunk = -self.bounds().min.z;
@@ -105,7 +105,7 @@ impl Build {
             (false, false) => return Ok(Meshes { volumes }),
         };
         warnings.push(format!(
-            "Read as a plain model, the project loses its {lost}."
+            "This is the geometry alone: the file's {lost} act only when it is sliced as a project."
         ));
         Ok(Meshes { volumes })
     }

@@ -58,3 +58,28 @@ fn a_zone_without_top_layers_is_left_open() {
     assert!(points(top, Role::TopSolidInfill).all(|point| point.x < 0.2));
     assert!(points(top, Role::InternalInfill).all(|point| point.x > -0.2));
 }
+
+#[test]
+fn a_zone_of_other_infill_leaves_no_trace_in_walls_or_tops_beside_one_with_other_walls() {
+    let block = stack(&[(&rectangle([-20.0, -10.0], [20.0, 10.0]), 20)]);
+    let claims = [
+        (rectangle([-15.0, -5.0], [-5.0, 5.0]), 1),
+        (rectangle([10.0, -15.0], [30.0, 15.0]), 2),
+    ];
+    let zoning = Zoning {
+        rest: 0,
+        claims: claims.map(|(area, set)| Claim { area, set }).into(),
+    };
+    let sets = ["", "fill_density=60%", "perimeters=4"];
+    let layers = lay_out(&block, &sets, zoning, (Trace::default(), 0))
+        .unwrap()
+        .layers;
+    let is_near_dense_zone = |point: DVec2| (point.x + 10.0).abs() < 6.0 && point.y.abs() < 6.0;
+    for layer in &layers {
+        assert!(!points(layer, Role::ExternalPerimeter).any(is_near_dense_zone));
+    }
+    // Lines of the top surface cross the zone without turning. Where they enter it, they only change their settings.
+    let turning = of_role(&layers[19], Role::TopSolidInfill)
+        .filter(|path| path.set == 1 && path.points.len() > 2);
+    assert_eq!(turning.count(), 0);
+}
