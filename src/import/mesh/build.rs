@@ -95,7 +95,7 @@ impl Build {
         let sunk = -self.bounds().min.z;
         if self.project.as_ref().is_some_and(|project| project.has_bed) && sunk > LEAST_SUNK_MM {
             warnings.push(format!(
-                "The project sinks the model {sunk:.2} mm into the bed. Here it is printed whole."
+                "The project sinks the model {sunk:.2} mm into the bed. The geometry alone is taken whole."
             ));
         }
         let lost = match (self.has_events(), self.has_own_settings()) {

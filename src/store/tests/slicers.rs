@@ -121,7 +121,7 @@ fn prusa_objects_have_their_volumes_settings_and_heights() {
     assert!(
         flat.warnings()
             .concat()
-            .contains("loses its settings by object")
+            .contains("the file's settings by object act only")
     );
 }
 
@@ -203,7 +203,7 @@ fn prusas_beds_become_plates_with_their_events_and_no_code() {
     assert_notes(&notes, &["never run. Left out: \"M104 S400\" at 2.00 mm."]);
 
     let flat = Model::read(&zipped(&file), "").unwrap();
-    assert!(flat.warnings().concat().contains("loses its pauses"));
+    assert!(flat.warnings().concat().contains("the file's pauses"));
 }
 
 #[test]
