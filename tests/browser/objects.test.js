@@ -168,6 +168,14 @@ test("a cut keeps both halves, and one that misses says so", async (t) => {
   await listed(page, /12 × 8 × 4 mm/).waitFor();
   await listed(page, /12 × 8 × 6 mm/).waitFor();
   assertNear([(await printed(page)).size[2]], [6]);
+
+  await listed(page, /12 × 8 × 4 mm/).click();
+  await button(page, "Cut").click();
+  await fillIn(page, { "Tilt Y of the cut": 90, "Offset of the cut": 3 });
+  await page.getByRole("switch", { name: "Lay the upper half on its cut" }).uncheck();
+  await button(page, "Cut in two").click();
+  await listed(page, /· 9 × 8 × 4 mm/).waitFor();
+  await listed(page, /· 3 × 8 × 4 mm/).waitFor();
 });
 
 test("with its lock open, an object stretches along one of the bed's axes", async (t) => {

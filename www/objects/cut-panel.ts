@@ -20,7 +20,7 @@ interface Measure {
 /** Starts with a level plane, halfway up. */
 export function startCut(plate: Plate): void {
   const height = plate.selected?.copy.size[2];
-  if (height) plate.cutPlane.value = { height: Number((height / 2).toPrecision(3)), tilt: [0, 0] };
+  if (height) plate.cutPlane.value = { height: Number((height / 2).toPrecision(3)), tilt: [0, 0], offset: 0 };
 }
 
 export function cutPanel(plate: Plate): HTMLElement {
@@ -42,6 +42,17 @@ export function cutPanel(plate: Plate): HTMLElement {
       write: (plane, angle) => ({ ...plane, tilt: axis === 0 ? [angle, plane.tilt[1]] : [plane.tilt[0], angle] }),
     }),
   );
+  const offset: Measure = {
+    label: "Offset",
+    unit: "mm",
+    step: 0.1,
+    range() {
+      const reach = Math.ceil(Math.hypot(...(plate.selected?.copy.size ?? [])) / 2);
+      return { min: -reach, max: reach };
+    },
+    read: (plane) => plane.offset,
+    write: (plane, offset) => ({ ...plane, offset }),
+  };
   const [layUpper, layLower] = [toggle(() => {}), toggle(() => {})];
   layUpper.checked = true;
   const close = () => {
@@ -65,7 +76,7 @@ export function cutPanel(plate: Plate): HTMLElement {
     "section",
     { className: "cutting stack", ariaLabel: "Cut" },
     el("p", { className: "muted" }, "Both halves are kept, as objects of their own."),
-    div("transform", ...[height, ...tilts].map((measure) => measureLine(plate, measure))),
+    div("transform", ...[height, ...tilts, offset].map((measure) => measureLine(plate, measure))),
     field("Lay the upper half on its cut", layUpper),
     field("Lay the lower half on its cut", layLower),
     div("row", confirm, button("Don't cut", close)),
