@@ -23,7 +23,7 @@ fn ring() -> Object {
 
 #[test]
 fn a_negative_volume_takes_only_from_the_parts_before_it() {
-    let volumes = vec![
+    let volumes = [
         volume(Part, [0.0; 3], [20.0, 20.0, 2.0], ""),
         volume(Negative, [5.0, 5.0, -1.0], [15.0, 15.0, 3.0], ""),
         volume(Part, [5.0, 5.0, 0.0], [10.0, 10.0, 2.0], ""),
