@@ -192,7 +192,7 @@ test("after one visit to a plain host it works with the server stopped, on threa
   assert.equal(await download(page), online);
 });
 
-test("the licences open beside the page, which would otherwise lose its plate", async (t) => {
+test("the licences open beside the page, which would otherwise lose its undo steps", async (t) => {
   const page = await visit(t);
   const [opened] = await Promise.all([
     page.context().waitForEvent("page"),
