@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 
-use lamella::{Model, Progress, SectionOptions, Settings};
+use lamella::{Model, Progress, Project, SectionOptions, Settings};
 
 /// Starts each entry of a 3MF seed, before its path. In a real archive the checksums would stop every mutation.
 const ENTRY_MARK: &str = "\n--- ";
@@ -12,6 +12,7 @@ pub fn exercise(target: &str, bytes: &[u8]) -> bool {
     match target {
         "config" => Settings::default().load_config(bytes).is_ok(),
         "gcode" => lamella::inspect_gcode(bytes, &Settings::default()).is_ok(),
+        "project" | "slicers" => slice_and_save(zipped(&String::from_utf8_lossy(bytes))),
         "threemf" => read_and_cut(&zipped(&String::from_utf8_lossy(bytes))),
         _ => read_and_cut(bytes),
     }
@@ -34,6 +35,18 @@ fn read_and_cut(bytes: &[u8]) -> bool {
         &options,
         Progress::default(),
     );
+    true
+}
+
+/// A project that opens must be safe to slice, and must open again once it is saved.
+fn slice_and_save(bytes: Vec<u8>) -> bool {
+    let Ok(mut project) = Project::read(bytes, "fuzzed") else {
+        return false;
+    };
+    let _ = project.slice(Progress::default());
+    if let Ok(saved) = project.to_3mf() {
+        Project::read(saved, "saved").expect("what is saved opens");
+    }
     true
 }
 
