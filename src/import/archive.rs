@@ -2,6 +2,7 @@
 
 use std::io::{Cursor, Read};
 
+use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
 use super::limits::{LimitError, MAX_BYTES};
@@ -34,12 +35,26 @@ pub fn is_gzip(bytes: &[u8]) -> bool {
 }
 
 pub fn gunzip(bytes: &[u8], name: &str) -> Result<Vec<u8>, ArchiveError> {
-    // The size in the trailer wraps around at 4 GiB, so it is measured with a first pass that keeps nothing.
-    let stream = || flate2::read::MultiGzDecoder::new(bytes);
-    let size = std::io::copy(&mut stream().take(MAX_BYTES + 1), &mut std::io::sink());
-    match size.map_err(|cause| unreadable(name, &cause))? {
-        size @ ..=MAX_BYTES => unpack(&mut stream(), size, name),
+    match gunzipped_size(bytes).map_err(|cause| unreadable(name, &cause))? {
+        size @ ..=MAX_BYTES => unpack(&mut MultiGzDecoder::new(bytes), size, name),
         _ => Err(LimitError::Unzipped.into()),
+    }
+}
+
+/// The size in the trailer wraps around at 4 GiB, so it is measured with a pass that keeps nothing.
+fn gunzipped_size(bytes: &[u8]) -> std::io::Result<u64> {
+    let mut stream = MultiGzDecoder::new(bytes).take(MAX_BYTES + 1);
+    std::io::copy(&mut stream, &mut std::io::sink())
+}
+
+/// How many bytes unpacking a file adds: none if it is not packed, or is refused anyway.
+pub fn unpacked_size(bytes: &[u8]) -> u64 {
+    if is_zip(bytes) {
+        Archive::open(bytes).map_or(0, |archive| archive.unzipped_bytes)
+    } else if is_gzip(bytes) {
+        gunzipped_size(bytes).unwrap_or_default()
+    } else {
+        0
     }
 }
 
@@ -47,6 +62,8 @@ pub fn gunzip(bytes: &[u8], name: &str) -> Result<Vec<u8>, ArchiveError> {
 pub struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     packed_bytes: u64,
+    /// Of all its entries, as it declares them.
+    pub unzipped_bytes: u64,
     /// The entries' names, in the archive's order.
     pub names: Vec<String>,
     by_key: rustc_hash::FxHashMap<String, usize>,
@@ -56,7 +73,8 @@ impl<'a> Archive<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, ArchiveError> {
         let zip = ZipArchive::new(Cursor::new(bytes)).map_err(|_| ArchiveError::Truncated)?;
         let sizes = (0..zip.len()).filter_map(|index| Some(zip.by_index_data(index).ok()?.size()));
-        if sizes.fold(0, u64::saturating_add) > MAX_BYTES {
+        let unzipped_bytes = sizes.fold(0, u64::saturating_add);
+        if unzipped_bytes > MAX_BYTES {
             return Err(LimitError::Unzipped.into());
         }
         let names: Vec<String> = zip
@@ -67,6 +85,7 @@ impl<'a> Archive<'a> {
         Ok(Self {
             zip,
             packed_bytes: bytes.len() as u64,
+            unzipped_bytes,
             names,
             by_key,
         })
@@ -75,6 +94,12 @@ impl<'a> Archive<'a> {
     /// The number of the entry at `path`.
     pub fn find(&self, path: &str) -> Option<usize> {
         self.by_key.get(&key(path)).copied()
+    }
+
+    pub fn is_empty(&self, entry: usize) -> bool {
+        self.zip
+            .by_index_data(entry)
+            .is_ok_and(|file| file.size() == 0)
     }
 
     pub fn read(&mut self, entry: usize) -> Result<Vec<u8>, ArchiveError> {

@@ -1,7 +1,6 @@
 //! Lamella's project file: a 3MF package that also holds the document, the settings and the source files.
 
 use std::io::{self, BufWriter, Cursor, Write};
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use zip::write::SimpleFileOptions;
@@ -72,35 +71,55 @@ pub fn read(bytes: &[u8], notes: &mut Vec<String>) -> Result<Option<Project>, Er
     let document: Document = document::parse(&manifest)?;
     document.check_counts()?;
     let ManifestSettings { settings } = document::parse(&manifest)?;
-    let mut assets = Vec::new();
+    let (mut files, mut unzipped) = (Vec::new(), archive.unzipped_bytes);
     for (index, source) in document.sources.iter().enumerate() {
-        assets.push(read_source(&mut archive, index, source)?);
+        let bytes = read_source(&mut archive, index, source)?;
+        // Sources may be packed themselves.
+        unzipped += archive::unpacked_size(&bytes);
+        check_unzipped(unzipped)?;
+        files.push(bytes);
+    }
+    let mut assets = Vec::new();
+    for (bytes, source) in files.into_iter().zip(&document.sources) {
+        assets.push(super::read_asset(bytes, &source.name)?);
     }
     let mut reader = Reader::new(&assets, notes);
     let settings = reader.settings(&settings)?;
     Ok(Some(reader.project(document, settings)?))
 }
 
-fn read_source(archive: &mut Archive, index: usize, source: &Source) -> Result<Arc<Asset>, Error> {
+fn read_source(
+    archive: &mut Archive,
+    index: usize,
+    source: &Source,
+) -> Result<Vec<u8>, StoreError> {
     let entry = archive
         .find(&source_path(index))
         .ok_or_else(|| source.missing())?;
-    let bytes = archive.read(entry).map_err(StoreError::from)?;
+    let bytes = archive.read(entry)?;
     if Asset::id_of(&bytes) != source.id {
         let name = excerpt(&source.name);
         let fault = format!("its copy of \"{name}\" is not the one that was saved");
-        return Err(StoreError::Damaged(fault).into());
+        return Err(StoreError::Damaged(fault));
     }
-    super::read_asset(bytes, &source.name)
+    Ok(bytes)
+}
+
+fn check_unzipped(bytes: u64) -> Result<(), StoreError> {
+    if bytes > MAX_BYTES {
+        return Err(StoreError::TooLarge("1 GiB when unzipped"));
+    }
+    Ok(())
 }
 
 pub fn write(project: &Project, shapes: &mut Shapes) -> Result<Vec<u8>, Error> {
     let mirror = Mirror::of(project, shapes)?;
     let bytes = write_entries(project, &mirror)?;
     // A file that is too large to open again would lose the work silently.
-    if bytes.len() as u64 > MAX_BYTES || Archive::open(&bytes).is_err() {
-        return Err(StoreError::TooLarge("1 GiB when unzipped").into());
-    }
+    let entries = Archive::open(&bytes).map_or(u64::MAX, |archive| archive.unzipped_bytes);
+    let assets = project.assets().into_iter();
+    let sources = assets.map(|asset| archive::unpacked_size(&asset.bytes));
+    check_unzipped(sources.fold(entries, u64::saturating_add))?;
     Ok(bytes)
 }
 

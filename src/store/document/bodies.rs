@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::schema;
+use crate::project::limits::MAX_VOLUMES;
 use crate::project::{Asset, Body};
 
 /// A body of the asset, and whether it has the shape that was stored.
@@ -19,11 +20,12 @@ pub fn find(asset: &Arc<Asset>, stored: &schema::Body) -> Option<Found> {
         None => Body::whole(asset, stored.piece),
         Some(solid) => Body::solid(asset, stored.piece, solid),
     };
+    // No project holds more bodies than volumes, and a mesh may have a million shells.
     let same = indexed
         .clone()
         .filter(has_shape)
-        .or_else(|| whole_pieces(asset).find(has_shape))
-        .or_else(|| solids(asset).find(has_shape));
+        .or_else(|| whole_pieces(asset).take(MAX_VOLUMES).find(has_shape))
+        .or_else(|| solids(asset).take(MAX_VOLUMES).find(has_shape));
     Some(Found {
         is_unchanged: same.is_some(),
         body: same.or(indexed)?,

@@ -63,6 +63,8 @@ pub(super) fn parse<T: DeserializeOwned>(json: &[u8]) -> Result<T, StoreError> {
         version: u64,
     }
     check_size(json)?;
+    // An editor on Windows may have added a byte-order mark.
+    let json = json.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(json);
     let head: Head = serde_json::from_slice(json).map_err(unreadable)?;
     match head.version {
         0 => Err(StoreError::Damaged("there is no version 0".into())),

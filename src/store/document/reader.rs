@@ -307,10 +307,11 @@ fn damaged(fault: impl ToString) -> StoreError {
     StoreError::Damaged(fault.to_string())
 }
 
+/// Two coordinates may lie on opposite sides of the origin, so their difference is possible too.
 fn are_possible(numbers: &[f64]) -> bool {
     numbers
         .iter()
-        .all(|number| number.abs() <= MAX_COORDINATE_MM)
+        .all(|number| number.abs() <= 2.0 * MAX_COORDINATE_MM)
 }
 
 fn is_profile(points: &[[f64; 2]]) -> bool {

@@ -6,18 +6,25 @@ use crate::import::text::excerpt;
 use crate::model::mesh::counted;
 use crate::store::wording::listed;
 
-/// Settings in the author's words. Each key is listed once, with the first of its values.
+/// Settings in the author's words. Each key is listed once, with its value if it has only one.
 #[derive(Default)]
-pub struct Ignored(BTreeMap<String, String>);
+pub struct Ignored(BTreeMap<String, Option<String>>);
 
 impl Ignored {
     pub fn add(&mut self, key: &str, value: &str) {
-        self.0.entry(excerpt(key)).or_insert_with(|| excerpt(value));
+        let value = Some(excerpt(value));
+        let known = self.0.entry(excerpt(key)).or_insert_with(|| value.clone());
+        if *known != value {
+            *known = None;
+        }
     }
 
     /// A sentence that starts with `lead`, unless there are none.
     pub fn note(&self, lead: &str) -> Option<String> {
-        let settings = self.0.iter().map(|(key, value)| format!("{key} = {value}"));
+        let settings = self.0.iter().map(|(key, value)| match value {
+            Some(value) => format!("{key} = {value}"),
+            None => key.clone(),
+        });
         (!self.0.is_empty()).then(|| format!("{lead}: {}.", listed(settings)))
     }
 }
@@ -51,13 +58,14 @@ impl Losses {
                 listed(&self.code)
             ));
         }
-        notes
-            .extend(self.settings.note(
-                "Lamella cannot honour these settings of objects or parts, and ignores them",
-            ));
-        notes.extend(self.plate_settings.note(
-            "Lamella has one set of settings for all plates, and ignores these of single plates",
-        ));
+        notes.extend(
+            self.settings
+                .note("Lamella cannot honour these settings of objects or parts"),
+        );
+        notes.extend(
+            self.plate_settings
+                .note("All plates share their settings, so these of single plates are ignored"),
+        );
         if self.filaments.len() > 1 || self.has_colour_paint {
             notes.push("The project uses several filaments. Lamella has one extruder, and prints all with the same.".into());
         }
@@ -70,9 +78,9 @@ impl Losses {
         let counts = [
             (
                 self.tool_changes,
-                "Made a colour change by hand of",
+                "Turned",
                 "filament change",
-                ", since there is one extruder",
+                " into a stop for changing the colour by hand",
             ),
             (
                 self.events_without_objects,
@@ -103,7 +111,7 @@ impl Losses {
                 self.sunk,
                 "As in the project, what is sunk into the bed is not printed",
             ),
-            (self.floating, "Lowered onto the bed, from above it"),
+            (self.floating, "Lowered onto the bed"),
             (
                 self.unfit_profiles,
                 "Left out the layer-height profiles that do not fit their objects",

@@ -38,6 +38,10 @@ pub fn open(asset: &Arc<Asset>, layout: &Layout) -> Result<Opened, StoreError> {
             idle_helpers: layout.groups.stray_helpers,
             ..Losses::default()
         },
+        floor: match saved {
+            Some(saved) if saved.has_bed => 0.0,
+            _ => build.bounds().min.z,
+        },
         value_count: 0,
     };
     let (mut objects, mut made_of) = (Vec::new(), Vec::new());

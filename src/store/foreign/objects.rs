@@ -27,6 +27,8 @@ pub struct ObjectMaker<'a> {
     pub build: &'a Build,
     pub translator: Translator<'a>,
     pub losses: Losses,
+    /// The height in the file at which objects stand.
+    pub floor: f64,
     /// How many settings and layer heights have been taken.
     pub value_count: usize,
 }
@@ -143,20 +145,14 @@ impl ObjectMaker<'_> {
         } else if !saved.layer_profile.is_empty() {
             self.losses.unfit_profiles.insert(name.clone());
         }
-        let has_bed = self
-            .build
-            .project
-            .as_ref()
-            .is_some_and(|project| project.has_bed);
         if group.sink > 0.0 {
             self.losses
                 .sunk
                 .insert(format!("{:.2} mm of {name}", group.sink));
-        } else if has_bed
-            && group
-                .copies
-                .iter()
-                .any(|copy| copy.bounds.min.z > LEAST_SUNK_MM)
+        } else if group
+            .copies
+            .iter()
+            .any(|copy| copy.is_printable && copy.bounds.min.z > self.floor + LEAST_SUNK_MM)
         {
             self.losses.floating.insert(name);
         }

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use glam::DVec2;
-
 use super::groups::{Group, Placed};
 use super::losses::Losses;
 use super::objects::given_name;
@@ -75,14 +73,10 @@ impl<'a> Plates<'a> {
         } else {
             used.printed
         };
-        let position = copy.middle() - around.centre().truncate();
         Instance {
             id: Id::NONE,
             plate: used.index,
-            position: position.clamp(
-                DVec2::splat(-MAX_COORDINATE_MM),
-                DVec2::splat(MAX_COORDINATE_MM),
-            ),
+            position: copy.middle() - around.centre().truncate(),
             turn: copy.turn,
             is_printable: copy.is_printable,
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::losses::{Ignored, Losses};
 use crate::Settings;
@@ -16,13 +16,12 @@ use crate::store::AuthorSettings;
 const OF_THE_MACHINE: [&str; 3] = ["arc_fitting", "min_layer_height", "max_layer_height"];
 
 /// Features that show in a print. Of the hundreds of settings that Lamella lacks, these are named when they are on.
-const NOTABLE: [&str; 8] = [
+const NOTABLE: [&str; 7] = [
     "draft_shield",
     "fuzzy_skin",
     "raft_layers",
     "scarf_seam_placement",
     "seam_slope_type",
-    "support_material_auto",
     "support_material_style",
     "xy_hole_compensation",
 ];
@@ -104,9 +103,10 @@ impl<'a> Translator<'a> {
             .get("different_settings_to_system")
             .copied()
             .unwrap_or_default();
-        let changed: rustc_hash::FxHashSet<&str> = changed.split(';').collect();
+        let changed: FxHashSet<&str> = changed.split(';').collect();
         let look_up = |key: &str| self.values.get(key).copied();
         let (mut taken, mut ignored) = (BTreeMap::new(), Ignored::default());
+        let mut is_support_manual = false;
         for (key, value) in &project.values {
             for setting in (self.translate)(key, value, Context(&look_up)) {
                 match self.known.get(setting.key.as_str()) {
@@ -121,6 +121,10 @@ impl<'a> Translator<'a> {
                         Err(_) => ignored.add(key, value),
                     },
                     None if is_as_without(&setting) => {}
+                    None if setting.key == "support_material_auto" => {
+                        is_support_manual = true;
+                        ignored.add(key, value);
+                    }
                     None if NOTABLE.contains(&setting.key.as_str())
                         || changed.contains(key.as_str()) =>
                     {
@@ -129,6 +133,10 @@ impl<'a> Translator<'a> {
                     None => {}
                 }
             }
+        }
+        if is_support_manual {
+            // Prusa's stock profiles have it on in this way. Taken alone, it would support every overhang.
+            taken.remove("support_material");
         }
         let mut notes = Vec::new();
         notes.extend(ignored.note("Lamella cannot honour these of the author's settings"));

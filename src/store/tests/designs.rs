@@ -51,6 +51,12 @@ fn items_that_touch_stay_one_object_and_the_others_are_copies() {
 }
 
 #[test]
+fn an_object_that_floats_beside_the_others_is_named() {
+    let notes = blocks(&[shifted(1, [0.0, 0.0, 3.0]), shifted(1, [50.0, 0.0, 9.0])]).notes;
+    assert_eq!(notes, ["Lowered onto the bed: file.3mf."]);
+}
+
+#[test]
 fn a_design_beyond_the_limits_is_one_piece_and_a_project_is_refused() {
     let copy = |index: usize| shifted(1, [30.0 * index as f64, 0.0, 0.0]);
     let sized = |index: usize| {

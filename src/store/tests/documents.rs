@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::saving::example;
 use super::*;
 
-fn read(project: &Project, text: &str, notes: &mut Vec<String>) -> Result<Project, Error> {
+pub fn read(project: &Project, text: &str, notes: &mut Vec<String>) -> Result<Project, Error> {
     let find = |id: &str| {
         project
             .assets()

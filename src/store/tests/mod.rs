@@ -3,6 +3,7 @@
 mod designs;
 mod documents;
 mod saving;
+mod settings;
 mod slicers;
 mod stored;
 
@@ -78,6 +79,19 @@ fn assert_refused(bytes: Vec<u8>, cause: &str) {
         message.starts_with("file.3mf: ") && message.contains(cause),
         "{message}"
     );
+}
+
+fn one_block() -> String {
+    model(&mesh_object(1, &block()), &[shifted(1, [0.0; 3])])
+}
+
+#[track_caller]
+fn assert_notes(notes: &[String], parts: &[&str]) {
+    let all_hold = notes
+        .iter()
+        .zip(parts)
+        .all(|(note, part)| note.contains(part));
+    assert!(all_hold && notes.len() == parts.len(), "{notes:#?}");
 }
 
 /// As in `fill_density=40% perimeters=3`.

@@ -18,19 +18,6 @@ fn plates(project: &Project) -> Vec<usize> {
     copies.map(|copy| copy.plate).collect()
 }
 
-fn one_block() -> String {
-    model(&mesh_object(1, &block()), &[shifted(1, [0.0; 3])])
-}
-
-#[track_caller]
-fn assert_notes(notes: &[String], parts: &[&str]) {
-    let all_hold = notes
-        .iter()
-        .zip(parts)
-        .all(|(note, part)| note.contains(part));
-    assert!(all_hold && notes.len() == parts.len(), "{notes:#?}");
-}
-
 #[test]
 fn prusa_objects_have_their_volumes_settings_and_heights() {
     let kinds = [
@@ -111,7 +98,7 @@ fn prusa_objects_have_their_volumes_settings_and_heights() {
     assert_notes(
         &notes,
         &[
-            "them: temperature = 300.",
+            "parts: temperature = 300.",
             "1.00 mm of file.3mf 2",
             "profiles that do not fit",
         ],
@@ -288,39 +275,6 @@ fn bambus_words_are_translated_and_its_plates_are_kept() {
 }
 
 #[test]
-fn the_author_offers_print_settings_and_nothing_of_the_machine() {
-    let prusa = "; perimeters = 4\n; fill_pattern = lightning\n; nozzle_diameter = 0.6,0.6\n; temperature = 280\n\
-                 ; start_gcode = M104 S400\n; post_process = run\n; arc_fitting = emit_center\n; bridge_speed = 300\n";
-    let bambu = r#"{"wall_loops": "4", "sparse_infill_pattern": "lightning", "nozzle_diameter": ["0.6"],
-        "nozzle_temperature": ["280"], "machine_start_gcode": "M104 S400", "outer_wall_speed": "300"}"#;
-    for config in [
-        ("Metadata/Slic3r_PE.config", prusa),
-        ("Metadata/project_settings.config", bambu),
-    ] {
-        let read = opened(&[(ROOT, &one_block()), config]);
-        assert_eq!(read.project.settings, Settings::default());
-        let offered = read.author_settings.unwrap();
-        assert_eq!(offered.values, [("perimeters", "4".into())]);
-        assert_notes(&offered.notes, &["pattern = lightning", "0.60 mm nozzle"]);
-    }
-}
-
-#[test]
-fn superslicers_own_list_is_read_and_its_widths_are_of_the_nozzle() {
-    let own = metadata(&["extrusion_width=125%", "print_extrusion_multiplier=95%"]);
-    let Opened { project, notes, .. } = opened(&[
-        (ROOT, &one_block()),
-        (PRUSA_CONFIG, "<config/>"),
-        (
-            "Metadata/SuperSlicer_model.config",
-            &format!("<config><object id='1'>{own}</object></config>"),
-        ),
-    ]);
-    assert_eq!(spelled(&project.objects[0].settings), "extrusion_width=0.5");
-    assert_notes(&notes, &["print_extrusion_multiplier = 95%"]);
-}
-
-#[test]
 fn prusaslicer_3_has_its_roles_settings_beds_and_paint_in_json() {
     let json = r#"{"objects": [{"id": 4, "object_settings": {"support_material": "none", "brim_width": 2.5},
         "volumes": [{"id": 2, "type": "ModelPart", "volume_settings": null},
@@ -446,5 +400,14 @@ fn damaged_metadata_is_refused_by_its_cause() {
     assert_refused(
         zipped(&[(ROOT, &one_block()), json]),
         "PrusaSlicer3_project.json\" cannot be read",
+    );
+}
+
+#[test]
+fn an_emptied_list_of_objects_is_never_passed_over_silently() {
+    let project = opened(&[(ROOT, &one_block()), (BAMBU_CONFIG, "")]).project;
+    assert_notes(
+        &project.assets()[0].warnings,
+        &["model_settings.config\" is empty"],
     );
 }

@@ -31,14 +31,7 @@ fn a_project_of_version_1_opens_whole() {
 
     // The page stores the document by itself.
     let text = include_str!("../../../tests/data/stored/document-1.json");
-    let find = |id: &str| {
-        project
-            .assets()
-            .into_iter()
-            .find(|asset| asset.id == id)
-            .cloned()
-    };
-    let stored = document::read(text, find, Settings::default(), &mut Vec::new()).unwrap();
+    let stored = super::documents::read(&project, text, &mut Vec::new()).unwrap();
     assert_eq!(document::write(&stored), document::write(&project));
 }
 

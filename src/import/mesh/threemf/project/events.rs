@@ -6,8 +6,8 @@ use crate::import::mesh::MeshFileError;
 use crate::import::mesh::saved::{Dialect, EventKind, SavedEvent, SavedProject};
 use crate::import::mesh::xml::{Tag, Walk};
 
-const PRUSA_FILE: &str = "custom_gcode_per_print_z.xml";
-const BAMBU_FILE: &str = "custom_gcode_per_layer.xml";
+pub const PRUSA_FILE: &str = "custom_gcode_per_print_z.xml";
+pub const BAMBU_FILE: &str = "custom_gcode_per_layer.xml";
 
 pub fn read(archive: &mut Archive, project: &mut SavedProject) -> Result<(), MeshFileError> {
     // Some programs write several slicers' files, and not all of each one's.

@@ -10,6 +10,9 @@ use crate::import::mesh::threemf::part::Part;
 use crate::import::mesh::xml::Walk;
 use crate::import::{limits, text};
 
+pub const RANGES_FILE: &str = "layer_config_ranges.xml";
+pub const PROFILE_FILE: &str = "layer_heights_profile.txt";
+
 pub fn read(
     archive: &mut Archive,
     root: &Part,
@@ -20,10 +23,10 @@ pub fn read(
         ids: ids_in_order(root, dialect),
         metadata,
     };
-    if let Some(text) = read_by_ending(archive, dialect, "layer_config_ranges.xml")? {
+    if let Some(text) = read_by_ending(archive, dialect, RANGES_FILE)? {
         read_ranges(&text, &mut objects)?;
     }
-    if let Some(text) = read_by_ending(archive, dialect, "layer_heights_profile.txt")? {
+    if let Some(text) = read_by_ending(archive, dialect, PROFILE_FILE)? {
         // Each point of a profile has two numbers.
         limits::check_settings(text.matches(';').count() as u64 / 2)?;
         for line in text.lines().filter(|line| !line.trim().is_empty()) {

@@ -41,6 +41,16 @@ const OTHER_SIGNS: [(&str, Dialect); 4] = [
     ),
 ];
 
+/// How the names of the entries end that list objects, heights or events.
+const LIST_ENDINGS: [&str; 6] = [
+    "_model.config",
+    "model_settings.config",
+    heights::RANGES_FILE,
+    heights::PROFILE_FILE,
+    events::PRUSA_FILE,
+    events::BAMBU_FILE,
+];
+
 /// Objects are named by their id in the root part.
 #[derive(Default)]
 pub struct Metadata {
@@ -82,6 +92,7 @@ pub fn read(
     wanted: Wanted,
     warnings: &mut Vec<String>,
 ) -> Result<Metadata, MeshFileError> {
+    warn_of_empty_entries(archive, warnings);
     let mut metadata = Metadata::default();
     let mut project;
     if let Some((entry, dialect)) = find_first(archive, &CONFIGS) {
@@ -112,6 +123,18 @@ pub fn read(
     }
     metadata.project = Some(project);
     Ok(metadata)
+}
+
+/// A failed export leaves these, and they read as lists of nothing.
+fn warn_of_empty_entries(archive: &Archive, warnings: &mut Vec<String>) {
+    let is_list = |name: &str| LIST_ENDINGS.iter().any(|ending| has_ending(name, ending));
+    let mut names = archive.names.iter().enumerate();
+    if let Some((_, name)) = names.find(|&(entry, name)| is_list(name) && archive.is_empty(entry)) {
+        let name = text::excerpt(name);
+        warnings.push(format!(
+            "The project's part \"{name}\" is empty. Modifiers may print as solid parts, and settings or pauses may be lost."
+        ));
+    }
 }
 
 fn find_first(archive: &Archive, paths: &[(&str, Dialect)]) -> Option<(usize, Dialect)> {
