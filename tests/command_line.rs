@@ -149,6 +149,16 @@ fn a_saved_project_slices_to_the_same_bytes_with_its_settings() {
 }
 
 #[test]
+fn a_saved_filament_keeps_its_retraction_on_another_printer_and_other_settings_are_told_of() {
+    let folder = Folder::new();
+    folder.succeed("project box.obj -o soft.3mf --filament tpu");
+    folder.succeed("project box.obj -o hot.3mf --filament abs");
+    let (_, messages) = folder.succeed("slice soft.3mf hot.3mf -o out.gcode --printer ender-3");
+    assert!(messages.contains("saved with different settings"));
+    assert!(folder.read("out.gcode").contains("; retract_speed = 20\n"));
+}
+
+#[test]
 fn copies_that_need_two_plates_are_refused_whole_and_saved_on_both() {
     let folder = Folder::new();
     let flags = "box.obj --scale 8 --copies 3 --set top_solid_layers=1 --set fill_density=0%";

@@ -18,7 +18,6 @@ pub struct Model {
     pub(crate) geometry: Arc<Geometry>,
     pub(crate) warnings: Vec<String>,
     pub(crate) details: Vec<String>,
-    pub(crate) plates: Vec<String>,
     pub(crate) rescale: Option<Rescale>,
 }
 
@@ -42,7 +41,6 @@ impl Model {
             geometry,
             warnings,
             details,
-            plates,
             rescale,
         } = read;
         Ok(Self {
@@ -50,7 +48,6 @@ impl Model {
             geometry: Arc::new(geometry),
             warnings,
             details,
-            plates,
             rescale,
         })
     }

@@ -6,6 +6,7 @@ use glam::{DAffine3, DVec2};
 
 use super::slicing::{GcodeReport, Sliced};
 use crate::model::Pose;
+use crate::model::mesh::{Forest, counted};
 use crate::pipeline::Pipeline;
 use crate::project::limits::Limit;
 use crate::project::{self, Asset, Edit, Id, Instance, ProjectError, Shapes, SplitInto};
@@ -122,6 +123,9 @@ impl Project {
                 "there is no plate {number}: the file has {count}"
             )));
         };
+        if !kept.name.is_empty() && content.plates.len() > 1 {
+            self.notes.push(format!("This is only \"{}\".", kept.name));
+        }
         content.plates = vec![kept];
         content.objects.retain_mut(|object| {
             object.instances.retain(|instance| instance.plate == plate);
@@ -140,6 +144,8 @@ impl Project {
         let mut more = other.content;
         if other.is_saved && !self.is_saved {
             content.settings = more.settings;
+        } else if other.is_saved && more.settings != content.settings {
+            self.notes.push("The projects were saved with different settings. All are printed with those of the first.".into());
         }
         let further = content.plates.len() - 1;
         for object in &mut more.objects {
@@ -200,6 +206,16 @@ impl Project {
                 point.z *= scale;
             }
         }
+        let moves_heights = scale != 1.0 || rotate[..2] != [0.0; 2];
+        let has_heights = objects.iter().any(|object| !object.ranges.is_empty())
+            || self
+                .content
+                .plates
+                .iter()
+                .any(|plate| !plate.events.is_empty());
+        if moves_heights && has_heights {
+            self.notes.push("Height ranges, pauses and colour changes stay at their heights above the bed. Check them.".into());
+        }
         self.content.objects = objects;
         self.needs_arranging = true;
         Ok(())
@@ -246,22 +262,22 @@ impl Project {
 
     /// Arranges the plates whose objects have been added, changed or multiplied, or don't fit on the bed as they stand.
     /// What does not fit then goes onto further plates. Choose the printer first.
+    ///
+    /// Objects that another program has placed inside each other are merged.
     pub fn arrange_if_needed(&mut self) -> Result<(), Error> {
-        let shapes = &mut self.pipeline.shapes;
         for plate in 0..self.content.plates.len() {
-            let is_alone = self.content.printed_on(plate).count() < 2;
-            if is_alone && (self.needs_arranging || !self.is_saved) {
-                let instances = self
-                    .content
-                    .objects
-                    .iter_mut()
-                    .flat_map(|object| &mut object.instances);
-                for instance in
-                    instances.filter(|instance| instance.plate == plate && instance.is_printable)
-                {
-                    instance.position = DVec2::ZERO;
-                }
+            let has_own_places = self.is_saved && !self.needs_arranging;
+            if !self.is_saved && !self.needs_arranging {
+                self.merge_overlapping(plate)?;
+            }
+            let shapes = &mut self.pipeline.shapes;
+            if self.content.printed_on(plate).count() < 2 && !has_own_places {
+                self.centre(plate);
             } else if self.needs_arranging || !self.content.fits(plate, shapes)? {
+                if !self.needs_arranging {
+                    let number = plate + 1;
+                    self.notes.push(format!("Plate {number} does not fit on the bed as it is laid out, so it was arranged."));
+                }
                 let arrange = Edit::Arrange {
                     plate: Some(plate),
                     turn: false,
@@ -270,6 +286,45 @@ impl Project {
             }
         }
         self.needs_arranging = false;
+        Ok(())
+    }
+
+    fn centre(&mut self, plate: usize) {
+        for object in &mut self.content.objects {
+            for instance in &mut object.instances {
+                if instance.plate == plate && instance.is_printable {
+                    instance.position = DVec2::ZERO;
+                }
+            }
+        }
+    }
+
+    /// Printed apart, they would get twice the plastic where they meet.
+    fn merge_overlapping(&mut self, plate: usize) -> Result<(), Error> {
+        let shapes = &mut self.pipeline.shapes;
+        let ids: Vec<Id> = self
+            .content
+            .printed_on(plate)
+            .map(|(_, copy)| copy.id)
+            .collect();
+        let mut forest = Forest::new(ids.len());
+        for pair in self.content.overlaps(plate, shapes)? {
+            if let [Some(a), Some(b)] = pair.map(|id| ids.iter().position(|&other| other == id)) {
+                forest.join(a as u32, b as u32, false);
+            }
+        }
+        let mut groups = vec![Vec::new(); ids.len()];
+        for (&id, number) in ids.iter().zip(forest.into_numbers()) {
+            groups[number as usize].push(id);
+        }
+        for copies in groups.into_iter().filter(|copies| copies.len() > 1) {
+            self.notes.push(format!(
+                "{} objects overlap, and are printed as one.",
+                copies.len()
+            ));
+            self.notes
+                .extend(self.content.apply(Edit::Merge { copies }, shapes)?);
+        }
         Ok(())
     }
 
@@ -312,6 +367,17 @@ impl Project {
             warnings.extend(open.map(|warning| format!("{}: {warning}", asset.name)));
         }
         warnings.extend(self.notes.iter().cloned());
+        let unprintable = self
+            .content
+            .instances()
+            .filter(|copy| !copy.is_printable)
+            .count();
+        if unprintable > 0 {
+            warnings.push(format!(
+                "Left out {} marked unprintable.",
+                counted(unprintable, "item")
+            ));
+        }
         warnings
     }
 

@@ -56,11 +56,24 @@ impl Settings {
         }
         if let Some(id) = filament {
             switched.use_filament(id)?;
+        } else if printer.is_some() {
+            switched.keep_filaments_demands(self)?;
         }
         if let Some(id) = quality {
             switched.use_quality(id)?;
         }
         *self = switched;
+        Ok(())
+    }
+
+    /// A filament may overrule the printer, as TPU does with its slow retraction. That stays as it was `before`.
+    fn keep_filaments_demands(&mut self, before: &Self) -> Result<(), Error> {
+        let material = &before.filament.filament_type;
+        let filaments = profiles::FILAMENTS.profiles();
+        let present = filaments.filter(|filament| filament.id.eq_ignore_ascii_case(material));
+        for (key, _) in present.flat_map(|filament| filament.values) {
+            self.assign(key, &before.get(key).unwrap_or_default())?;
+        }
         Ok(())
     }
 

@@ -85,7 +85,7 @@ impl<'a> LayerWriter<'a> {
             .map(|pair| to_millimetres(pair[1].start() - pair[0].end()).length());
         let travel_seconds = hops.sum::<f64>() / settings.speeds.travel_speed;
         let seconds = slow_down(&mut speeds, &lengths, travel_seconds, &settings.filament);
-        let fan = Fan::for_layer(layer.above_bed, seconds, &settings.filament);
+        let fan = Fan::for_layer(layer.least_below(), seconds, &settings.filament);
 
         let lines: usize = steps.iter().map(|step| step.stroke.moves.len() + 4).sum();
         self.text.bytes.reserve(BYTES_PER_MOVE * lines);

@@ -26,6 +26,8 @@ pub struct Stack<'a> {
 pub struct Pass<'a> {
     pub stack: &'a Stack<'a>,
     index: usize,
+    /// How many layers its stack has printed before it.
+    number: usize,
 }
 
 impl<'a> Pass<'a> {
@@ -68,6 +70,12 @@ impl ScheduledLayer<'_> {
         self.passes[0].layer().height
     }
 
+    /// The fewest layers that anything printed here has under it. Objects with other layer heights don't count.
+    pub fn least_below(&self) -> usize {
+        let numbers = self.passes.iter().map(|pass| pass.number);
+        numbers.min().unwrap_or_default()
+    }
+
     pub fn is_spiral(&self) -> bool {
         self.passes[0].layer().spiral
     }
@@ -108,7 +116,11 @@ impl<'a> Schedule<'a> {
         for stack in stacks {
             let printing =
                 (0..stack.layers.len()).filter(|&index| stack.strokes.prints(stack.layers, index));
-            passes.extend(printing.map(|index| Pass { stack, index }));
+            passes.extend(printing.enumerate().map(|(number, index)| Pass {
+                stack,
+                index,
+                number,
+            }));
         }
         // The sort is stable, so passes at one height stay in the order of their stacks.
         passes.sort_by_key(|pass| micrometres(pass.layer().z));

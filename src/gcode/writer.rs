@@ -93,6 +93,19 @@ pub fn unreached_events(schedule: &Schedule, events: &[Event]) -> Option<String>
 
 fn warn_of_settings(settings: &Settings, schedule: &Schedule, warnings: &mut Vec<String>) {
     let layers = schedule.layers.len();
+    for number in &settings.firmware.pause_at_layers {
+        let index = (number.round() as usize).saturating_sub(1);
+        if let Some(layer) = schedule
+            .layers
+            .get(index)
+            .filter(|layer| layer.least_below() != index)
+        {
+            warnings.push(format!(
+                "the pause before layer {number} is at {:.2} mm, since the objects' layers are counted one after another",
+                layer.z()
+            ));
+        }
+    }
     let mut stops = schedule.layers.iter().flat_map(|layer| &layer.stops);
     if settings.firmware.gcode_flavor == Flavor::Klipper
         && settings.firmware.color_change_gcode.contains("M600")

@@ -60,8 +60,6 @@ pub struct Imported<Shape = Geometry> {
     pub warnings: Vec<String>,
     /// Repairs that change nothing printable.
     pub details: Vec<String>,
-    /// The names of a project's plates, where it has several.
-    pub plates: Vec<String>,
     /// A likely scale for a model of an unlikely size. It is offered and never applied.
     pub rescale: Option<Rescale>,
 }
@@ -87,7 +85,6 @@ pub fn read(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Imported, 
         geometry,
         mut warnings,
         details,
-        plates,
         rescale,
     } = read_wanted(bytes, name, Wanted::Shape(plate))?;
     let geometry = match geometry {
@@ -106,7 +103,6 @@ pub fn read(bytes: &[u8], name: &str, plate: Option<usize>) -> Result<Imported, 
         geometry,
         warnings,
         details,
-        plates,
         rescale,
     })
 }
@@ -136,7 +132,6 @@ fn read_wanted(bytes: &[u8], name: &str, wanted: Wanted) -> Result<Imported<Cont
         geometry: content.contents,
         warnings,
         details,
-        plates: content.plates,
         rescale,
     })
 }

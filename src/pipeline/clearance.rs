@@ -54,14 +54,15 @@ pub fn check(copies: &[SlicedCopy], settings: &SequenceSettings) -> Result<(), P
     Ok(())
 }
 
-/// Around every place at which the nozzle prints for this copy.
+/// Around a copy's outlines and every place at which the nozzle prints for it. Its paths alone may be one straight line.
 fn hull(copy: &SlicedCopy) -> Area {
     let layers = copy.paths.toolpaths.layers.iter();
     let hulls = layers.map(|layer| {
         let points = layer.paths.iter().flat_map(|path| &path.points);
         Area::new([points.copied().collect()]).hull()
     });
-    let hull = hulls.collect::<Area>().hull();
+    let outlines = copy.outlines.layers.iter().map(|layer| layer.area().hull());
+    let hull = hulls.chain(outlines).collect::<Area>().hull();
     hull.simplified(HULL_TOLERANCE_MM).shifted(copy.shift)
 }
 
@@ -76,6 +77,6 @@ fn gap(one: &Area, other: &Area) -> f64 {
     };
     match (one.rings(), other.rings()) {
         ([a], [b]) => nearest(a, b).min(nearest(b, a)),
-        _ => f64::INFINITY,
+        _ => 0.0,
     }
 }

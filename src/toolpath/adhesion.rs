@@ -72,6 +72,11 @@ impl BedContact {
         }
     }
 
+    /// Of the highest of its `layers`.
+    fn top(&self) -> f64 {
+        self.layers.last().map_or(0.0, |(span, _)| span.top)
+    }
+
     pub fn shifted(&self, shift: DVec2) -> Self {
         let circles = self.circles.iter().map(|&circle| Arc {
             centre: circle.centre + shift,
@@ -203,13 +208,17 @@ pub fn shared_adhesion(
     warnings: &mut Vec<String>,
 ) -> Vec<Layer> {
     let adhesion = Adhesion::new(contacts, settings, bed, warnings);
-    // A tall skirt rises with the object that has the most layers in it.
-    let Some(tallest) = contacts.iter().max_by_key(|contact| contact.layers.len()) else {
+    // A tall skirt rises with the thinnest of the objects that have all its layers. Each hull then covers all its height.
+    let most_layers = contacts.iter().map(|contact| contact.layers.len()).max();
+    let tall_enough = contacts
+        .iter()
+        .filter(|contact| Some(contact.layers.len()) == most_layers);
+    let Some(guide) = tall_enough.min_by(|a, b| a.top().total_cmp(&b.top())) else {
         return Vec::new();
     };
     let nothing = EdgeGrid::new(&Area::default());
     let (mut layers, mut nozzle) = (Vec::new(), bed.extent().min);
-    for (index, &(span, flow)) in tallest.layers.iter().enumerate() {
+    for (index, &(span, flow)) in guide.layers.iter().enumerate() {
         let router = Router {
             grid: &nothing,
             line_width: flow.width,

@@ -188,7 +188,11 @@ fn bambu_studios_parts_have_roles_and_its_plates_come_one_at_a_time() {
     ]);
 
     let plate = |plate| read(&bytes, "", plate);
-    assert_eq!(plate(None).unwrap().plates, ["Plate 1", "<b> Lid"]);
+    let warnings = plate(Some(1)).unwrap().warnings.concat();
+    assert!(
+        warnings.contains("2 plates. This is only \"<b> Lid\""),
+        "{warnings}"
+    );
     assert_eq!(volumes(&plate(None).unwrap()), [1.0, -1.0, 1.0, 2.0]);
     assert_eq!(volumes(&plate(Some(0)).unwrap()), [1.0, -1.0, 1.0]);
     assert_eq!(volumes(&plate(Some(1)).unwrap()), [2.0]);

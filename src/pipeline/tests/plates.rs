@@ -225,3 +225,35 @@ fn an_order_in_which_the_head_or_the_gantry_would_hit_is_refused_by_both_names()
         [""; 0]
     );
 }
+
+#[test]
+fn a_wall_of_one_line_needs_the_heads_clearance_too() {
+    let objects = [
+        block("wall", [0.45, 30.0, 2.0], 0.0, ""),
+        block("a", [5.0; 3], 12.0, ""),
+    ];
+    assert!(
+        refusal(&project(objects, "complete_objects=1 skirts=0"))
+            .starts_with("the head would hit wall")
+    );
+}
+
+#[test]
+fn a_tall_skirt_stays_below_a_top_that_its_outline_does_not_allow_for() {
+    let mut fine = table();
+    fine.settings = overrides(Holder::Object, "layer_height=0.1");
+    let coarse = block("post", [4.0, 4.0, 9.0], 25.0, "layer_height=0.3");
+    let printed = print(&project([fine, coarse], "skirt_height=20"));
+    assert!(printed.length(Role::SkirtBrim, |at| at.z > 2.0) > 50.0);
+    assert_eq!(printed.length(Role::SkirtBrim, |at| at.z > 4.0), 0.0);
+}
+
+#[test]
+fn layers_of_different_heights_do_not_start_the_fan_early_or_move_a_pause_in_silence() {
+    let plate = "disable_fan_first_layers=4 pause_at_layers=10";
+    let printed = print(&pair("layer_height=0.2", "layer_height=0.25", 20.0, plate));
+    let before_fan = printed.text.split("\nM106").next().unwrap();
+    assert_eq!(marks(before_fan).last(), Some(&";Z:1"));
+    assert!(printed.warnings[0].starts_with("the pause before layer 10 is at 1.20 mm"));
+    assert_eq!(print(&pair("", "", 20.0, plate)).warnings, [""; 0]);
+}

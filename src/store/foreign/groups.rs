@@ -116,13 +116,22 @@ fn touch(a: Bounds, b: Bounds) -> bool {
     (a.min - b.max).max(b.min - a.max).max_element() <= TOUCHING_MM
 }
 
-/// A design's items are its parts, which must stay as they lie: the gears of an assembly, or the links of a chain.
+/// Whether they would touch once both are dropped onto the bed.
+fn touch_from_above(a: Bounds, b: Bounds) -> bool {
+    (a.min - b.max).max(b.min - a.max).truncate().max_element() <= TOUCHING_MM
+}
+
+/// A design's items are its parts, which must stay as they lie: the links of a chain, or a lid over its box.
 fn join_touching(singles: Vec<Group>) -> Vec<Group> {
     let mut forest = Forest::new(singles.len());
     for (later, single) in singles.iter().enumerate() {
         for (earlier, other) in singles[..later].iter().enumerate() {
             let (a, b) = (&single.copies[0], &other.copies[0]);
-            if a.is_printable && b.is_printable && a.plate == b.plate && touch(a.bounds, b.bounds) {
+            if a.is_printable
+                && b.is_printable
+                && a.plate == b.plate
+                && touch_from_above(a.bounds, b.bounds)
+            {
                 forest.join(earlier as u32, later as u32, false);
             }
         }

@@ -57,6 +57,12 @@ fn an_object_that_floats_beside_the_others_is_named() {
 }
 
 #[test]
+fn an_item_that_hovers_over_another_stays_there() {
+    let project = blocks(&[shifted(1, [0.0; 3]), shifted(1, [0.0, 0.0, 5.2])]).project;
+    assert_eq!(counts(&project), [[2, 1]]);
+}
+
+#[test]
 fn a_design_beyond_the_limits_is_one_piece_and_a_project_is_refused() {
     let copy = |index: usize| shifted(1, [30.0 * index as f64, 0.0, 0.0]);
     let sized = |index: usize| {

@@ -146,6 +146,27 @@ fn only_a_shift_and_a_turn_about_z_make_a_copy() {
 }
 
 #[test]
+fn objects_that_a_slicer_has_inside_each_other_get_their_plastic_once() {
+    let filament_mm = |second_x: f64| {
+        let items = [shifted(1, [0.0; 3]), shifted(1, [second_x, 0.0, 0.0])];
+        let root = model(&mesh_object(1, &block()), &items);
+        let file = zipped(&[(ROOT, &*root), (PRUSA_CONFIG, "<config/>")]);
+        let mut project = crate::Project::read(file, "file.3mf").unwrap();
+        let report = project
+            .arrange_and_slice(crate::Progress::default())
+            .unwrap()
+            .report;
+        (report.filament_mm, report.warnings.concat())
+    };
+    let (apart, _) = filament_mm(30.0);
+    let (together, warnings) = filament_mm(5.0);
+    assert!(
+        together < 0.75 * apart && warnings.contains("printed as one"),
+        "{together} {apart} {warnings}"
+    );
+}
+
+#[test]
 fn prusas_beds_become_plates_with_their_events_and_no_code() {
     // On a bed of 300 × 400 the gap is at its most, 100.
     let places = [[850.0, 50.0, 0.0], [50.0, 50.0, 0.0], [50.0, 550.0, 0.0]];
