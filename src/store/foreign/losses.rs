@@ -21,12 +21,39 @@ impl Ignored {
 
     /// A sentence that starts with `lead`, unless there are none.
     pub fn note(&self, lead: &str) -> Option<String> {
-        let settings = self.0.iter().map(|(key, value)| match value {
-            Some(value) => format!("{key} = {value}"),
-            None => key.clone(),
-        });
-        (!self.0.is_empty()).then(|| format!("{lead}: {}.", listed(settings)))
+        let settings = self.0.iter();
+        let phrases: BTreeSet<String> = settings
+            .map(|(key, value)| in_plain_words(key, value.as_deref()))
+            .collect();
+        (!phrases.is_empty()).then(|| format!("{lead}: {}.", listed(phrases)))
     }
+}
+
+/// What a setting asks for: by its usual name if it is a well-known feature, or else by its key and value as words.
+fn in_plain_words(key: &str, value: Option<&str>) -> String {
+    let is_tree = value.is_none_or(|value| value.contains("tree") || value == "organic");
+    let feature = match key {
+        "support_type" | "support_style" | "support_material_style" | "support_structure"
+            if is_tree =>
+        {
+            "tree support"
+        }
+        "support_material_auto" => "support only where enforced",
+        "raft_layers" => "a raft",
+        "fuzzy_skin" => "fuzzy skin",
+        "draft_shield" => "a draught shield",
+        "scarf_seam_placement" | "seam_slope_type" => "scarf seams",
+        "xy_hole_compensation" => "compensation for the size of holes",
+        "print_sequence" => "the order of printing",
+        _ => {
+            let words = match value {
+                Some(value) => format!("{key} ({value})"),
+                None => key.into(),
+            };
+            return words.replace('_', " ");
+        }
+    };
+    feature.into()
 }
 
 #[derive(Default)]

@@ -16,7 +16,7 @@ fn the_author_offers_print_settings_and_nothing_of_the_machine() {
         assert_eq!(read.project.settings, Settings::default());
         let offered = read.author_settings.unwrap();
         assert_eq!(offered.values, [("perimeters", "4".into())]);
-        assert_notes(&offered.notes, &["pattern = lightning", "0.60 mm nozzle"]);
+        assert_notes(&offered.notes, &["pattern (lightning)", "0.60 mm nozzle"]);
     }
 }
 
@@ -44,5 +44,5 @@ fn superslicers_own_list_is_read_and_its_widths_are_of_the_nozzle() {
         ),
     ]);
     assert_eq!(spelled(&project.objects[0].settings), "extrusion_width=0.5");
-    assert_notes(&notes, &["print_extrusion_multiplier = 95%"]);
+    assert_notes(&notes, &["print extrusion multiplier (95%)"]);
 }

@@ -98,7 +98,7 @@ fn prusa_objects_have_their_volumes_settings_and_heights() {
     assert_notes(
         &notes,
         &[
-            "parts: temperature = 300.",
+            "parts: temperature (300).",
             "1.00 mm of file.3mf 2",
             "profiles that do not fit",
         ],
@@ -287,8 +287,8 @@ fn bambus_words_are_translated_and_its_plates_are_kept() {
     assert_notes(
         &notes,
         &[
-            "xy_hole_compensation = 0.1",
-            "print_sequence = by object",
+            "compensation for the size of holes",
+            "the order of printing",
             "several filaments",
             "1 filament change",
         ],
