@@ -1,5 +1,6 @@
 import { messageOf } from "../format.js";
 import type { Opener } from "../opening/opener.js";
+import type { ProjectToken } from "../plate/history.js";
 import { projectName } from "../plate/names.js";
 import type { Action } from "../shell/notices.js";
 import type { Workspace } from "../workspace.js";
@@ -64,7 +65,7 @@ export class Keeper {
     if (!found) {
       noteId(NO_RECORD);
     } else if (isEmpty(found.record)) {
-      this.#adopt(found);
+      this.#adopt(found, this.#workspace.plate.project);
     } else if (found.claim && isMarkedOpening(found.record.id)) {
       this.#leave(found, "the page stopped the last time that it was opened");
     } else {
@@ -86,23 +87,24 @@ export class Keeper {
   async #restore(found: Found, signal: AbortSignal): Promise<void> {
     const { plate, slicing, notices } = this.#workspace;
     const { document, assets, current, settings } = found.record;
+    let project: ProjectToken;
     try {
-      await plate.restore(document, await this.#database.files(assets), signal);
+      project = await plate.restore(document, await this.#database.files(assets), signal);
     } catch (error) {
       if (!signal.aborted) this.#database.doubt(assets);
       notices.clear("crash");
       this.#leave(found, signal.aborted ? "you cancelled" : messageOf(error));
       return;
     }
-    this.#adopt(found);
+    this.#adopt(found, project);
     slicing.closeGcode();
     notices.clear("restoring");
     plate.current.value = Math.min(current, plate.state.value.plates.length - 1);
-    if (settings) await this.#projectSettings.use(settings, []);
+    if (settings) await this.#projectSettings.use(settings, [], project);
   }
 
-  #adopt({ record, claim }: Found): void {
-    this.#writer.adopt(claim && { record, claim });
+  #adopt({ record, claim }: Found, project: ProjectToken): void {
+    this.#writer.adopt(claim && { record, claim, project });
   }
 
   /** Leaves a record as it is, among the earlier projects. */
@@ -125,7 +127,8 @@ export class Keeper {
     void this.#inTurn(async () => {
       this.#isWriteDue = false;
       try {
-        await this.#writer.write(this.#content(), this.#workspace.plate.files);
+        const { project, files } = this.#workspace.plate;
+        await this.#writer.write(project, this.#content(), files);
         this.#failure = undefined;
         this.#workspace.notices.clear("keeping");
       } catch (error) {

@@ -1,9 +1,9 @@
 /** What becomes of the settings that are saved in a project. */
 
-import type { ProjectState } from "../engine/project.js";
 import type { SettingDescription, SettingValues } from "../engine/types.js";
 import { messageOf } from "../format.js";
 import type { SavedSettings } from "../opening/opener.js";
+import type { ProjectToken } from "../plate/history.js";
 import { valueText } from "../settings/editors.js";
 import { COMMON_KEYS } from "../settings/own-settings.js";
 import type { Borrowed } from "../settings/stored.js";
@@ -13,33 +13,27 @@ import type { Workspace } from "../workspace.js";
 /** More names than this make a line that nobody reads. */
 const MAX_NAMED = 4;
 
-/** Borrowed settings whose project has been closed, in case undo brings it back. */
-interface Parked {
-  /** Undo shows this very object again, which tells it from the same file opened anew. */
-  state: ProjectState;
-  borrowed: Borrowed;
-}
-
 export class ProjectSettings {
   readonly #workspace: Workspace;
-  #parked: Parked | undefined;
+  /** The borrowed settings of each project that has been closed, in case undo or redo brings it back. */
+  readonly #parked = new Map<ProjectToken, Borrowed>();
 
   constructor(workspace: Workspace) {
     this.#workspace = workspace;
-    const {
-      settings,
-      notices,
-      plate: { state },
-    } = workspace;
-    let wasBorrowed = false;
+    const { settings, plate } = workspace;
+    let lastBorrowed: Borrowed | undefined;
     settings.values.onChange(() => {
-      if (wasBorrowed && !settings.borrowed) notices.clear("project");
-      wasBorrowed = settings.borrowed !== undefined;
+      if (lastBorrowed && !settings.borrowed) this.#offerAgain(lastBorrowed);
+      lastBorrowed = settings.borrowed;
     });
-    let before = state.value;
-    state.onChange(() => {
-      if (!state.value.assets.some(({ id }) => before.assets.some((asset) => asset.id === id))) this.#follow(before);
-      before = state.value;
+    let [last, wasEmpty] = [plate.project, plate.isEmpty];
+    plate.state.onChange(() => {
+      const [closed, hadObjects] = [last, !wasEmpty];
+      [last, wasEmpty] = [plate.project, plate.isEmpty];
+      if (plate.project === closed) return;
+      if (hadObjects) this.#park(closed);
+      const parked = this.#parked.get(plate.project);
+      if (parked) this.#useOnRequest(parked, []);
     });
   }
 
@@ -91,9 +85,17 @@ export class ProjectSettings {
   }
 
   /** Settings that are the same as the user's own need no word. */
-  async use(borrowed: Borrowed, notes: readonly string[]): Promise<void> {
-    const { settings, notices } = this.#workspace;
-    const problems = [...notes, ...(await settings.borrow(borrowed))];
+  async use(borrowed: Borrowed, notes: readonly string[], project = this.#workspace.plate.project): Promise<void> {
+    const { plate, settings, notices } = this.#workspace;
+    const problems = [...notes];
+    const values = await settings.usable(borrowed.values, (problem) => problems.push(problem));
+    if (plate.project !== project) {
+      // Undo has closed their project meanwhile.
+      this.#parked.set(project, borrowed);
+      return;
+    }
+    this.#parked.delete(project);
+    settings.borrow({ source: borrowed.source, values });
     if (!settings.borrowed && problems.length === 0) return;
     const details = [...this.#hazards(), ...problems];
     const text = `The settings from ${borrowed.source} are now in use. Your own are kept.`;
@@ -121,17 +123,20 @@ export class ProjectSettings {
   }
 
   /** Borrowed settings go with their project, so that the next model is not sliced for someone else's printer. */
-  #follow(closed: ProjectState): void {
+  #park(closed: ProjectToken): void {
     const { plate, settings, notices } = this.#workspace;
-    const [parked, { borrowed }] = [this.#parked, settings];
-    if (closed.objects.length > 0) notices.clear("project");
-    if (closed.objects.length > 0 && borrowed) {
-      this.#parked = { state: closed, borrowed };
-      settings.giveBack();
-      const actions = [{ label: `Keep those from ${borrowed.source}`, run: () => this.#useOnRequest(borrowed, []) }];
-      if (plate.isEmpty) notices.show("project", { tone: "info", text: "Your own settings are back.", actions });
-    }
-    if (parked?.state === plate.state.value) this.#useOnRequest(parked.borrowed, []);
+    const { borrowed } = settings;
+    if (borrowed) this.#parked.set(closed, borrowed);
+    settings.giveBack();
+    // Only an empty plate is offered them, as another project has its own.
+    if (!borrowed || !plate.isEmpty) notices.clear("project");
+  }
+
+  /** For a project that is still open, this is the only way back to its settings, so the offer stays. */
+  #offerAgain(borrowed: Borrowed): void {
+    const { plate, notices } = this.#workspace;
+    const actions = [{ label: `Keep those from ${borrowed.source}`, run: () => this.#useOnRequest(borrowed, []) }];
+    notices.show("project", { tone: "info", stays: !plate.isEmpty, text: "Your own settings are back.", actions });
   }
 
   #differing(a: SettingValues, b: SettingValues): SettingDescription[] {

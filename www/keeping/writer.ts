@@ -1,4 +1,5 @@
 import type { AssetFile } from "../engine/project.js";
+import type { ProjectToken } from "../plate/history.js";
 import { areSame } from "../settings/values.js";
 import { type Claim, claimedIds, claimNew, noteId, unmarkOpening } from "./claims.js";
 import type { Database } from "./database.js";
@@ -11,6 +12,8 @@ const MAX_EARLIER = 10;
 interface Own {
   claim: Claim;
   record: PlateRecord;
+  /** The only project that may be written over it, unless it is empty. */
+  project: ProjectToken;
 }
 
 /** Writes one tab's plate, and never over another's. Its calls must not overlap. */
@@ -29,20 +32,23 @@ export class Writer {
     if (own) noteId(own.claim.id);
   }
 
-  /** A plate that has none of the last one's files is another piece of work, and leaves that one's record as it is. */
-  async write(content: Content, files: readonly AssetFile[]): Promise<void> {
+  /** Another project than the last leaves that one's record as it is. */
+  async write(project: ProjectToken, content: Content, files: readonly AssetFile[]): Promise<void> {
     const own = this.#own;
+    // The note may have been withdrawn while the plate was empty.
+    if (own) noteId(own.claim.id);
     if (own ? isSame(own.record, content) : isEmpty(content)) return;
-    if (own && (isEmpty(own.record) || content.assets.some((id) => own.record.assets.includes(id)))) {
+    if (own && (isEmpty(own.record) || own.project === project)) {
       const record = recordOf(content, own.claim.id, own.record.revision + 1);
       if (await this.#database.write(record, files)) {
         const wasEmpty = isEmpty(own.record);
         own.record = record;
+        own.project = project;
         if (wasEmpty) await this.#prune(content);
         return;
       }
     }
-    await this.#startRecord(content, files);
+    await this.#startRecord(project, content, files);
     await this.#prune(content);
   }
 
@@ -59,7 +65,7 @@ export class Writer {
     for (const id of ids) unmarkOpening(id);
   }
 
-  async #startRecord(content: Content, files: readonly AssetFile[]): Promise<void> {
+  async #startRecord(project: ProjectToken, content: Content, files: readonly AssetFile[]): Promise<void> {
     const claim = await claimNew();
     const record = recordOf(content, claim.id, 1);
     try {
@@ -68,7 +74,7 @@ export class Writer {
       claim.release();
       throw error;
     }
-    this.adopt({ claim, record });
+    this.adopt({ claim, record, project });
   }
 
   /** Removes the empty records, those that repeat a later one, and the oldest. */

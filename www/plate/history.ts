@@ -5,8 +5,12 @@ const MAX_UNDO_STEPS = 100;
 /** Assets that only undo could bring back each stay in the worker's memory, so beyond this older steps are forgotten. */
 const MAX_SPARE_BYTES = 100e6;
 
+/** Tells one piece of work from another, even where both are made of the same files. Its steps all have the same. */
+export type ProjectToken = symbol;
+
 /** A state, and where the user was in it. */
 export interface Step {
+  project: ProjectToken;
   state: ProjectState;
   /** Those that the state was worked out for. */
   settings: SettingValues;

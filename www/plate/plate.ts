@@ -5,7 +5,7 @@ import { inOneNotice, type Notices } from "../shell/notices.js";
 import { Signal } from "../signal.js";
 import { type Bed, bedOf } from "./bed.js";
 import type { CutPlane } from "./cut-plane.js";
-import { History, type Step } from "./history.js";
+import { History, type ProjectToken, type Step } from "./history.js";
 import { copiesOn, findCopy, newIn, objectsOf, type Placed, type Selected, selectedIn } from "./lookup.js";
 import { Meshes } from "./meshes.js";
 
@@ -28,6 +28,8 @@ interface StepOptions {
   select?: "one" | "all";
   /** Whether the step is where the visit starts, with nothing before it to go back to. */
   isStart?: boolean;
+  /** The project that the step opens in place of the present one. */
+  opens?: ProjectToken;
 }
 
 /** The page's view of the project: its present state, what is selected, and the steps to undo. Changes run in order. */
@@ -51,6 +53,7 @@ export class Plate {
   readonly #files = new Map<AssetId, AssetFile>();
   /** The settings that `state` was worked out for. */
   #stateSettings: SettingValues;
+  #project: ProjectToken = Symbol();
   #queue: Promise<unknown> = Promise.resolve();
   #waiting = 0;
 
@@ -70,6 +73,11 @@ export class Plate {
     this.selection.onChange(() => {
       this.cutPlane.value = undefined;
     });
+  }
+
+  /** The project that `state` belongs to. One begins with its first object, and ends when its last is removed. */
+  get project(): ProjectToken {
+    return this.#project;
   }
 
   /** Whether no plate has an object. */
@@ -146,16 +154,19 @@ export class Plate {
 
   /** Starts an empty project. Undo brings the last one back. */
   clear(): Promise<void> {
-    return this.add(async () => (this.state.value === EMPTY ? undefined : { state: EMPTY, files: [], notes: [] }));
+    const work: Work = async (state) => (state === EMPTY ? undefined : { state: EMPTY, files: [], notes: [] });
+    return this.#inTurn(() => this.#commit(work, { opens: Symbol() }));
   }
 
   /** Puts a stored project in place of the present one. If it is refused, it rejects and nothing changes. */
-  restore(document: string, files: readonly AssetFile[], signal: AbortSignal): Promise<void> {
+  async restore(document: string, files: readonly AssetFile[], signal: AbortSignal): Promise<ProjectToken> {
     const work: Work = async (_, settings) => {
       for (const file of files) await this.#engine.loadAsset(file, { signal });
       return { ...(await this.#engine.edit(document, settings, { type: "look" })), files: [...files] };
     };
-    return this.#inTurn(() => this.#commit(work, { select: "one", isStart: this.isEmpty && !this.canUndo }));
+    const opens = Symbol();
+    await this.#inTurn(() => this.#commit(work, { select: "one", isStart: this.isEmpty && !this.canUndo, opens }));
+    return opens;
   }
 
   undo(): Promise<void> {
@@ -184,7 +195,7 @@ export class Plate {
 
   get #step(): Step {
     const [state, settings] = [this.state.value, this.#stateSettings];
-    return { state, settings, current: this.current.value, selection: this.selection.value };
+    return { project: this.#project, state, settings, current: this.current.value, selection: this.selection.value };
   }
 
   #inTurn(work: () => Promise<void>): Promise<void> {
@@ -225,21 +236,23 @@ export class Plate {
     }
   }
 
-  async #commit(work: Work, { gesture, select, isStart }: StepOptions): Promise<void> {
+  async #commit(work: Work, { gesture, select, isStart, opens }: StepOptions): Promise<void> {
     const [before, settings] = [this.state.value, this.#settings.value];
     try {
       const edited = await work(before, settings);
       if (!edited) return;
       const { state, files, notes } = edited;
       for (const file of files) this.#files.set(file.id, file);
-      if (state.document !== before.document) {
+      if (opens || state.document !== before.document) {
         if (!isStart) this.#history.record(this.#step, gesture);
         // What was said or offered was for the project as it then was.
         this.#notices.clear("plate");
         const fresh = select ? newIn(state, before, this.current.value) : [];
         const added = select === "one" ? fresh.slice(0, 1) : fresh;
         const current = findCopy(state, added[0] ?? 0)?.copy.plate ?? this.current.value;
-        this.#show({ state, settings, current, selection: added.length > 0 ? added : this.selection.value });
+        const beginsOrEnds = this.isEmpty !== (state.objects.length === 0);
+        const project = opens ?? (beginsOrEnds ? Symbol() : this.#project);
+        this.#show({ project, state, settings, current, selection: added.length > 0 ? added : this.selection.value });
       }
       if (notes.length > 0) this.#notices.show("plate", { tone: "warning", ...inOneNotice("Worth knowing:", notes) });
     } finally {
@@ -266,7 +279,8 @@ export class Plate {
     }
   }
 
-  #show({ state, settings, current, selection }: Step): void {
+  #show({ project, state, settings, current, selection }: Step): void {
+    this.#project = project;
     this.#stateSettings = settings;
     // In this order the plate on view exists at every moment.
     this.current.value = Math.min(this.current.value, state.plates.length - 1);

@@ -55,7 +55,7 @@ export class Settings {
     const report = (problem: string) => this.#store.report(problem);
     for (const name of this.#store.names(PROFILE_RECORDS).sort()) {
       const profile = this.#store.read(name, readProfile);
-      if (profile) this.#own.set(profile.id, { ...profile, values: await this.#usable(profile.values, report) });
+      if (profile) this.#own.set(profile.id, { ...profile, values: await this.usable(profile.values, report) });
     }
     const stored = this.#store.read(SELECTION_RECORD, readSelection);
     if (stored) this.#apply(await this.#usableSelection(stored, report));
@@ -97,13 +97,12 @@ export class Settings {
     return { ...this.#inherited(selection), ...selection.changes };
   }
 
-  /** Uses a project's settings until `giveBack`. It resolves to what is wrong with those that can't be used. */
-  async borrow({ source, values }: Borrowed): Promise<string[]> {
-    const problems: string[] = [];
-    const wanted = { ...this.#defaults(), ...(await this.#usable(values, (problem) => problems.push(problem))) };
+  /** Uses a project's settings until `giveBack`. Takes values that `usable` gave. */
+  borrow({ source, values }: Borrowed): void {
+    const wanted = { ...this.#defaults(), ...values };
     if (areSame(wanted, this.ownValues)) {
       this.giveBack();
-      return problems;
+      return;
     }
     const ownSelection = this.#loan?.ownSelection ?? this.#selection;
     this.#loan = { source, values: wanted, ownSelection };
@@ -116,7 +115,6 @@ export class Settings {
     }
     this.#notices.clear("settings");
     this.#apply(selection);
-    return problems;
   }
 
   giveBack(): void {
@@ -201,8 +199,8 @@ export class Settings {
     const note = (problem: string) => notes.push(problem);
     const said = ["The settings and profiles in the file are now in use."];
     for (const profile of profiles) {
-      const [values, old] = [await this.#usable(profile.values, note), this.#own.get(profile.id)];
-      if (old && !areSame(await this.#usable(old.values, () => {}), values)) {
+      const [values, old] = [await this.usable(profile.values, note), this.#own.get(profile.id)];
+      if (old && !areSame(await this.usable(old.values, () => {}), values)) {
         const { name } = this.#keep(ownProfile(old.scope, this.#unusedName(old.name, profiles), old.values));
         said.push(`Your own “${old.name}” differed, and is kept as “${name}”.`);
       }
@@ -289,7 +287,7 @@ export class Settings {
   }
 
   async #usableSelection(selection: Selection, report: (problem: string) => void): Promise<Selection> {
-    const usable = { ...selection, changes: await this.#usable(selection.changes, report) };
+    const usable = { ...selection, changes: await this.usable(selection.changes, report) };
     for (const scope of SCOPES) {
       const { id = "", name } = this.chosen(scope, selection) ?? {};
       if (selection[scope] && selection[scope] !== id) report(`The chosen ${scope} is missing, so ${name} is used`);
@@ -299,14 +297,14 @@ export class Settings {
   }
 
   /** The values that the engine takes. One bad value costs only itself. */
-  async #usable(values: SettingValues, report: (problem: string) => void): Promise<SettingValues> {
+  async usable(values: SettingValues, report: (problem: string) => void): Promise<SettingValues> {
     try {
       return await this.#engine.checkSettings(values);
     } catch (error) {
       if (error instanceof EngineCrashed) throw error;
       const each = Object.entries(values).map(([key, value]) => ({ [key]: value }));
       if (each.length > 1)
-        return Object.assign({}, ...(await Promise.all(each.map((one) => this.#usable(one, report)))));
+        return Object.assign({}, ...(await Promise.all(each.map((one) => this.usable(one, report)))));
       report(messageOf(error));
       return {};
     }
