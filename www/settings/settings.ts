@@ -25,7 +25,7 @@ const PROJECT_PROFILE = "project";
 
 /** While a project's settings are in use. */
 interface Loan extends Borrowed {
-  /** What the user had chosen and changed. It stays in the storage too, as nothing is written over it meanwhile. */
+  /** What the user had chosen and changed. It stays in the storage too, as the loan's selection is never stored. */
   ownSelection: Selection;
 }
 
@@ -117,12 +117,13 @@ export class Settings {
     this.#apply(selection);
   }
 
+  /** Stores nothing: the user has changed nothing of their own here, and may have in another tab. */
   giveBack(): void {
     const ownSelection = this.#loan?.ownSelection;
     if (!ownSelection) return;
     this.#loan = undefined;
     this.#notices.clear("settings");
-    this.#select(ownSelection);
+    this.#apply(ownSelection);
   }
 
   /** Drops the changes that were meant for the old profile: one printer's start code must never run on another. */
@@ -166,11 +167,12 @@ export class Settings {
     const before = this.#selection;
     const wasChosen = before[profile.scope] === profile.id;
     if (wasChosen) this.choose(profile.scope, this.builtIn(profile.scope)[0]?.id ?? "");
-    const loan = this.#loan;
-    if (loan?.ownSelection[profile.scope] === profile.id) {
-      // The user's own settings, to which they may return, keep the values of the profile that they were based on.
-      const { ownSelection } = loan;
-      loan.ownSelection = { ...ownSelection, [profile.scope]: "", changes: this.ownValues };
+    if (this.#loan) {
+      // The user's own settings, to which they may return here or by a reload, must not depend on the profile.
+      const { ownSelection } = this.#loan;
+      if (ownSelection[profile.scope] === profile.id) this.#loan.ownSelection = this.#without(profile, ownSelection);
+      const stored = this.#store.read(SELECTION_RECORD, readSelection);
+      if (stored?.[profile.scope] === profile.id) this.#store.write(SELECTION_RECORD, this.#without(profile, stored));
     }
     this.#own.delete(profile.id);
     this.#store.remove(PROFILE_RECORDS + profile.id);
@@ -262,6 +264,14 @@ export class Settings {
 
   #inherited(selection: Selection): SettingValues {
     return Object.assign(this.#defaults(), ...SCOPES.map((scope) => this.chosen(scope, selection)?.values));
+  }
+
+  /** A selection that gives the same values, with those of `profile` as changes on top of a built-in one. */
+  #without({ scope }: OwnProfile, selection: Selection): Selection {
+    const values = { ...this.#inherited(selection), ...selection.changes };
+    const rebased = { ...selection, [scope]: this.builtIn(scope)[0]?.id ?? "" };
+    const inherited = this.#inherited(rebased);
+    return { ...rebased, changes: only(values, (key, value) => key in selection.changes || inherited[key] !== value) };
   }
 
   #keep(profile: OwnProfile): OwnProfile {
