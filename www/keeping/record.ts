@@ -1,10 +1,13 @@
 /** A plate as it is kept in the browser. */
 
 import type { AssetId } from "../engine/project.js";
-import { type Borrowed, isRecord, readBorrowed } from "../settings/stored.js";
+import { type Borrowed, isRecord, parseRecord, readBorrowed } from "../settings/stored.js";
 
 /** Goes up when a record changes its meaning. A record with a higher one is left untouched. */
 export const RECORD_VERSION = 1;
+
+/** The latest version of a project's document that the core reads: `VERSION` in src/store/document. */
+const DOCUMENT_VERSION = 1;
 
 export interface Content {
   /** For the list of earlier plates. It is empty if the plate is. */
@@ -34,6 +37,7 @@ export function readEntry(id: string, stored: unknown): Entry {
   if (!isRecord(stored)) return { id, state: "damaged" };
   const { version, revision, savedAt, title, document, assets, current, settings: fields } = stored;
   if (typeof version === "number" && version > RECORD_VERSION) return { id, state: "newer" };
+  if (typeof document === "string" && isNewerDocument(document)) return { id, state: "newer" };
   const settings = isRecord(fields) ? readBorrowed(fields) : undefined;
   const isSound =
     version === RECORD_VERSION &&
@@ -58,6 +62,11 @@ export function soundRecords(entries: readonly Entry[]): PlateRecord[] {
 
 export function isEmpty({ title }: Content): boolean {
   return title === "";
+}
+
+function isNewerDocument(document: string): boolean {
+  const { version } = parseRecord(document) ?? {};
+  return typeof version === "number" && version > DOCUMENT_VERSION;
 }
 
 function isCount(value: unknown): value is number {
