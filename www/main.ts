@@ -32,6 +32,7 @@ import { stage } from "./preview/stage.js";
 import { mountPrinter, type Printer } from "./printer/index.js";
 import { AllSettings } from "./settings/all-settings.js";
 import { basicSettings } from "./settings/basics.js";
+import { foreignCode } from "./settings/foreign-code.js";
 import { selectionSettings } from "./settings/selection.js";
 import { Settings } from "./settings/settings.js";
 import { Store } from "./settings/store.js";
@@ -158,6 +159,8 @@ function connectPrinter(
     showPanel() {
       tab.value = "Machine";
     },
+    // A G-code file is sent as it is, with no code from the settings.
+    foreignCode: () => (slicing.gcodeName.value === undefined ? foreignCode(settings) : []),
     onPosition: (job, line) => inspection.setPrinted(job, line),
   });
   watch([settings.values], () => printer.setSettings(settings.values.value));

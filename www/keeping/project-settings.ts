@@ -110,12 +110,21 @@ export class ProjectSettings {
     const labels = (list: SettingDescription[]) => named(list.map(({ label }) => label));
     const code = differing.filter(({ kind }) => kind.type === "code");
     const printer = differing.filter(({ scope, kind }) => scope === "printer" && kind.type !== "code");
+    const temperatures = differing.filter(({ kind }) => "unit" in kind && kind.unit === "°C");
     const hazards: string[] = [];
     // The bed and the nozzle say more than the speeds do.
     printer.sort((a, b) => Number(b.category === "Printer") - Number(a.category === "Printer"));
     const known = settings.builtIn("printer").find((profile) => profile === settings.chosen("printer"));
     const which = known ? `Its printer, ${known.name},` : "Its printer";
     if (printer.length > 0) hazards.push(`${which} differs from yours in: ${labels(printer)}`);
+    if (temperatures.length > 0) {
+      const changes = temperatures.map((setting) => {
+        const theirs = valueText(setting, settings.values.value[setting.key] ?? "");
+        const own = valueText(setting, settings.ownValues[setting.key] ?? "");
+        return `${setting.label.toLowerCase()} ${theirs} (yours is ${own})`;
+      });
+      hazards.push(`Its temperatures differ from yours: ${changes.join(", ")}`);
+    }
     if (code.length > 0) {
       hazards.push(`It runs other code than yours: ${labels(code)}. Read it under All settings before you print`);
     }

@@ -1,6 +1,7 @@
 /** The controls that are always on screen. */
 
 import { button, div, el } from "../dom.js";
+import { CodeQuestion } from "./code-question.js";
 import { hasWebSerial } from "./ports.js";
 import { progressAt } from "./progress.js";
 import type { Station, View } from "./station.js";
@@ -12,8 +13,9 @@ const CONFIRM_CANCEL_AFTER_MS = 5 * 60_000;
 export function bar(station: Station): View {
   const summary = summaryView(station);
   const question = cancelQuestion(station);
+  const codeQuestion = new CodeQuestion(station);
   const connect = button("Connect printer", () => void station.connect());
-  const print = button("Print", () => station.print(), "primary");
+  const print = button("Print", () => codeQuestion.print(), "primary");
   const canResume = (): boolean => ["pausing", "paused"].includes(station.phase) || station.status?.delay === "user";
   const pause = button("Pause", () => station.order(canResume() ? "resume" : "pause"));
   const cancel = button("Cancel", () => {
@@ -26,10 +28,11 @@ export function bar(station: Station): View {
 
   return {
     // Print keeps its place when a job starts, so that a double click cannot land on Cancel.
-    element: div("printer-bar", summary.element, connect, pause, cancel, question, print, stop),
+    element: div("printer-bar", summary.element, connect, pause, cancel, question, print, codeQuestion.element, stop),
     render() {
       const { phase, run, isConnected, offered, status } = station;
       summary.render();
+      codeQuestion.render();
       connect.hidden = isConnected;
       print.disabled = phase !== "idle" || !offered;
       pause.hidden = !run && status?.delay !== "user";

@@ -1,4 +1,5 @@
 import type { Job, SettingValues } from "../engine/types.js";
+import type { ForeignCode } from "../settings/foreign-code.js";
 import { bar } from "./bar.js";
 import { panel } from "./panel.js";
 import { Station } from "./station.js";
@@ -17,6 +18,8 @@ export interface PrinterSlots {
   panel: HTMLElement;
   /** Asks the page to bring the panel into view. */
   showPanel(): void;
+  /** The code in the job on offer that the user should read before it is sent. */
+  foreignCode(): ForeignCode[];
   /** The job being printed and its last confirmed line, from 0; no job once the print has ended. */
   onPosition(job: NamedJob | undefined, line: number): void;
 }
