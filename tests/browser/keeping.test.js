@@ -151,6 +151,59 @@ test("closed projects are under Recent, ten at most, and their files go with the
   assert.equal(await afterReload(page), gcodes[4]);
 });
 
+async function openRecent(page, title) {
+  await button(page, "Recent").click();
+  await page.getByRole("group", { name: "Earlier projects" }).getByText(title, { exact: true }).click();
+}
+
+test("undo after opening a project made of the same file leaves each its own record and settings", async (t) => {
+  const page = await visit(t);
+  const earlier = await sliced(page, "box.obj", box(10, 10, 1));
+  await startAnew(page);
+  await picker(page, "Filament").selectOption("PETG");
+  await sliced(page, "box.obj", box(10, 10, 1));
+  const later = await sliced(page, "other.obj", box(10, 10, 2));
+  await openRecent(page, "box");
+  await button(page, "Go back to mine").waitFor();
+  assert.equal(await download(page), earlier);
+
+  await page.keyboard.press("Control+z");
+  await objectRow(page, "other").waitFor();
+  assert.equal(await chosen(page, "Filament"), "PETG");
+  assert.equal(await download(page), later);
+  await openRecent(page, "box");
+  await button(page, "Go back to mine").waitFor();
+  assert.equal(await download(page), earlier);
+});
+
+test("work that follows a refused project is back after a reload", async (t) => {
+  const page = await visit(t);
+  await sliced(page, "box.obj", box(10, 10, 1));
+  await startAnew(page);
+  await inStore(page, "assets", (store) => store.clear());
+  await openRecent(page, "box");
+  await messages(page).getByText("“box” was not brought back").waitFor();
+  const gcode = await sliced(page, "other.obj", box(10, 10, 2));
+  assert.equal(await afterReload(page), gcode);
+});
+
+test("a project whose document is newer never ages out", async (t) => {
+  const page = await visit(t);
+  await sliced(page, "box.obj", box(10, 10, 1));
+  const [record] = await records(page);
+  const changed = (id, savedAt, fields) => {
+    return { ...record, id, savedAt, document: JSON.stringify({ ...JSON.parse(record.document), ...fields }) };
+  };
+  const newer = changed("newer", 0, { version: 2 });
+  const later = Array.from({ length: 11 }, (_, index) => changed(`later-${index}`, 1 + index, { index }));
+  for (const each of [newer, ...later]) await inStore(page, "plates", (store, each) => store.put(each, each.id), each);
+  await startAnew(page);
+  await button(page, "Recent").click();
+  await button(page, "Forget all of these…").waitFor();
+  const ids = (await records(page)).map(({ id }) => id);
+  assert.deepEqual([ids.includes("newer"), ids.includes("later-0")], [true, false]);
+});
+
 test("a full store is reported, costs nothing on screen, and is used again once there is room", async (t) => {
   const page = await visit(t);
   const session = await page.context().newCDPSession(page);

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { download, dropFile, seriousViolations } from "./harness.js";
 import { box, torus } from "./models.js";
+import { simulate, withoutQuestions } from "./printer/steps.js";
 import { chosen, heightsOf, messages, picker, prusaProject, setOwn, startAnew } from "./projects.js";
 import { button, saved, sliced, useBrowser } from "./workspace.js";
 
@@ -90,6 +91,81 @@ test("a project's settings are borrowed with a warning, last through a reload, a
   assert.doesNotMatch(await sliced(page, "gift.3mf", file), /^M117 Theirs/m);
   await button(page, "Use its settings").click();
   assert.match(await download(page), /^M117 Theirs/m);
+});
+
+/** A project that was saved with these lines of a config. */
+async function projectWith(t, config) {
+  const author = await visit(t);
+  await dropFile(author, "config.ini", config);
+  await sliced(author, "box.obj", box(5, 5, 0.4));
+  return saved(author, "Save project");
+}
+
+test("giving settings back keeps what another tab has chosen, and can be taken back", async (t) => {
+  const page = await visit(t);
+  const theirs = await sliced(page, "gift.3mf", await projectWith(t, "temperature = 231\n"));
+  const tab = await page.context().newPage();
+  await tab.goto(page.url());
+  await picker(tab, "Printer").selectOption("Prusa MINI");
+  await page.waitForFunction(() => localStorage.getItem("lamella.settings")?.includes("prusa-mini"));
+  const own = await localRecords(page);
+  await button(page, "Use my own settings").click();
+  assert.deepEqual(await localRecords(page), own);
+  await button(page, "Keep those from gift.3mf").click();
+  assert.equal(await download(page), theirs);
+
+  assert.notEqual(await sliced(page, "mine.ini", "temperature = 199\n"), theirs);
+  await button(page, "Keep those from gift.3mf").click();
+  assert.equal(await download(page), theirs);
+});
+
+test("undo brings back each closed project with its own settings", async (t) => {
+  const page = await visit(t);
+  const gcodes = [];
+  for (const degrees of [231, 232]) {
+    gcodes.push(await sliced(page, `at-${degrees}.3mf`, await projectWith(t, `temperature = ${degrees}\n`)));
+    await startAnew(page);
+  }
+  for (let step = 0; step < 3; step++) await page.keyboard.press("Control+z");
+  await page.getByText("These settings came with at-231.3mf").waitFor();
+  assert.equal(await download(page), gcodes[0]);
+  for (let step = 0; step < 2; step++) await page.keyboard.press("Control+Shift+z");
+  await page.getByText("These settings came with at-232.3mf").waitFor();
+  assert.equal(await download(page), gcodes[1]);
+});
+
+test("the user's settings outlast a reload when their printer is deleted during a loan", async (t) => {
+  const page = await visit(t);
+  await dropFile(page, "mine.ini", "start_gcode = G28\\nM117 Mine\n");
+  const mine = await sliced(page, "box.obj", box(5, 5, 0.4));
+  await startAnew(page);
+  await sliced(page, "gift.3mf", await projectWith(t, "temperature = 231\n"));
+  await page.getByRole("tab", { name: "All settings" }).click();
+  await page.getByText("Your own profiles").click();
+  await page.getByRole("button", { name: /^Delete.*mine/ }).click();
+  await page.reload();
+  await button(page, "Use my own settings").click();
+  assert.equal(await download(page), mine);
+});
+
+test("Print shows a project's own code once, and sends nothing before the answer", async (t) => {
+  const file = await projectWith(t, "start_gcode = G28\\nM117 <b>Theirs</b>\ntemperature = 231\n");
+  const page = await visit(t, { prepare: simulate });
+  await sliced(page, "gift.3mf", file);
+  assert.match(await messages(page).innerText(), /nozzle temperature 231 °C \(yours is 205 °C\)/);
+  await button(page, "Connect printer").click();
+  await button(page, "Print").click();
+  const question = page.getByRole("dialog", { name: "Run this project's code?" });
+  assert.deepEqual(await question.locator("pre").allInnerTexts(), ["G28\nM117 <b>Theirs</b>"]);
+  assert.deepEqual(await seriousViolations(page), []);
+  await button(question, "Don't print").click();
+  assert.deepEqual(withoutQuestions(await page.evaluate(() => printer.commands)), []);
+
+  await button(page, "Print").click();
+  await button(question, "Print with this code").click();
+  await page.locator(".printer-bar").getByText("Finished", { exact: true }).waitFor();
+  await button(page, "Print").click();
+  await page.waitForFunction(() => printer.commands.filter((line) => line.includes("Theirs")).length === 2);
 });
 
 test("another slicer's print settings are offered, and its printer, filament and code never taken", async (t) => {
