@@ -20,7 +20,7 @@ mod shape;
 mod shown;
 mod view;
 
-pub use crate::model::{Mark, MarkKind};
+pub use crate::model::Mark;
 pub use asset::{Asset, Body, Piece};
 pub use edit::{Edit, SplitInto};
 pub use error::ProjectError;

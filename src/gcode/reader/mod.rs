@@ -7,7 +7,7 @@ mod volume;
 use std::f64::consts::TAU;
 
 use comments::Note;
-use glam::{DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
+use glam::{DVec2, DVec3, DVec4, Vec4Swizzles};
 pub use reading::{MoveKind, Moves, Reading, StopKind, StopPlace, Stray};
 
 use super::GcodeError;
