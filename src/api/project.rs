@@ -407,9 +407,15 @@ impl Project {
 
     /// Arranges it if needed and slices it. Objects that would spill from the first plate are refused, not left out.
     pub fn arrange_and_slice(&mut self, progress: Progress) -> Result<Sliced, Error> {
-        let count = self.content.printed_on(0).count();
+        let wanted: Vec<Id> = self
+            .content
+            .printed_on(0)
+            .map(|(_, copy)| copy.id)
+            .collect();
         self.arrange_if_needed()?;
-        if self.content.printed_on(0).count() < count {
+        let has_spilled = |copy: &Instance| copy.plate > 0 && wanted.contains(&copy.id);
+        if self.content.instances().any(has_spilled) {
+            let count = wanted.len();
             let (min, max) = self.content.settings.machine.bed_shape.extent();
             let bed = (max - min).round();
             let refusal = Error::refusal(format!(

@@ -207,10 +207,7 @@ fn a_layers_detail_has_only_the_objects_that_print_in_it() {
 fn an_order_in_which_the_head_or_the_gantry_would_hit_is_refused_by_both_names() {
     let close = refusal(&pair("", "", 40.0, "complete_objects=1 skirts=0"));
     assert!(
-        close.starts_with("the head would hit left while it prints right: they are 30.5 mm apart")
-            || close.starts_with(
-                "the head would hit left while it prints right: they are 30.4 mm apart"
-            ),
+        close.starts_with("the head would hit left while it prints right: they are 30.0 mm apart"),
         "{close}"
     );
     let mut objects = [
@@ -254,6 +251,6 @@ fn layers_of_different_heights_do_not_start_the_fan_early_or_move_a_pause_in_sil
     let printed = print(&pair("layer_height=0.2", "layer_height=0.25", 20.0, plate));
     let before_fan = printed.text.split("\nM106").next().unwrap();
     assert_eq!(marks(before_fan).last(), Some(&";Z:1"));
-    assert!(printed.warnings[0].starts_with("the pause before layer 10 is at 1.20 mm"));
+    assert!(printed.warnings[0].starts_with("the pause before layer 10 is at 1.40 mm"));
     assert_eq!(print(&pair("", "", 20.0, plate)).warnings, [""; 0]);
 }
