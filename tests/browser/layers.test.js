@@ -79,6 +79,11 @@ test("a pause is placed, given a message, moved and removed by the keyboard alon
   await markers(page).focus();
   for (const key of ["ArrowUp", "ArrowUp", "ArrowUp", "ArrowDown"]) await page.keyboard.press(key);
   assert.deepEqual(stopsOf(await download(page)), ["2.6 ;PAUSE_PRINT"]);
+  // Before the plate has taken the first of these, the second must not find the marker's old place taken.
+  await markers(page).evaluate((marker) => {
+    for (const key of ["ArrowUp", "ArrowDown"]) marker.dispatchEvent(new KeyboardEvent("keydown", { key }));
+  });
+  assert.deepEqual(stopsOf(await download(page)), ["2.6 ;PAUSE_PRINT"]);
   await markers(page).press("Enter");
   await page.getByLabel("Before layer", { exact: true }).fill("4");
   await page.keyboard.press("Escape");

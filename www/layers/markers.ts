@@ -22,6 +22,12 @@ const MOVING_KEYS = new Map([
   ["PageDown", -10],
 ]);
 
+/** A marker as it is moved, which may be ahead of the plate while edits are on their way. */
+interface MovingMarker extends Marker {
+  /** The layers that had another stop of its type when the list was made. */
+  takenLayers: readonly number[];
+}
+
 /** The pauses and colour changes beside the layer slider, and the button that adds one at the layer on view. */
 export class Markers {
   readonly #events: Events;
@@ -75,7 +81,7 @@ export class Markers {
     this.#listed = listed;
     const focused = document.activeElement;
     const hadFocus = this.#list.contains(focused);
-    const buttons = markers.map((marker, index) => this.#button(marker, columns[index] ?? 0));
+    const buttons = markers.map((marker, index) => this.#button(marker, markers, columns[index] ?? 0));
     fill(this.#list, ...buttons);
     if (hadFocus) (buttons.find(({ ariaLabel }) => ariaLabel === focused?.ariaLabel) ?? this.#slider).focus();
   }
@@ -104,9 +110,10 @@ export class Markers {
     return `${EVENT_NAMES[type]} before layer ${layer + 1}, at ${heightText(preview, layer)}`;
   }
 
-  #button(listed: Marker, column: number): HTMLButtonElement {
+  #button(listed: Marker, all: readonly Marker[], column: number): HTMLButtonElement {
     // Moving changes the copy, until the list is made again.
-    const marker = { ...listed };
+    const others = all.filter((other) => other.type === listed.type && other.event?.z !== listed.event?.z);
+    const marker = { ...listed, takenLayers: others.map(({ layer }) => layer) };
     const { type, colour, event } = marker;
     const element = el("button", { type: "button", className: `marker ${type}` }, type === "pause" && icon("pause"));
     element.ariaLabel = this.#name(marker);
@@ -137,7 +144,7 @@ export class Markers {
     return element;
   }
 
-  #drag(down: PointerEvent, marker: Marker, element: HTMLElement, onDragged: () => void): void {
+  #drag(down: PointerEvent, marker: MovingMarker, element: HTMLElement, onDragged: () => void): void {
     const from = marker.layer;
     const layersPerPx = ((this.#events.preview?.layerZ.length ?? 0) - 1) / this.#list.clientHeight;
     let to: number | undefined;
@@ -157,7 +164,7 @@ export class Markers {
     };
   }
 
-  #pressOnMarker(key: KeyboardEvent, marker: Marker, element: HTMLElement): void {
+  #pressOnMarker(key: KeyboardEvent, marker: MovingMarker, element: HTMLElement): void {
     const step = MOVING_KEYS.get(key.key);
     if (step === undefined && !isDelete(key)) return;
     key.preventDefault();
@@ -178,11 +185,10 @@ export class Markers {
   }
 
   /** The nearest layer to `wanted` in the marker's own object, past any that have a stop of its type already. */
-  #allowed({ type, layer, event }: Marker, wanted: number): number {
+  #allowed({ layer, takenLayers }: MovingMarker, wanted: number): number {
     const { first, end } = this.#events.rangeAround(layer);
-    const others = this.#events.markers.filter((other) => other.type === type && other.event?.z !== event?.z);
     let free = Math.min(Math.max(wanted, first), end - 1);
-    while (free !== layer && others.some((other) => other.layer === free)) free += Math.sign(free - layer);
+    while (free !== layer && takenLayers.includes(free)) free += Math.sign(free - layer);
     return free >= first && free < end ? free : layer;
   }
 
