@@ -102,8 +102,10 @@ export function rings(count: number): string {
   const [head, entities = "", tail] = readFileSync(join(root, "tests/data/ring.step"), "utf8").split(
     /(?<=\nDATA;)|(?=ENDSEC;\s*END-ISO)/,
   );
+  // The shape's own placement would be shifted with its points, and then move them once more.
+  const unplaced = entities.replace(/(SHAPE_REPRESENTATION\('',\()#\d+,/, "$1");
   const copy = (_: unknown, index: number) =>
-    entities
+    unplaced
       .replace(/#(\d+)/g, (_, id) => `#${Number(id) + 1000 * index}`)
       .replace(
         /(CARTESIAN_POINT\('',\s*\()([^,()]+),([^,()]+),/g,
