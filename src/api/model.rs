@@ -87,15 +87,15 @@ impl Model {
         })
     }
 
-    /// The model with no more advice on its scale, once the user has chosen one or been offered it.
-    pub(crate) fn without_rescale(mut self) -> Self {
+    /// The model with no more advice on its scale, once the user has chosen one.
+    fn without_rescale(mut self) -> Self {
         if let Some(Rescale { advice, .. }) = self.rescale.take() {
             self.warnings.retain(|warning| *warning != advice);
         }
         self
     }
 
-    pub(crate) fn posed(&self, pose: &Pose) -> Result<Self, Error> {
+    fn posed(&self, pose: &Pose) -> Result<Self, Error> {
         let similarity = pose
             .transform(|| self.geometry.bounds())
             .map_err(|cause| Error::refusal(cause).about(&self.name))?;
@@ -108,23 +108,15 @@ impl Model {
 
     /// A triangle mesh made round again with Steiner patches. Any other kind of model is returned as it is.
     pub fn smoothed(&self, settings: &Settings) -> Self {
-        self.smoothed_with_distance(settings).0
-    }
-
-    /// The smoothed model, and the largest distance that its surface moved.
-    pub(crate) fn smoothed_with_distance(&self, settings: &Settings) -> (Self, f64) {
         let Geometry::Mesh(meshes) = &*self.geometry else {
-            return (self.clone(), 0.0);
+            return self.clone();
         };
         let smoothed = smooth::smooth(meshes, settings.cut.smooth_crease_angle.to_radians());
         let note = format!(
             "smoothing moved the surface by at most {:.3} mm",
             smoothed.moved_mm
         );
-        (
-            self.with(Geometry::Steiner(smoothed.steiner), [note]),
-            smoothed.moved_mm,
-        )
+        self.with(Geometry::Steiner(smoothed.steiner), [note])
     }
 
     /// The text of a watertight `.nurqs` file within `tolerance` mm of the model, and the conversion's warnings.

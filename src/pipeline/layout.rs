@@ -136,8 +136,8 @@ impl<'a> Form<'a> {
     }
 }
 
-pub fn is_on_bed(Extent { min, max }: Extent, machine: &MachineSettings) -> bool {
-    let corners = [min, DVec2::new(max.x, min.y), max, DVec2::new(min.x, max.y)];
+pub fn is_on_bed(extent: Extent, machine: &MachineSettings) -> bool {
+    let corners = extent.corners();
     corners
         .iter()
         .all(|&corner| machine.bed_shape.clearance(corner) >= 0.0)

@@ -18,9 +18,6 @@ use crate::toolpath::{self, Request, SUPPORT_REACH_MM, SupportGuides, Toolpaths}
 use crate::trace::Trace;
 use crate::{Error, Settings};
 
-/// The widest line that a nozzle lays, in its diameters.
-const WIDEST_LINE: f64 = 4.0;
-
 /// All that decides a copy's toolpaths. Its place is part of that only where the bed's edge or a neighbour is in the way.
 #[derive(Clone, PartialEq)]
 pub struct PathInput {
@@ -66,7 +63,7 @@ impl PathInput {
 /// At least as far as an object's own support, brim and skirt can lie from its outlines.
 fn reach_past_part(settings: &Settings, is_alone: bool) -> f64 {
     let paths = &settings.paths;
-    let line = WIDEST_LINE * settings.machine.nozzle_diameter;
+    let line = toolpath::WIDTH_RANGE.1 * settings.machine.nozzle_diameter;
     let mut reach = 0.0;
     if paths.support_material {
         reach += SUPPORT_REACH_MM + line;

@@ -29,6 +29,7 @@ mod zones;
 pub use adhesion::{BedContact, shared_adhesion};
 pub use check::FloatingIslands;
 pub use error::ToolpathError;
+pub use flow::WIDTH_RANGE;
 pub use heights::{Band, MAX_LAYERS, plan_layers};
 pub use path::{Layer, Path, Role, Travel};
 pub use support::{REACH_MM as SUPPORT_REACH_MM, SupportGuides};

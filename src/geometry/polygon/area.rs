@@ -57,6 +57,12 @@ impl Extent {
         }
     }
 
+    /// Counter-clockwise.
+    pub fn corners(self) -> [DVec2; 4] {
+        let Self { min, max } = self;
+        [min, DVec2::new(max.x, min.y), max, DVec2::new(min.x, max.y)]
+    }
+
     pub fn overlaps(self, other: Self) -> bool {
         (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
     }
@@ -97,13 +103,8 @@ impl From<&Region> for Area {
 }
 
 impl From<Extent> for Area {
-    fn from(Extent { min, max }: Extent) -> Self {
-        Self::new([vec![
-            min,
-            DVec2::new(max.x, min.y),
-            max,
-            DVec2::new(min.x, max.y),
-        ]])
+    fn from(extent: Extent) -> Self {
+        Self::new([extent.corners().to_vec()])
     }
 }
 
